@@ -1,0 +1,40 @@
+"""Inspection, repair and spare-parts policies for a wearing asset.
+
+The names in ``__all__`` are the whole public API. They load on first use, so that importing the package
+costs nothing and never imports Qt.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from jmdesk.version import __version__
+
+if TYPE_CHECKING:
+    from jmdesk.errors import InputError
+    from jmdesk.scenario import Policy, Scenario, ScenarioError, load_scenario, save_scenario
+    from jmdesk.search.optimizer import optimize
+    from jmdesk.simulation.evaluation import evaluate
+
+__all__ = [
+    "InputError",
+    "Policy",
+    "Scenario",
+    "ScenarioError",
+    "__version__",
+    "evaluate",
+    "load_scenario",
+    "optimize",
+    "save_scenario",
+]
+
+_HOMES = {
+    "InputError": "jmdesk.errors",
+    "evaluate": "jmdesk.simulation.evaluation",
+    "optimize": "jmdesk.search.optimizer",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'jmdesk' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, "jmdesk.scenario")), name)

@@ -1,0 +1,71 @@
+"""The `jmdesk` command: a subcommand if one is named, or else the window."""
+
+import difflib
+import io
+import pkgutil
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from jmdesk.cli import commands
+from jmdesk.cli.common import BAD_INPUT
+from jmdesk.errors import InputError
+from jmdesk.version import __version__
+
+COMMANDS = {
+    module.name: getattr(import_module(f"{commands.__name__}.{module.name}"), module.name)
+    for module in pkgutil.iter_modules(commands.__path__)
+}
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _name, _command in COMMANDS.items():
+    app.command(_name)(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"jmdesk {__version__}")
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find the inspection, repair and ordering policy that costs least.
+
+    Without a command, `jmdesk [SCENARIO]` opens the window. SCENARIO is a path, or example:NAME.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console cannot show every name
+    try:
+        if _asks_for_window(arguments):
+            from jmdesk.gui.application import run
+
+            sys.exit(run(arguments[0] if arguments else None))
+        app(arguments, prog_name="jmdesk")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)
+
+
+def _asks_for_window(arguments: list[str]) -> bool:
+    if len(arguments) != 1:
+        return not arguments
+    (word,) = arguments
+    if word in COMMANDS or word.startswith("-"):
+        return False
+    mistyped_command = (
+        word.isalpha() and difflib.get_close_matches(word, COMMANDS) and not Path(word).exists()
+    )
+    return not mistyped_command

@@ -1,0 +1,81 @@
+"""Numbers for people: no more digits than their uncertainty supports."""
+
+import math
+from typing import Protocol
+
+UNKNOWN = "–"
+
+
+class Interval(Protocol):
+    @property
+    def mean(self) -> float: ...
+    @property
+    def low(self) -> float: ...
+    @property
+    def high(self) -> float: ...
+
+
+def number(value: float, digits: int = 4) -> str:
+    """`digits` significant digits without trailing zeros, in plain notation at everyday sizes."""
+    if value == 0 or not 1e-5 <= abs(value) < 1e12:
+        return f"{value:.{digits}g}"
+    text = fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def percent(share: float, digits: int = 4) -> str:
+    """A share as a percentage; one just short of 1 keeps the digits that tell it from 100%."""
+    if 0.9 < share < 1:
+        digits = min(14, max(digits, 1 - math.floor(math.log10(1 - share))))
+    return f"{number(100 * share, digits)}%"
+
+
+def fixed(value: float, decimals: int) -> str:
+    """Rounded at a decimal place, which is left of the point when `decimals` is negative."""
+    rounded = round(value, decimals) + 0.0  # adding zero turns -0.0 into 0.0
+    if rounded != 0 and not 1e-7 <= abs(rounded) < 1e15:
+        return f"{rounded:.{max(0, decimals + math.floor(math.log10(abs(rounded))))}e}"
+    return f"{rounded:,.{max(0, decimals)}f}"
+
+
+def supported_decimals(estimate: Interval, scale: float = 1.0) -> int:
+    """The last decimal place worth showing: that of the half-width's first digit, or second below 3."""
+    size = max(abs(estimate.mean), abs(estimate.high), abs(estimate.low)) * scale
+    if size == 0:
+        return 0
+    half_width = (estimate.high - estimate.low) / 2 * scale
+    return -math.floor(math.log10(max(half_width, size * 3e-7) / 3))
+
+
+def mean_text(estimate: Interval | None, *, as_percent: bool = False) -> str:
+    """For example "10.793" or "99.707%"."""
+    return UNKNOWN if estimate is None else _rounded(estimate.mean, estimate, as_percent)
+
+
+def range_text(estimate: Interval | None, *, as_percent: bool = False) -> str:
+    """For example "10.785 to 10.801"."""
+    if estimate is None:
+        return UNKNOWN
+    return " to ".join(_rounded(end, estimate, as_percent) for end in (estimate.low, estimate.high))
+
+
+def estimate_text(estimate: Interval | None, unit: str = "", *, as_percent: bool = False) -> str:
+    """For example "10.793 EUR/day (10.785 to 10.801)"."""
+    if estimate is None:
+        return UNKNOWN
+    mean = with_unit(mean_text(estimate, as_percent=as_percent), unit)
+    return f"{mean} ({range_text(estimate, as_percent=as_percent)})"
+
+
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} {unit}" if unit else text
+
+
+def count_text(count: int, noun: str) -> str:
+    """For example "1 part" or "3 parts"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _rounded(value: float, estimate: Interval, as_percent: bool) -> str:
+    scale = 100.0 if as_percent else 1.0
+    return fixed(value * scale, supported_decimals(estimate, scale)) + ("%" if as_percent else "")

@@ -1,0 +1,40 @@
+"""Immutable, validated inputs and their file."""
+
+from jmdesk.scenario.editing import edited, with_policy
+from jmdesk.scenario.faults import Fault, ScenarioError
+from jmdesk.scenario.fields import FieldSpec, spec_of, specs_of
+from jmdesk.scenario.file import (
+    example_names,
+    load_scenario,
+    read_source,
+    save_scenario,
+    scenario_from_text,
+    scenario_to_text,
+)
+from jmdesk.scenario.model import Scenario, parse_policy, parse_scenario
+from jmdesk.scenario.policy import Policy, SearchBounds
+from jmdesk.scenario.sections import Requirements, Supplier, Units
+
+__all__ = [
+    "Fault",
+    "FieldSpec",
+    "Policy",
+    "Requirements",
+    "Scenario",
+    "ScenarioError",
+    "SearchBounds",
+    "Supplier",
+    "Units",
+    "edited",
+    "example_names",
+    "load_scenario",
+    "parse_policy",
+    "parse_scenario",
+    "read_source",
+    "save_scenario",
+    "scenario_from_text",
+    "scenario_to_text",
+    "spec_of",
+    "specs_of",
+    "with_policy",
+]

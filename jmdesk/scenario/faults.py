@@ -1,0 +1,80 @@
+"""What is wrong with a scenario, in words that name the field and the cause."""
+
+import difflib
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from jmdesk.errors import InputError
+from jmdesk.scenario.fields import section_at, section_in
+
+_MOST_FAULTS_SHOWN = 40
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`path` is dotted and counts from 0, as in "suppliers.0.lead_time"; it is empty for the whole file."""
+
+    path: str
+    cause: str
+
+    def __str__(self) -> str:
+        # People count suppliers from 1.
+        field = re.sub(r"\.(\d+)(?=\.|$)", lambda match: f"[{int(match[1]) + 1}]", self.path)
+        return f"{field}: {self.cause}" if field else self.cause
+
+
+class ScenarioError(InputError):
+    """Every fault of one scenario, a line each."""
+
+    def __init__(self, faults: Iterable[Fault], source: str = "") -> None:
+        self.faults = tuple(faults)
+        self.source = source
+        lines = [str(fault) for fault in self.faults[:_MOST_FAULTS_SHOWN]]
+        if len(self.faults) > len(lines):
+            lines.append(f"and {len(self.faults) - len(lines):,} more faults")
+        super().__init__("\n".join(f"{source}: {line}" if source else line for line in lines))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.faults, self.source)
+
+
+def faults_in(error: ValidationError, root: type[BaseModel]) -> Iterator[Fault]:
+    for position, detail in enumerate(error.errors()):
+        keys = [str(key) for key in detail["loc"]]
+        raised = detail.get("ctx", {}).get("error")
+        if isinstance(raised, ScenarioError):
+            yield from raised.faults
+            continue
+        match detail["type"]:
+            case "extra_forbidden":
+                hint = _nearest_key(root, keys) if position < _MOST_FAULTS_SHOWN else ""
+                cause = f"this key is not known{hint}"
+            case "missing":
+                cause = "this is required but missing"
+            case "model_type":
+                cause = "must be a table of keys"
+            case "tuple_type":
+                is_tables = section_in(section_at(root, keys[:-1]).model_fields[keys[-1]].annotation)
+                cause = (
+                    f"must be a list of tables, each headed [[{keys[-1]}]]" if is_tables else "must be a list"
+                )
+            case _:
+                cause = str(raised or detail["msg"])
+        yield Fault(".".join(key[:60] for key in keys), cause)
+
+
+def _nearest_key(root: type[BaseModel], keys: list[str]) -> str:
+    typed = keys[-1][:60].lower()
+    siblings = list(section_at(root, keys[:-1]).model_fields)
+    homes = [
+        f"[{name}]"
+        for name, field in root.model_fields.items()
+        if (section := section_in(field.annotation)) and typed in section.model_fields
+    ]
+    if homes and not difflib.get_close_matches(typed, siblings, cutoff=0.8):
+        return f" here; it belongs under {' or '.join(homes)}"
+    return f'; the nearest known key is "{difflib.get_close_matches(typed, siblings, 1, 0.0)[0]}"'

@@ -1,0 +1,141 @@
+"""How a field declares its label, symbol, unit, limits and help, once, for every reader."""
+
+import math
+import numbers
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+# Far past any real unit, yet products and squares of such numbers stay finite.
+LARGEST = 1e30
+SMALLEST = 1e-30
+
+Kind = Literal["number", "probability", "whole", "text", "flag"]
+
+
+class Section(BaseModel):
+    """A table of the scenario file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+@dataclass(frozen=True)
+class FieldSpec:
+    """Goes in a field's `Annotated` type, and validates it.
+
+    `unit` is a template over ``{time}``, ``{level}`` and ``{currency}``, which `Units.format` fills.
+    For text, `high` is the greatest length.
+    """
+
+    label: str
+    help: str
+    symbol: str = ""
+    unit: str = ""
+    kind: Kind = "number"
+    low: float = 0.0
+    high: float = LARGEST
+
+    @property
+    def title(self) -> str:
+        """Plain words first, the symbol after."""
+        return f"{self.label} ({self.symbol})" if self.symbol else self.label
+
+    def check(self, value: object) -> Any:
+        """The value as its field stores it. Raises `ValueError` with the cause."""
+        if self.kind == "flag":
+            if not isinstance(value, bool):
+                raise ValueError(f"must be true or false, not {_shown(value)}")
+            return value
+        if self.kind == "text":
+            if not isinstance(value, str):
+                raise ValueError(f"must be text in quotes, not {_shown(value)}")
+            if len(value) > self.high:
+                raise ValueError(f"must be at most {self.high:,.0f} characters long, not {len(value):,}")
+            return value
+        return self._check_number(value)
+
+    def _check_number(self, value: object) -> float | int:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise ValueError(f"must be a number, not {_shown(value)}")
+        try:
+            amount = float(value)
+        except OverflowError:
+            amount = math.inf
+        if not math.isfinite(amount):
+            raise ValueError(f"must be a finite number, not {amount}")
+        if not self.low <= amount <= self.high:
+            raise ValueError(self._range_fault(amount))
+        if self.kind != "whole":
+            return amount
+        if not amount.is_integer():
+            raise ValueError(f"must be a whole number, not {amount}")
+        return int(amount)
+
+    def _range_fault(self, amount: float) -> str:
+        given = f"not {amount:.12g}"
+        if self.kind == "probability":
+            hint = f" (for {amount:g}% write {amount / 100:.12g})" if 1 < amount <= 100 else ""
+            return f"must be a probability between {self.low:g} and {self.high:g}, {given}{hint}"
+        if amount > self.high:
+            return f"must be at most {self.high:g}, {given}"
+        if self.low == SMALLEST and amount <= 0:
+            return f"must be greater than 0, {given}"
+        return f"must be at least {self.low:g}, {given}"
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        optional = type(None) in getattr(source, "__args__", ())
+        return core_schema.no_info_before_validator_function(
+            lambda value: None if value is None and optional else self.check(value), handler(source)
+        )
+
+
+def probability(label: str, help: str, symbol: str, low: float = 0.0, high: float = 1.0) -> FieldSpec:
+    return FieldSpec(label, help, symbol, kind="probability", low=low, high=high)
+
+
+def text(label: str, help: str, longest: int = 200) -> FieldSpec:
+    return FieldSpec(label, help, kind="text", high=longest)
+
+
+@cache
+def specs_of(section: type[BaseModel]) -> dict[str, FieldSpec]:
+    """The described fields of a section, in their declared order."""
+    return {
+        name: item
+        for name, field in section.model_fields.items()
+        for item in field.metadata
+        if isinstance(item, FieldSpec)
+    }
+
+
+def section_in(annotation: Any) -> type[BaseModel] | None:
+    """The section type inside an annotation such as `Policy | None` or `tuple[Supplier, ...]`."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(section_in, getattr(annotation, "__args__", ()))), None)
+
+
+def section_at(root: type[BaseModel], keys: list[str]) -> type[BaseModel]:
+    """The section type that the keys lead to; positions in a list are passed over."""
+    for key in keys:
+        if not key.isdigit():
+            root = section_in(root.model_fields[key].annotation) or root
+    return root
+
+
+def spec_of(root: type[BaseModel], path: str) -> FieldSpec:
+    """The description of the field at a dotted path, such as "costs.part" or "suppliers.0.lead_time"."""
+    *tables, key = path.split(".")
+    return specs_of(section_at(root, tables))[key]
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, str):
+        return f'the text "{value[:40]}"'
+    if isinstance(value, bool):
+        return str(value).lower()
+    names = {dict: "a table", list: "a list", tuple: "a list", type(None): "nothing"}
+    return names.get(type(value), str(value)[:40])

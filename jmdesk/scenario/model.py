@@ -1,0 +1,134 @@
+"""The scenario: everything that the planner states about one asset."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, ValidationError, model_validator
+
+from jmdesk.scenario.attachments import LastOptimization, Layout, PinnedPolicy
+from jmdesk.scenario.faults import Fault, ScenarioError, faults_in
+from jmdesk.scenario.fields import Section, text
+from jmdesk.scenario.measurement import Gauge, WearFit
+from jmdesk.scenario.policy import Policy, SearchBounds
+from jmdesk.scenario.relations import policy_faults, relation_faults
+from jmdesk.scenario.sections import (
+    Costs,
+    Degradation,
+    ImperfectRepair,
+    Parts,
+    Requirements,
+    Supplier,
+    Supply,
+    Units,
+)
+
+FORMAT = 1
+MAX_SUPPLIERS = 1_000
+MAX_PINNED = 100
+
+_SIMULATED: dict[str, Any] = {
+    **dict.fromkeys(("degradation", "imperfect_repair", "costs", "parts", "supply", "requirements"), True),
+    "suppliers": {"__all__": {"lead_time", "probability", "order_cost", "emergency"}},
+}
+
+
+def _at_most(limit: int) -> BeforeValidator:
+    def check(items: object) -> object:
+        if isinstance(items, list | tuple) and len(items) > limit:
+            raise ValueError(f"there are {len(items):,}; the limit is {limit:,}")
+        return items
+
+    return BeforeValidator(check)
+
+
+class Scenario(Section):
+    format: Literal[1] = 1
+    name: Annotated[str, text("Name", "What you call this asset.")] = ""
+    notes: Annotated[str, text("Notes", "Sources and assumptions; the report repeats them.", 10_000)] = ""
+    units: Units = Units()
+    degradation: Degradation
+    gauge: Gauge = Gauge()
+    imperfect_repair: ImperfectRepair
+    costs: Costs
+    parts: Parts
+    supply: Supply = Supply()
+    suppliers: Annotated[tuple[Supplier, ...], _at_most(MAX_SUPPLIERS)]
+    requirements: Requirements = Requirements()
+    policy: Policy | None = None
+    search: SearchBounds = SearchBounds()
+    wear_fit: WearFit | None = None
+    layout: Layout = Layout()
+    pinned: Annotated[tuple[PinnedPolicy, ...], _at_most(MAX_PINNED)] = ()
+    last_optimization: LastOptimization | None = None
+
+    @model_validator(mode="after")
+    def _check_relations(self) -> Self:
+        if faults := list(relation_faults(self.model_dump())):
+            raise ScenarioError(faults)
+        return self
+
+    @property
+    def retry_interval(self) -> float:
+        return self.supply.retry_interval or self.degradation.typical_life / 100
+
+    @property
+    def enquiry_order(self) -> list[int]:
+        """Indices into `suppliers` by rising lead time, ties in file order."""
+        return sorted(range(len(self.suppliers)), key=lambda index: self.suppliers[index].lead_time)
+
+    @property
+    def ordinary_refusal_chance(self) -> float:
+        """The chance that no ordinary supplier has the parts at one enquiry."""
+        return math.prod(1 - supplier.probability for supplier in self.suppliers if not supplier.emergency)
+
+    def supplier_name(self, index: int) -> str:
+        return self.suppliers[index].name or f"Supplier {index + 1}"
+
+    def fingerprint(self, *also: str) -> str:
+        """Changes whenever a simulated result could. `also` adds tables, such as "policy" or "search"."""
+        inputs = self.model_dump(include=_SIMULATED | dict.fromkeys(also, True))
+        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:20]
+
+    def warnings(self) -> list[str]:
+        """Inputs that are allowed but unusual enough to be slips."""
+        costs, found = self.costs, []
+        if costs.perfect >= costs.corrective:
+            found.append("A renewal costs as much as a repair after failure, or more; usually it costs less.")
+        if costs.malfunction_rate >= costs.downtime_rate:
+            found.append("Running while failed costs as much as downtime, or more; usually it costs less.")
+        return found
+
+
+def parse_scenario(data: Mapping[str, Any], source: str = "") -> Scenario:
+    """Validate plain data. Raises `ScenarioError` with every fault."""
+    try:
+        return Scenario.model_validate(data)
+    except ValidationError as error:
+        faults = list(faults_in(error, Scenario))
+    named = {fault.path for fault in faults}
+    faults += [fault for fault in relation_faults(data) if fault.path not in named]
+    raise ScenarioError(faults, source)
+
+
+def parse_policy(scenario: Scenario, policy: Policy | Mapping[str, Any] | None = None) -> Policy:
+    """The given policy, checked against the scenario, or else the scenario's own."""
+    if policy is None:
+        if scenario.policy is None:
+            raise ScenarioError(
+                [Fault("policy", "the scenario has no [policy]; add one, or optimize to find one")]
+            )
+        return scenario.policy
+    try:
+        checked = Policy.model_validate(policy)
+    except ValidationError as error:
+        raise ScenarioError(
+            Fault(f"policy.{fault.path}".rstrip("."), fault.cause) for fault in faults_in(error, Policy)
+        ) from None
+    if faults := list(
+        policy_faults(scenario.model_dump(include={"degradation", "parts"}), checked.to_dict())
+    ):
+        raise ScenarioError(faults)
+    return checked

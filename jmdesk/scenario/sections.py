@@ -1,0 +1,245 @@
+"""The tables that describe the asset, its costs, its suppliers and what is required of it."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from jmdesk.formatting import number, with_unit
+from jmdesk.scenario.fields import LARGEST, SMALLEST, FieldSpec, Section, probability, text
+
+MAX_PARTS = 10_000
+
+_DAYS_IN = {
+    "second": 1 / 86_400,
+    "minute": 1 / 1440,
+    "hour": 1 / 24,
+    "day": 1.0,
+    "week": 7.0,
+    "month": 365.25 / 12,
+    "quarter": 365.25 / 4,
+    "year": 365.25,
+}
+_ABBREVIATIONS = {
+    "s": "second",
+    "sec": "second",
+    "min": "minute",
+    "h": "hour",
+    "hr": "hour",
+    "d": "day",
+    "wk": "week",
+    "mo": "month",
+    "y": "year",
+    "yr": "year",
+}
+_WORDS_WITH_PLURALS = {*_DAYS_IN, "period", "cycle", "shift", "unit"}
+
+Coordinate = Annotated[float, FieldSpec("Position", "Where the editor draws it.", low=-1e6, high=1e6)]
+
+
+def days_in(time_unit: str) -> float | None:
+    """The length of a time unit in days, or None if it is not a calendar unit."""
+    name = time_unit.strip().lower()
+    name = name.removesuffix("s") or name
+    return _DAYS_IN.get(_ABBREVIATIONS.get(name, name))
+
+
+class Units(Section):
+    time: Annotated[
+        str, text("Time unit", "With hour, day, week, month or year, results are given per year too.", 40)
+    ] = "period"
+    level: Annotated[str, text("Wear unit", "The unit in which wear is read, such as mm.", 40)] = "unit"
+    currency: Annotated[str, text("Currency", "The unit of every cost.", 40)] = "cu"
+
+    def format(self, template: str) -> str:
+        """Fill a field's unit template, such as "{currency}/{time}"."""
+        return template.format(time=self.time, level=self.level, currency=self.currency)
+
+    @property
+    def cost_rate(self) -> str:
+        return self.format("{currency}/{time}")
+
+    @property
+    def per_year(self) -> float | None:
+        """Time units in a year, if the unit is a calendar one."""
+        days = days_in(self.time)
+        return None if days is None else _DAYS_IN["year"] / days
+
+    def duration_text(self, value: float, digits: int = 4) -> str:
+        return _quantity_text(value, self.time, digits)
+
+    def level_text(self, value: float, digits: int = 4) -> str:
+        return _quantity_text(value, self.level, digits)
+
+    def money_text(self, value: float, digits: int = 4) -> str:
+        return _quantity_text(value, self.currency, digits)
+
+
+def plural(unit: str) -> str:
+    """ "days" for "day"; a symbol such as "mm", or a word that is not known, stays as typed."""
+    return f"{unit}s" if unit in _WORDS_WITH_PLURALS else unit
+
+
+def _quantity_text(value: float, unit: str, digits: int) -> str:
+    amount = number(value, digits)
+    return with_unit(amount, unit if amount == "1" else plural(unit))
+
+
+def _positive(label: str, help: str, symbol: str, unit: str) -> FieldSpec:
+    return FieldSpec(label, help, symbol, unit, low=SMALLEST)
+
+
+def _money(label: str, help: str, symbol: str, unit: str = "{currency}") -> FieldSpec:
+    return FieldSpec(label, help, symbol, unit)
+
+
+def _parts(label: str, help: str, symbol: str) -> FieldSpec:
+    return FieldSpec(label, help, symbol, "parts", kind="whole", high=MAX_PARTS)
+
+
+class Degradation(Section):
+    mean_speed: Annotated[
+        float, _positive("Mean wear speed", "How fast a new asset wears on average.", "v₀", "{level}/{time}")
+    ]
+    variance_rate: Annotated[
+        float,
+        _positive(
+            "Variance of wear",
+            "The variance of a new asset's wear over one unit of time. Larger means more erratic.",
+            "σ²",
+            "{level}²/{time}",
+        ),
+    ]
+    failure_threshold: Annotated[
+        float, _positive("Fails when wear reaches", "At this wear the asset has failed.", "L", "{level}")
+    ]
+
+    @property
+    def rate(self) -> float:
+        """β = v₀/σ², the gamma process's rate."""
+        return self.mean_speed / self.variance_rate
+
+    @property
+    def shape_rate(self) -> float:
+        """α₀ = v₀·β, the gamma process's shape per unit time."""
+        return self.mean_speed * self.rate
+
+    @property
+    def typical_life(self) -> float:
+        """L/v₀, the time in which mean wear reaches the failure threshold."""
+        return self.failure_threshold / self.mean_speed
+
+
+class ImperfectRepair(Section):
+    mean_speed_increase: Annotated[
+        float,
+        FieldSpec(
+            "Speed added by each repair",
+            "An imperfect repair makes the asset wear faster, by this much on average, until it is renewed.",
+            "1/γ",
+            "{level}/{time}",
+        ),
+    ]
+    cost_exponent: Annotated[
+        float,
+        FieldSpec(
+            "Cost exponent",
+            "Removing a share u of the wear costs u to this power, times the cost of a renewal. "
+            "At 0 a repair costs as much as a renewal; larger makes it cheaper.",
+            "η",
+        ),
+    ]
+
+
+class Costs(Section):
+    inspection: Annotated[float, _money("Inspection", "The cost of taking one reading.", "C_ins")]
+    perfect: Annotated[
+        float, _money("Renewal", "A perfect repair before failure, without its parts.", "C_p⁰")
+    ]
+    corrective: Annotated[
+        float, _money("Repair after failure", "A corrective repair, without its parts.", "C_c")
+    ]
+    malfunction_rate: Annotated[
+        float,
+        _money(
+            "Running while failed",
+            "The loss from the failure until the inspection that finds it (malfunction).",
+            "C_d1",
+            "{currency}/{time}",
+        ),
+    ]
+    downtime_rate: Annotated[
+        float,
+        _money("Downtime", "The loss while a failed asset waits for parts.", "C_d2", "{currency}/{time}"),
+    ]
+    holding_rate: Annotated[
+        float, _money("Holding one part", "The cost of keeping a part in store.", "C_h", "{currency}/{time}")
+    ]
+    part: Annotated[float, _money("Price of a part", "The same at every supplier.", "C_pur")]
+
+
+class Parts(Section):
+    corrective: Annotated[int, _parts("For a repair after failure", "Parts that it uses.", "CMS")]
+    perfect: Annotated[int, _parts("For a renewal", "Parts that a perfect repair uses.", "PMS")]
+    imperfect: Annotated[int, _parts("For an imperfect repair", "Parts that it uses.", "IPMS")]
+
+
+class Supply(Section):
+    retry_interval: Annotated[
+        float | None,
+        _positive(
+            "Ask again after",
+            "The wait before asking the suppliers again while the asset is down. "
+            "If not given, a hundredth of the typical life.",
+            "",
+            "{time}",
+        ),
+    ] = None
+    order_when_short: Annotated[
+        bool,
+        FieldSpec(
+            "Order when short of parts",
+            "Order at any wear if the parts on hand and on order would not cover the next repair.",
+            kind="flag",
+        ),
+    ] = True
+
+
+class Supplier(Section):
+    name: Annotated[str, text("Name", "What you call this supplier.")] = ""
+    lead_time: Annotated[float, FieldSpec("Lead time", "From order to delivery.", "LT", "{time}")]
+    probability: Annotated[
+        float, probability("Chance of stock", "The chance that it has the whole order when asked.", "P")
+    ]
+    order_cost: Annotated[float, _money("Order cost", "For each order, whatever its size.", "C_o")]
+    emergency: Annotated[
+        bool,
+        FieldSpec("Emergency only", "Asked only while the asset is down for lack of parts.", kind="flag"),
+    ] = False
+    position: tuple[Coordinate, Coordinate] | None = Field(default=None, repr=False)
+
+
+class Requirements(Section):
+    availability: Annotated[
+        float | None,
+        probability("Availability at least", "The share of time neither failed nor down for parts.", "A*"),
+    ] = None
+    overhaul_interval: Annotated[
+        float | None,
+        FieldSpec(
+            "Time between overhauls",
+            "When the plant next stops anyway.",
+            "H",
+            "{time}",
+            "number",
+            SMALLEST,
+            LARGEST,
+        ),
+    ] = None
+    overhaul_survival: Annotated[
+        float | None,
+        probability(
+            "Chance of reaching the overhaul at least",
+            "The chance that a new asset does not fail before the overhaul.",
+            "R*",
+        ),
+    ] = None

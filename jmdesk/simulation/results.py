@@ -1,0 +1,151 @@
+"""What an evaluation returns, and its JSON."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from jmdesk.scenario import Policy, Requirements
+
+COST_LABELS = {
+    "inspection": "Inspections",
+    "imperfect": "Imperfect repairs",
+    "perfect": "Renewals",
+    "corrective": "Repairs after failure",
+    "malfunction": "Running while failed",
+    "downtime": "Downtime",
+    "ordinary_orders": "Ordinary orders",
+    "emergency_orders": "Emergency orders",
+    "holding": "Holding parts",
+    "purchase": "Buying parts",
+}
+COUNT_LABELS = {
+    "inspections": "Inspections",
+    "imperfect": "Imperfect repairs",
+    "perfect": "Renewals",
+    "ordinary_orders": "Ordinary orders",
+    "emergency_orders": "Emergency orders",
+    "postponed_inspections": "Postponed inspections",
+    "deferred_actions": "Deferred repairs",
+}
+MEASURE_LABELS = {
+    "cost_rate": "Cost rate",
+    "availability": "Availability",
+    "overhaul_survival": "Chance of reaching the overhaul",
+    "reliability": "Reliability between inspections",
+    "time_to_failure": "Mean time to failure",
+    "cycle_length": "Mean life cycle",
+}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean with its 95% interval, which need not be symmetric."""
+
+    mean: float
+    low: float
+    high: float
+
+    @property
+    def half_width(self) -> float:
+        return (self.high - self.low) / 2
+
+    def scaled(self, factor: float) -> "Estimate":
+        """The estimate of a positive multiple."""
+        return Estimate(self.mean * factor, self.low * factor, self.high * factor)
+
+    def to_dict(self) -> dict[str, float]:
+        return {"mean": self.mean, "low": self.low, "high": self.high}
+
+
+@dataclass(frozen=True)
+class RequirementCheck:
+    """`measure` is "availability" or "overhaul_survival"."""
+
+    measure: str
+    required: float
+    estimate: Estimate | None
+
+    @property
+    def met(self) -> bool:
+        """The whole interval clears the requirement."""
+        return self.required <= (self.estimate.low if self.estimate else 0.0)
+
+    @property
+    def missed(self) -> bool:
+        """The whole interval falls short. When neither this nor `met` holds, it is too close to call."""
+        return self.estimate is not None and self.estimate.high < self.required
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Every measure of one policy. What the run could not estimate is None.
+
+    `supplier_shares` is each supplier's share of the orders, in the scenario's order. `cycles` and
+    `inspections` count what was simulated.
+    """
+
+    policy: Policy
+    cost_rate: Estimate
+    availability: Estimate
+    overhaul_survival: Estimate | None
+    reliability: Estimate | None
+    time_to_failure: Estimate | None
+    cycle_length: Estimate | None
+    cost_rates: Mapping[str, Estimate]
+    per_cycle: Mapping[str, Estimate | None]
+    supplier_shares: tuple[float, ...]
+    overhaul_interval: float | None
+    cycles: int
+    inspections: int
+    seed: int
+    warnings: tuple[str, ...]
+
+    def checks(self, requirements: Requirements) -> list[RequirementCheck]:
+        """One check for each requirement that is stated."""
+        return [
+            RequirementCheck(measure, required, getattr(self, measure))
+            for measure in ("availability", "overhaul_survival")
+            if (required := getattr(requirements, measure)) is not None
+        ]
+
+    def meets(self, requirements: Requirements) -> bool:
+        return all(check.met for check in self.checks(requirements))
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {field.name: _to_json(getattr(self, field.name)) for field in fields(self)}
+        if self.overhaul_interval is None:
+            del data["overhaul_interval"], data["overhaul_survival"]
+        return data
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The inverse of `to_dict`. Raises `ValueError` if the data is not such a result."""
+        try:
+            values = {"overhaul_interval": None, "overhaul_survival": None, **data}
+            values |= {name: _estimate(values[name]) for name in MEASURE_LABELS if values[name] is not None}
+            values |= {
+                "policy": Policy.model_validate(data["policy"]),
+                "cost_rate": _estimate(data["cost_rate"]),
+                "availability": _estimate(data["availability"]),
+                "cost_rates": {name: _estimate(data["cost_rates"][name]) for name in COST_LABELS},
+                "per_cycle": {
+                    name: (count := data["per_cycle"][name]) and _estimate(count) for name in COUNT_LABELS
+                },
+                "supplier_shares": tuple(map(float, data["supplier_shares"])),
+                "warnings": tuple(map(str, data["warnings"])),
+            }
+            return cls(**{field.name: values[field.name] for field in fields(cls)})
+        except (KeyError, TypeError) as error:
+            raise ValueError(f"this is not a saved result: {error!r}") from None
+
+
+def _estimate(data: Mapping[str, float]) -> Estimate:
+    return Estimate(float(data["mean"]), float(data["low"]), float(data["high"]))
+
+
+def _to_json(value: Any) -> Any:
+    if isinstance(value, Estimate | Policy):
+        return value.to_dict()
+    if isinstance(value, Mapping):
+        return {key: _to_json(item) for key, item in value.items()}
+    return list(value) if isinstance(value, tuple) else value

@@ -1,0 +1,32 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from jmdesk.scenario import load_scenario
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def private_state_folder(tmp_path_factory, monkeypatch):
+    """Keeps tests away from the user's settings, recovery copies and log."""
+    monkeypatch.setenv("JMDESK_STATE_DIR", str(tmp_path_factory.mktemp("state")))
+
+
+@pytest.fixture
+def textbook():
+    return load_scenario("example:textbook")
+
+
+@pytest.fixture
+def public_records():
+    """The folder of public wear records, which may not be redistributed with the project."""
+    folder = Path(__file__).resolve().parents[2] / "shared" / "records"
+    if not folder.is_dir():
+        pytest.skip("the public records are not beside this checkout")
+    return folder
