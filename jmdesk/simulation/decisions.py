@@ -1,0 +1,80 @@
+"""What the rules decide in one given state."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from jmdesk.errors import InputError
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.scenario.sections import MAX_PARTS
+from jmdesk.simulation.compiled import warm_up
+from jmdesk.simulation.kernels import entries
+from jmdesk.simulation.kernels.records import DECISION, STATE, Action
+from jmdesk.simulation.packing import NO_LOG, pack
+
+
+@dataclass(frozen=True)
+class Situation:
+    """The state just after a reading. `on_order` holds (quantity, wait); `repaired` means that today's
+    repair is done and `level` was read after it."""
+
+    level: float
+    repairs: int
+    speed: float
+    on_hand: int
+    on_order: Sequence[tuple[int, float]] = ()
+    repaired: bool = False
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`action` is none, imperfect, perfect, corrective or deferred, and `need` the parts that it would use.
+
+    `suppliers` lists whom to ask, in order, as indices into the scenario's. The waits suppose that the first
+    of them who can have stock has it. `wait` is `planned_wait` unless postponed. After a failure both count
+    from the repair, which waits `parts_wait` for its parts. `level`, `speed` and `repairs` hold after the
+    action, where an imperfect repair has its mean effect.
+    """
+
+    action: str
+    need: int
+    order_quantity: int
+    suppliers: tuple[int, ...]
+    planned_wait: float
+    wait: float
+    postponed: bool
+    parts_wait: float
+    level: float
+    speed: float
+    repairs: int
+
+
+def decide(scenario: Scenario, policy: Policy, situation: Situation) -> Decision:
+    orders = np.array([order for order in situation.on_order if order[1] > 0], dtype=float).reshape(-1, 2)
+    arrived = sum(quantity for quantity, wait in situation.on_order if wait <= 0)
+    if not (0 <= situation.level < math.inf and 0 < situation.speed < math.inf):
+        raise InputError("the wear must be a finite number of 0 or more, and the speed one above 0")
+    if len(orders) > MAX_PARTS or not np.all((orders[:, 0] >= 1) & (orders[:, 0] < 2**31)):
+        raise InputError(f"there can be at most {MAX_PARTS:,} orders on their way, each of at least one part")
+    warm_up()
+    states, decisions = np.zeros(1, STATE), np.zeros(1, DECISION)
+    state, decision, asked = states[0], decisions[0], np.zeros(len(scenario.suppliers), bool)
+    state["level"], state["repairs"], state["speed"] = situation.level, situation.repairs, situation.speed
+    state["on_hand"] = situation.on_hand + arrived
+    repaired = situation.repaired and situation.level < scenario.degradation.failure_threshold
+    entries.decide(pack(scenario, policy), states, NO_LOG, orders, repaired, decisions, asked)
+    return Decision(
+        action=Action(decision["action"]).name.lower(),
+        need=int(decision["need"]),
+        order_quantity=int(decision["order_quantity"]),
+        suppliers=tuple(index for index, ask in zip(scenario.enquiry_order, asked, strict=True) if ask),
+        planned_wait=float(decision["planned_wait"]),
+        wait=float(decision["wait"]),
+        postponed=bool(decision["postponed"]),
+        parts_wait=float(decision["parts_wait"]),
+        level=float(state["level"]),
+        speed=float(state["speed"]),
+        repairs=int(state["repairs"]),
+    )
