@@ -1,0 +1,239 @@
+"""The open scenario, its history and its results. Every page is a view of one `Document`."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from jmdesk.scenario import Fault, Policy, Scenario, ScenarioError, edited, save_scenario
+from jmdesk.scenario.attachments import LastOptimization
+from jmdesk.search.results import Optimization
+from jmdesk.simulation.results import Evaluation
+
+_UNDO_LIMIT = 1_000
+
+
+class Document(QObject):
+    """`scenario` is immutable and always valid, so it can be handed to a worker as it is.
+
+    changed()                the scenario is another: an edit, an undo, a redo or another file
+    opened()                 another file took this one's place (just before `changed`): drop your results
+    optimization_changed()   a new last optimization; its staleness changes with `changed`
+    evaluation_changed()     the policy panel has newer or sharper figures
+    held_changed()           the entries that wait for a correction are others
+    status_changed()         the path or the modified mark is another
+    page_requested(title)    a page asks the window to show another, such as "Optimize"
+    message(text)            for the status bar
+
+    To tell whether a result of your own is stale, keep `scenario.fingerprint(...)` beside it.
+    """
+
+    changed = Signal()
+    opened = Signal()
+    optimization_changed = Signal()
+    evaluation_changed = Signal()
+    held_changed = Signal()
+    status_changed = Signal()
+    page_requested = Signal(str)
+    message = Signal(str)
+
+    def __init__(self, scenario: Scenario, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self, undoLimit=_UNDO_LIMIT)
+        self.undo_stack.cleanChanged.connect(self.status_changed)
+        self._held: dict[str, Any] = {}
+        self._faults: tuple[Fault, ...] = ()
+        self.open(scenario)
+
+    # The file
+
+    def open(
+        self, scenario: Scenario, path: Path | None = None, template: str = "", *, modified: bool = False
+    ) -> None:
+        """Start afresh. `template` is the text that it was read from, whose comments a save keeps."""
+        self.path = path
+        self.template = template
+        self._kept = scenario.last_optimization
+        self._optimization = _restored(self._kept)
+        self._evaluation: Evaluation | None = None
+        self._evaluated = ""
+        self._unsaved = modified
+        self._adopt(scenario.model_copy(update={"last_optimization": None}))
+        self.undo_stack.clear()
+        self._hold({}, ())
+        self.opened.emit()
+        self.changed.emit()
+        self.optimization_changed.emit()
+        self.evaluation_changed.emit()
+        self.status_changed.emit()
+
+    def save(self, path: Path) -> None:
+        """Raises `InputError` with the cause, and then nothing has changed."""
+        save_scenario(self.with_results(), path, template=self.template)
+        self.path = path
+        self._unsaved = False
+        self.undo_stack.setClean()
+        self.status_changed.emit()
+
+    def with_results(self) -> Scenario:
+        """The scenario as it is saved, with the last optimization."""
+        return self._scenario.model_copy(update={"last_optimization": self._kept})
+
+    @property
+    def modified(self) -> bool:
+        return self._unsaved or not self.undo_stack.isClean()
+
+    @property
+    def title(self) -> str:
+        return self._scenario.name or (self.path.stem if self.path else "Untitled")
+
+    # Edits
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._scenario
+
+    def edit(self, changes: Mapping[str, Any], text: str = "Edit") -> None:
+        """One undoable step, such as `edit({"suppliers.0.name": "Depot"}, "Rename supplier")`.
+
+        Raises `ScenarioError`, and changes nothing, if the result would not be valid.
+        """
+        scenario = edited(self._scenario, changes)
+        waiting = _without(self._held, changes)
+        self.replace(scenario, text)
+        self._settle(waiting, text)
+
+    def replace(self, scenario: Scenario, text: str) -> None:
+        """One undoable step to a whole new scenario."""
+        scenario = scenario.model_copy(update={"last_optimization": None})
+        if scenario != self._scenario:
+            self.undo_stack.push(_Step(self, scenario, text))
+
+    def use_policy(self, policy: Policy) -> None:
+        """Make it the current policy. Raises `ScenarioError` if it does not suit today's inputs."""
+        self.edit({"policy": policy}, "Use policy")
+
+    def enter(self, changes: Mapping[str, Any], text: str = "Edit") -> None:
+        """Like `edit`, for what is typed in a form: a refused entry is `held`, with its `faults`.
+
+        It is tried again with each later entry, so values that are only valid together, such as a lower
+        L and a lower M, can be typed in either order.
+        """
+        others = _without(self._held, changes)
+        everything = others | dict(changes)
+        if others and not self._faults_of(everything):
+            self._settle(everything, text)
+        elif self._faults_of(changes):
+            self._hold(everything, self._faults_of(everything))
+        else:
+            self.edit(changes, text)
+
+    def withdraw(self, *paths: str) -> None:
+        """Give up held entries."""
+        if (rest := _without(self._held, dict.fromkeys(paths))) != self._held:
+            self._settle(rest, "Edit")
+
+    @property
+    def held(self) -> Mapping[str, Any]:
+        return self._held
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return self._faults
+
+    def _settle(self, changes: dict[str, Any], text: str) -> None:
+        faults = self._faults_of(changes) if changes else ()
+        if changes and not faults:
+            self.replace(edited(self._scenario, changes), text)
+        self._hold(changes if faults else {}, faults)
+
+    def _faults_of(self, changes: Mapping[str, Any]) -> tuple[Fault, ...]:
+        try:
+            edited(self._scenario, changes)
+        except ScenarioError as error:
+            return error.faults
+        return ()
+
+    def _hold(self, changes: dict[str, Any], faults: tuple[Fault, ...]) -> None:
+        if (changes, faults) != (self._held, self._faults):
+            self._held, self._faults = changes, faults
+            self.held_changed.emit()
+
+    def _adopt(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._search_inputs = scenario.fingerprint("search")
+        self._policy_inputs = scenario.fingerprint("policy")
+
+    def _step_to(self, scenario: Scenario) -> None:
+        self._adopt(scenario)
+        self._hold({}, ())
+        self.changed.emit()
+
+    # Results
+
+    @property
+    def optimization(self) -> Optimization | None:
+        """The last one, stale or not. It is saved with the file, and undo leaves it alone."""
+        return self._optimization
+
+    @property
+    def optimization_is_stale(self) -> bool:
+        return self._kept is not None and self._kept.inputs != self._search_inputs
+
+    @property
+    def fresh_optimization(self) -> Optimization | None:
+        """The last one, if it was computed from today's inputs and bounds."""
+        return None if self.optimization_is_stale else self._optimization
+
+    def set_optimization(self, optimization: Optimization, computed_from: Scenario) -> None:
+        self._optimization = optimization
+        self._kept = LastOptimization(
+            inputs=computed_from.fingerprint("search"), result=json.dumps(optimization.to_dict())
+        )
+        self._unsaved = True
+        self.optimization_changed.emit()
+        self.status_changed.emit()
+
+    @property
+    def evaluation(self) -> Evaluation | None:
+        """The policy panel's figures for today's inputs and current policy; None until there are some."""
+        return self._evaluation if self._evaluated == self._policy_inputs else None
+
+    def set_evaluation(self, evaluation: Evaluation, computed_from: Scenario) -> None:
+        """Figures for anything but today's inputs are dropped."""
+        if computed_from is self._scenario or computed_from.fingerprint("policy") == self._policy_inputs:
+            self._evaluation, self._evaluated = evaluation, self._policy_inputs
+            self.evaluation_changed.emit()
+
+
+class _Step(QUndoCommand):
+    def __init__(self, document: Document, after: Scenario, text: str) -> None:
+        super().__init__(text.replace("&", "&&"))
+        self._document, self._before, self._after = document, document.scenario, after
+
+    def redo(self) -> None:
+        self._document._step_to(self._after)
+
+    def undo(self) -> None:
+        self._document._step_to(self._before)
+
+
+def _without(held: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The held entries that these changes do not overwrite."""
+    return {
+        path: value
+        for path, value in held.items()
+        if not any(f"{path}.".startswith(f"{other}.") for other in changes)
+    }
+
+
+def _restored(kept: LastOptimization | None) -> Optimization | None:
+    """A damaged result can be computed again, so it is no reason to refuse the file."""
+    with suppress(ValueError, RecursionError):
+        if kept is not None:
+            return Optimization.from_dict(json.loads(kept.result))
+    return None

@@ -1,0 +1,238 @@
+"""The plot that every page uses: themed, calm under the mouse, and able to be copied and saved."""
+
+import html
+from pathlib import Path
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QImage,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication, QMenu, QToolButton
+
+from jmdesk.files import write_atomically
+from jmdesk.formatting import number
+from jmdesk.gui import dialogs, theme
+from jmdesk.report.palette import EVENTS
+
+pg.setConfigOptions(antialias=True)
+
+
+def pen(color: str | QColor, width: float = 1.5, *, dashed: bool = False) -> Any:
+    """Widths above 1 are slow for curves of many thousands of points."""
+    return pg.mkPen(color, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+
+
+def event_marker(kind: str) -> dict[str, Any]:
+    """The `symbol`, `pen` and `brush` of a `ScatterPlotItem` for a kind of event."""
+    style = EVENTS[kind]
+    fill = theme.colors().surface if style.hollow else style.color
+    return {"symbol": style.marker, "pen": pen(style.color, 1.2), "brush": pg.mkBrush(fill)}
+
+
+class Axis(pg.AxisItem):
+    """Ticks in plain numbers, with no SI prefix; set `as_percent` to show shares as percentages."""
+
+    def __init__(self, orientation: str) -> None:
+        super().__init__(orientation)
+        self.as_percent = False
+        self.enableAutoSIPrefix(False)
+        self.setStyle(maxTickLevel=1, maxTextLevel=1, tickLength=0, tickTextOffset=5, tickAlpha=255)
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.logMode:
+            values = [10.0 ** min(value, 300) for value in values]
+        else:
+            values = [0.0 if abs(value) < spacing * 1e-6 else value for value in values]
+        digits = 3 if self.logMode else 10
+        if self.as_percent:
+            return [f"{number(100 * value, digits)}%" for value in values]
+        return [number(value, digits) for value in values]
+
+
+class Plot(pg.PlotWidget):
+    """A pyqtgraph `PlotWidget` to put in a `Card`. `name` is the suggested file name and the spoken one.
+
+    Axes, background and legend follow the theme by themselves; draw the items again in `Page.refresh`.
+    Give any text through `set_labels`, `add_text`, `add_level` and `add_to_legend`, which keep it as typed:
+    pyqtgraph's own `setLabel`, `setTitle` and `name=` read markup. With `zoomable`, the wheel zooms, a drag
+    pans, and the menu resets the view.
+    """
+
+    def __init__(self, name: str, *, zoomable: bool = False) -> None:
+        super().__init__(axisItems={side: Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self.plot_name = name
+        self._zoomable = zoomable
+        self._labels = {"bottom": "", "left": ""}
+        self._legend: Any = None
+        self.setAccessibleName(name)
+        self.setMinimumSize(160, 100)
+        self.plotItem.hideButtons()
+        self.plotItem.setMouseEnabled(zoomable, zoomable)
+        self.plotItem.layout.setContentsMargins(0, 6, 10, 0)
+        self.plotItem.showGrid(x=True, y=True, alpha=1.0)
+        for side in self._labels:
+            self.getAxis(side).setZValue(-1000)  # the grid goes under the data
+        self.menu = QMenu(self)
+        self.menu.addAction("Copy", self.copy)
+        self.menu.addAction("Save as PNG…", self._ask_png)
+        self.menu.addAction("Save as SVG…", self._ask_svg)
+        if zoomable:
+            self.menu.addAction("Reset the view", self.reset_view)
+        self._menu_button = QToolButton(
+            self, text="⋯", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
+        )
+        self._menu_button.setProperty("quiet", True)
+        self._menu_button.setToolTip("Copy or save this plot")
+        self._menu_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._menu_button.setMenu(self.menu)
+        self._restyle()
+        theme.signals.changed.connect(self._restyle)
+
+    def sizeHint(self) -> QSize:
+        return QSize(320, 200)
+
+    def set_labels(self, x: str = "", y: str = "") -> None:
+        """Axis titles with their units, such as "Time (days)"."""
+        self._labels = {"bottom": x, "left": y}
+        for side, text in self._labels.items():
+            axis = self.getAxis(side)
+            axis.label.setFont(theme.small_font())
+            axis.setLabel(html.escape(text), color=theme.colors().muted)
+            axis.showLabel(bool(text))
+
+    def clear_items(self) -> None:
+        """Remove every item, and the legend's entries."""
+        self.plotItem.clear()
+        if self._legend is not None:
+            self._legend.clear()
+
+    def add_text(
+        self, text: str, x: float, y: float, color: str = "", anchor: tuple[float, float] = (0, 0.5)
+    ) -> Any:
+        item = pg.TextItem(text, color or theme.colors().text, anchor=anchor)
+        item.setFont(theme.small_font())
+        item.setPos(x, y)
+        self.addItem(item, ignoreBounds=True)
+        return item
+
+    def add_level(
+        self, value: float, text: str, color: str, *, vertical: bool = False, position: float = 0.02
+    ) -> Any:
+        """A dashed line across the plot, labelled at `position` (0 to 1) along it."""
+        side = 0 if position < 0.5 else 1
+        anchors = [(0, side ^ 1), (1, side ^ 1)] if vertical else [(side, 0), (side, 1)]
+        line = pg.InfiniteLine(
+            value,
+            angle=90 if vertical else 0,
+            pen=pen(color, 1.2, dashed=True),
+            label=text.replace("{", "{{").replace("}", "}}"),
+            labelOpts={"position": position, "color": color, "anchors": anchors},
+        )
+        line.label.setFont(theme.small_font())
+        self.addItem(line)
+        return line
+
+    def add_to_legend(self, item: Any, text: str, offset: tuple[int, int] = (-24, 4)) -> None:
+        """The first call places the legend: a negative `offset` is from the right or the bottom."""
+        if self._legend is None:
+            self._legend = pg.LegendItem(offset=offset, verSpacing=-6)
+            self._legend.setParentItem(self.plotItem.vb)
+            self._restyle()
+        self._legend.addItem(item, html.escape(text))
+
+    def reset_view(self) -> None:
+        self.plotItem.enableAutoRange()
+
+    def image(self, scale: float = 2.0) -> QImage:
+        image = QImage(self.viewport().size() * scale, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            self._paint_into(painter, QRectF(image.rect()))
+        return image
+
+    def copy(self) -> None:
+        QApplication.clipboard().setImage(self.image())
+
+    def save(self, path: Path) -> None:
+        """As SVG if the name ends so, and otherwise as PNG. Raises `WriteError`."""
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        if path.suffix.lower() == ".svg":
+            # pyqtgraph's own SVG exporter crashes on current PySide6.
+            area: QRect = self.viewport().rect()
+            generator = QSvgGenerator()
+            generator.setOutputDevice(buffer)
+            generator.setSize(area.size())
+            generator.setViewBox(area)
+            generator.setResolution(self.logicalDpiX())
+            generator.setTitle(self.plot_name)
+            with QPainter(generator) as painter:
+                self._paint_into(painter, QRectF(area))
+        else:
+            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+        write_atomically(path, bytes(buffer.data().data()))
+
+    def _paint_into(self, painter: QPainter, target: QRectF) -> None:
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        painter.fillRect(target, QColor(theme.colors().surface))
+        # In export mode, markers are drawn as shapes and not from a cache of small pictures.
+        items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
+        for item in items:
+            item.setExportMode(True, {"antialias": True, "painter": painter})
+        try:
+            self.scene().prepareForPaint()
+            self.scene().render(painter, target, self.mapToScene(self.viewport().rect()).boundingRect())
+        finally:
+            for item in items:
+                item.setExportMode(False)
+
+    def _ask_png(self) -> None:
+        dialogs.save_file(self, "Save plot", "PNG image (*.png)", f"{self.plot_name}.png", self.save)
+
+    def _ask_svg(self) -> None:
+        dialogs.save_file(self, "Save plot", "SVG drawing (*.svg)", f"{self.plot_name}.svg", self.save)
+
+    def _restyle(self) -> None:
+        colors = theme.colors()
+        self.setBackground(colors.surface)
+        for side in self._labels:
+            axis = self.getAxis(side)
+            axis.setPen(colors.border)
+            axis.setTickPen(pg.mkPen(QColor(colors.border).darker(110) if colors.dark else colors.window))
+            axis.setTextPen(colors.muted)
+            axis.setTickFont(theme.small_font())
+        self.set_labels(*self._labels.values())
+        if self._legend is not None:
+            self._legend.setLabelTextColor(colors.text)
+            self._legend.setLabelTextSize(f"{theme.small_font().pointSizeF():.1f}pt")
+            self._legend.setBrush(theme.faded(colors.surface, 0.8))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if button := self.__dict__.get("_menu_button"):  # the base class resizes before there is one
+            button.adjustSize()
+            button.move(self.width() - button.width(), 0)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu.popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            event.ignore()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self._zoomable:
+            super().wheelEvent(event)
+        else:
+            event.ignore()  # so that the page scrolls

@@ -1,0 +1,71 @@
+"""Using the window as a person does: by clicks, keys and answers to dialogs."""
+
+from collections import deque
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
+
+
+class Answers:
+    """Queue replies before the click that asks: `answers.give(tmp_path / "out.csv")`, `answers.give("Save")`.
+
+    A path or a list of paths answers a file dialog, and a button's text answers a question. With nothing
+    queued, a dialog is cancelled. `messages` holds the text of every question and error that was shown.
+    """
+
+    def __init__(self):
+        self.replies = deque()
+        self.messages = []
+
+    def give(self, *replies):
+        self.replies.extend(replies)
+
+    def answer_message(self, box):
+        self.messages.append(box.text())
+        choices = {button.text(): button for button in box.buttons()}
+        if self.replies and isinstance(self.replies[0], str) and self.replies[0] in choices:
+            choices[self.replies.popleft()].click()
+        return True
+
+    def answer_paths(self, dialog):
+        reply = self.replies.popleft() if self.replies else []
+        return [str(path) for path in (reply if isinstance(reply, list) else [reply])]
+
+
+def click(widget):
+    assert widget.isVisible() and widget.isEnabled(), "a person could not click this"
+    position = widget.rect().center()
+    if widget.inherits("QCheckBox") or widget.inherits("QRadioButton"):
+        position.setX(8)
+    QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=position)
+
+
+def button(parent, text):
+    """The one visible button with this text."""
+    (found,) = [
+        each
+        for each in parent.findChildren(QAbstractButton)
+        if each.isVisible() and each.text().replace("&", "") == text
+    ]
+    return found
+
+
+def type_into(field, text, then=Qt.Key.Key_Return):
+    """Replace the field's text by keys, and press `then` unless it is None."""
+    assert field.isVisible() and field.isEnabled(), "a person could not type here"
+    field.setFocus()
+    QTest.keyClick(field, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+    QTest.keyClick(field, Qt.Key.Key_Delete)
+    if text.isascii():
+        QTest.keyClicks(field, text)
+    else:  # QTest has keys for ASCII only
+        QApplication.clipboard().setText(text)
+        QTest.keyClick(field, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    if then is not None:
+        QTest.keyClick(field, then)
+
+
+def visible_text(parent):
+    """The text of every visible label, a line each."""
+    return "\n".join(label.text() for label in parent.findChildren(QLabel) if label.isVisible())
