@@ -1,0 +1,75 @@
+"""Walking down several valleys at once, by fitted surfaces in a trust region."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from jmdesk.search.space import Space
+from jmdesk.search.surface import Box, Surface
+from jmdesk.search.trials import Bench, Trial, ranked
+
+_FIRST_RADIUS = np.array([0.08, 0.07, 0.25])
+_LARGEST_RADIUS = np.array([0.2, 0.15, 0.5])
+
+
+class Descent:
+    """The state of the walk in one valley: the best trial so far, and how far to trust a fit around it."""
+
+    def __init__(self, start: Trial, radius: np.ndarray = _FIRST_RADIUS) -> None:
+        self.best = start
+        self.radius = radius.copy()
+        self.surface: Surface | None = None
+        self.trials: list[Trial] = []
+
+    def box(self, space: Space) -> Box:
+        return Box(self.best.point, space.free_axes(self.best.point.valley), self.radius)
+
+    def overlaps(self, other: "Descent") -> bool:
+        here, there = self.best.point, other.best.point
+        close = abs(here.at[0] - there.at[0]) < 0.05 or here.valley.run_to_failure
+        return here.valley == there.valley and close
+
+    def move(self, surface: Surface, proposal: Trial) -> None:
+        """Go to the surface's best point, unless a measured one is clearly better, and resize the box."""
+        self.surface = surface
+        self.trials.append(proposal)
+        axes, local, noise = surface.box.axes, surface.box.local(proposal.point), surface.noise[0]
+        rival = ranked(self.trials)[0]
+        # A rival that is cheaper only by breaking a requirement within noise is no better.
+        unfair = 0.2 * np.maximum(rival.values[1:] - np.maximum(proposal.values[1:], 0), 0).sum()
+        if rival.merit + unfair + 1.5 * noise < proposal.merit:
+            self.best = rival
+            self.radius[axes] *= 0.6
+            return
+        self.best = proposal
+        rise = surface.rise(local)
+        at = np.array(proposal.point.at)[axes]
+        travelling = (np.abs(local) > 0.9) & (at > 0.001) & (at < 0.999)
+        factor = np.where(travelling | (rise < 2 * noise), 1.3, np.where(rise > 6 * noise, 0.65, 1.0))
+        binding = np.r_[True, proposal.values[1:] > -0.3]
+        if np.any((surface.misfit > 2.5 * surface.noise + 1e-4) & binding):
+            factor = np.where(travelling, 1.0, 0.6)
+        self.radius[axes] = np.minimum(self.radius[axes] * factor, _LARGEST_RADIUS[axes])
+
+
+def descend(bench: Bench, descents: Sequence[Descent], steps: int) -> list[Descent]:
+    """Take some steps in every valley on the stage's random numbers. Returns the distinct ones, best first."""
+    for descent in descents:
+        descent.trials = []
+    for _ in range(steps):
+        boxes = [descent.box(bench.space) for descent in descents]
+        designs = [box.design() for box in boxes]
+        measured = iter(bench.measure([point for design in designs for point in design]))
+        surfaces = []
+        for descent, box, design in zip(descents, boxes, designs, strict=True):
+            descent.trials += [next(measured) for _ in design]
+            surfaces.append(Surface(box, descent.trials))
+        proposals = bench.measure([surface.box.point(surface.best()) for surface in surfaces])
+        for descent, surface, proposal in zip(descents, surfaces, proposals, strict=True):
+            descent.move(surface, proposal)
+        bench.lead(descent.best for descent in descents)
+    distinct: list[Descent] = []
+    for descent in sorted(descents, key=lambda descent: descent.best.merit):
+        if not any(descent.overlaps(better) for better in distinct):
+            distinct.append(descent)
+    return distinct

@@ -1,0 +1,198 @@
+"""The policies within the bounds, laid out as smooth valleys.
+
+The cost jumps at T = 0 and at M = L, bends at T = M, and K and S are whole. A *valley* fixes all of these,
+which leaves up to three smooth coordinates in [0, 1]: M, the logarithm of Q or of the interval, and T.
+"""
+
+import math
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from jmdesk.scenario import Policy, Scenario, specs_of
+from jmdesk.search.bounds import Range, search_bounds
+
+Coordinates = tuple[float, ...]
+
+
+class Ordering(Enum):
+    ALWAYS = auto()
+    BEFORE_REPAIR = auto()
+    AFTER_REPAIR = auto()
+
+
+class Valley(NamedTuple):
+    run_to_failure: bool
+    max_imperfect: int
+    max_stock: int
+    ordering: Ordering
+
+
+class Point(NamedTuple):
+    valley: Valley
+    at: Coordinates
+
+
+class Space:
+    def __init__(self, scenario: Scenario, *, periodic: bool) -> None:
+        self.bounds = bounds = search_bounds(scenario, periodic=periodic)
+        self.schedule = "failure_risk" if "failure_risk" in bounds else "inspection_interval"
+        wear, parts = scenario.degradation, scenario.parts
+        self._limit = wear.failure_threshold
+        self._need = max(parts.perfect, parts.imperfect)
+        self._uses_parts = bool(self._need or parts.corrective)
+        # Stock moves only in multiples of this, so a remainder would never be used.
+        self._lot = math.gcd(parts.corrective, parts.perfect, parts.imperfect) or 1
+        self._stock_steps = sorted({self._lot, parts.perfect, parts.imperfect, parts.corrective} - {0})
+        # Levels are rounded to what a planner can write down, but finely enough for smooth wear.
+        finest = min(self._limit / 1000, math.sqrt(self._limit / wear.rate) / 200)
+        self._decimals = -math.floor(math.log10(finest))
+        self._grain = 10.0**-self._decimals
+
+        lowest, highest = bounds["preventive_threshold"]
+        self._may_fail = highest >= self._limit
+        self._may_repair = lowest < self._limit and bounds["max_stock"][1] >= self._need
+        self._repair_levels = (lowest, max(lowest, min(highest, self._limit - self._grain)))
+
+    def policy(self, point: Point) -> Policy:
+        valley, (repair, schedule, reorder) = point
+        level = self._limit
+        if not valley.run_to_failure:
+            level = _clip(round(_between(self._repair_levels, repair), self._decimals), self._repair_levels)
+        levels = self._reorder_levels(valley, level)
+        low, high = self.bounds[self.schedule]
+        return Policy.model_validate(
+            {
+                "preventive_threshold": level,
+                "max_imperfect": valley.max_imperfect,
+                self.schedule: _clip(float(f"{low * (high / low) ** schedule:.3g}"), (low, high)),
+                "reorder_level": _clip(round(_between(levels, reorder), self._decimals), levels),
+                "max_stock": valley.max_stock,
+            }
+        )
+
+    def point(self, policy: Policy) -> Point:
+        """The point nearest to a policy."""
+        level, reorder = policy.preventive_threshold, policy.reorder_level
+        ordering = Ordering.BEFORE_REPAIR if reorder <= level else Ordering.AFTER_REPAIR
+        valley = self.allowed(
+            Valley(
+                level >= self._limit,
+                policy.max_imperfect,
+                policy.max_stock,
+                ordering if reorder else Ordering.ALWAYS,
+            )
+        )
+        low, high = self.bounds[self.schedule]
+        schedule = getattr(policy, self.schedule) or math.sqrt(low * high)
+        at = (
+            _share(self._repair_levels, level),
+            _share((math.log(low), math.log(high)), math.log(schedule)),
+            _share(self._reorder_levels(valley, level), reorder),
+        )
+        return Point(valley, at)
+
+    def allowed(self, valley: Valley) -> Valley:
+        """The nearest valley within the bounds, with the values that cannot matter at their lowest."""
+        fails = self._may_fail if valley.run_to_failure else not self._may_repair
+        repairs = _clip(0 if fails else valley.max_imperfect, self.bounds["max_imperfect"])
+        stock = max(0 if fails else self._need, valley.max_stock // self._lot * self._lot)
+        stock = _clip(stock, self.bounds["max_stock"])
+        lowest, highest = self.bounds["reorder_level"]
+        ordering = valley.ordering
+        if lowest == highest or not self._uses_parts or fails:
+            # Without repairs nothing leaves the store before the failure, so nothing is reordered.
+            ordering = Ordering.ALWAYS
+        elif ordering == Ordering.ALWAYS and lowest > 0:
+            ordering = Ordering.BEFORE_REPAIR
+        return Valley(fails, int(repairs), int(stock), ordering)
+
+    def free_axes(self, valley: Valley) -> list[int]:
+        """The coordinates that change the policy."""
+        low, high = self.bounds[self.schedule]
+        free = (
+            not valley.run_to_failure and self._repair_levels[0] < self._repair_levels[1],
+            low < high,
+            valley.ordering != Ordering.ALWAYS,
+        )
+        return [axis for axis in range(3) if free[axis]]
+
+    def random_valley(self, random: np.random.Generator) -> Valley:
+        """Small counts are likelier, since they are more often good."""
+        fails = random.random() < 0.06
+        fewest, most = self.bounds["max_imperfect"]
+        repairs = fewest + int((most - fewest + 2) ** random.random()) - 1
+        least, highest = self.bounds["max_stock"]
+        least = max(least, 0 if fails else self._need)
+        lots = int((max(0, highest - least) // self._lot + 2) ** random.random()) - 1
+        ordering = list(Ordering)[random.integers(len(Ordering))]
+        return self.allowed(Valley(fails, int(repairs), int(least + lots * self._lot), ordering))
+
+    def neighbours(self, point: Point) -> list[Point]:
+        """The same place in the valleys one step away."""
+        found = {self.allowed(other.valley): other.at for other in self._steps_from(point)}
+        return [Point(valley, at) for valley, at in found.items() if valley != point.valley]
+
+    def _steps_from(self, point: Point) -> Iterator[Point]:
+        valley, at = point
+        for sign in (-1, 1):
+            for step in sorted({1, valley.max_imperfect // 2} - {0}):
+                yield Point(valley._replace(max_imperfect=valley.max_imperfect + sign * step), at)
+            for step in sorted({*self._stock_steps, valley.max_stock // 4} - {0}):
+                yield Point(valley._replace(max_stock=valley.max_stock + sign * step), at)
+        entry = {
+            Ordering.ALWAYS: 0.0,
+            Ordering.BEFORE_REPAIR: 0.2 if valley.ordering == Ordering.ALWAYS else 0.85,
+            Ordering.AFTER_REPAIR: 0.15,
+        }
+        for ordering, reorder in entry.items():
+            yield Point(valley._replace(ordering=ordering), (*at[:2], reorder))
+
+    def bound_warnings(self, scenario: Scenario, policy: Policy) -> list[str]:
+        """A sentence for each value that sits on a bound which could be widened."""
+        fails, specs, found = policy.preventive_threshold >= self._limit, specs_of(Policy), []
+        widest = {name: (spec.low, spec.high) for name, spec in specs.items()}
+        widest["preventive_threshold"] = widest["reorder_level"] = (0.0, self._limit)
+        widest["max_stock"] = (0 if fails else self._need, widest["max_stock"][1])
+        idle = {"max_imperfect", "reorder_level"} if fails else set()
+        if not self._uses_parts:
+            idle |= {"reorder_level", "max_stock"}
+        for name, (low, high) in self.bounds.items():
+            if low == high or name in idle:
+                continue
+            scale = math.log if name == self.schedule else float
+            place = _share((scale(low), scale(high)), scale(getattr(policy, name)))
+            slack = 0.0 if specs[name].kind == "whole" else 0.01
+            for side, bound, reached in (
+                ("lower", low, place <= slack and low > widest[name][0]),
+                ("upper", high, place >= 1 - slack and high < widest[name][1]),
+            ):
+                if reached:
+                    found.append(
+                        f'"{specs[name].title}" sits on its {side} search bound of {bound:.4g}; '
+                        "widening the bound may give a better policy."
+                    )
+        return found
+
+    def _reorder_levels(self, valley: Valley, repair_level: float) -> Range:
+        bounds = self.bounds["reorder_level"]
+        low, high = {
+            Ordering.ALWAYS: (0.0, 0.0),
+            Ordering.BEFORE_REPAIR: (self._grain, max(self._grain, repair_level)),
+            Ordering.AFTER_REPAIR: (max(self._grain, repair_level), self._limit),
+        }[valley.ordering]
+        return _clip(low, bounds), _clip(high, bounds)
+
+
+def _clip(value: float, bounds: Range) -> float:
+    return min(max(value, bounds[0]), bounds[1])
+
+
+def _between(bounds: Range, share: float) -> float:
+    return bounds[0] + share * (bounds[1] - bounds[0])
+
+
+def _share(bounds: Range, value: float) -> float:
+    return _clip((value - bounds[0]) / (bounds[1] - bounds[0]), (0.0, 1.0)) if bounds[0] < bounds[1] else 0.0
