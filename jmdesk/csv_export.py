@@ -1,0 +1,45 @@
+"""CSV files that a spreadsheet opens as meant: names keep their letters, and text never runs as a formula."""
+
+import codecs
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from jmdesk.files import write_atomically
+
+Cell = str | float | int | bool | None
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def guarded(text: str) -> str:
+    """The text, behind an apostrophe if a spreadsheet would take it for a formula."""
+    runs = text.startswith(("\t", "\r")) or text.lstrip().startswith(_FORMULA_STARTS)
+    return f"'{text}" if runs else text
+
+
+def csv_text(headers: Sequence[str], rows: Iterable[Sequence[Cell]], *, delimiter: str = ",") -> str:
+    """Pass numbers as numbers: they keep every digit and their sign. None and NaN give an empty cell."""
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter=delimiter)
+    writer.writerow(map(guarded, headers))
+    writer.writerows(map(_cell_text, row) for row in rows)
+    return stream.getvalue()
+
+
+def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+    """Write UTF-8, whole or not at all. Raises `WriteError`."""
+    text = csv_text(headers, rows)
+    # Without the mark, Excel reads anything past ASCII in the system's legacy encoding.
+    mark = b"" if text.isascii() else codecs.BOM_UTF8
+    write_atomically(path, mark + text.encode(errors="replace"))
+
+
+def _cell_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return guarded(cell)
+    if cell is None or (isinstance(cell, float) and not math.isfinite(cell)):
+        return ""
+    return str(cell).lower() if isinstance(cell, bool) else str(cell)
