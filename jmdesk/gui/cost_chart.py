@@ -1,8 +1,10 @@
 """Where the money goes: the parts of a cost rate as bars, largest first."""
 
+import math
+
 import pyqtgraph as pg
 
-from jmdesk.formatting import mean_text
+from jmdesk.formatting import fixed, supported_decimals, with_unit
 from jmdesk.gui import theme
 from jmdesk.gui.plots import Plot, pen
 from jmdesk.report.palette import COST_COLORS
@@ -10,6 +12,7 @@ from jmdesk.scenario import Units
 from jmdesk.simulation.results import COST_LABELS, Evaluation
 
 _ROOM_FOR_TEXT = 1.75
+_DIGITS = 4
 
 
 class CostChart(Plot):
@@ -22,19 +25,21 @@ class CostChart(Plot):
         self.plotItem.invertY()
         self.getAxis("left").setTicks([[]])
         self.getAxis("left").setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 10.0)])
-        self.getAxis("bottom").setTickDensity(0.6)
+        self.plotItem.hideAxis("bottom")
+        self.plotItem.layout.setContentsMargins(0, 2, 10, 2)
 
     def show_costs(self, evaluation: Evaluation | None, units: Units) -> None:
         self.clear_items()
         rates = evaluation.cost_rates if evaluation else {}
         self.shown = sorted((key for key in rates if rates[key].mean > 0), key=lambda key: -rates[key].mean)
-        self.set_labels(f"Cost rate ({units.cost_rate})")
         self.getAxis("left").setTicks([[(place, COST_LABELS[key]) for place, key in enumerate(self.shown)]])
+        self.show_empty("" if self.shown else "Nothing costs anything." if evaluation else "No result yet.")
         if not self.shown:
             return
         bars = [rates[key] for key in self.shown]
         places = range(len(bars))
         total = sum(bar.mean for bar in bars)
+        decimals = _DIGITS - 1 - math.floor(math.log10(total))
         self.addItem(
             pg.BarGraphItem(
                 x0=0,
@@ -54,10 +59,9 @@ class CostChart(Plot):
             )
         )
         for place, bar in enumerate(bars):
-            share = bar.mean / total
-            self.add_text(
-                f"{mean_text(bar)} · {f'{share:.0%}' if share >= 0.005 else '<1%'}", bar.high, place
-            )
+            amount = fixed(bar.mean, min(supported_decimals(bar), decimals))
+            share = f"{bar.mean / total:.0%}" if bar.mean >= total / 200 else "<1%"
+            self.add_text(f"{with_unit(amount, units.cost_rate)} · {share}", bar.high, place)
         self.setRange(
             xRange=(0, _ROOM_FOR_TEXT * max(bar.high for bar in bars)),
             yRange=(-0.6, max(len(bars), 4) - 0.4),

@@ -16,6 +16,12 @@ from jmdesk.errors import InputError
 _last_folder: Path | None = None
 
 
+def start_in(folder: Path) -> None:
+    """Where the next file dialog opens."""
+    global _last_folder
+    _last_folder = folder
+
+
 def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     """`filters` as in "Scenarios (*.toml);;All files (*)". None if the user cancels."""
     return next(
@@ -98,9 +104,8 @@ def _file_dialog(parent: QWidget, title: str, filters: str, mode: QFileDialog.Fi
 
 
 def _ask_paths(dialog: QFileDialog) -> list[Path]:
-    global _last_folder
     paths = [Path(name) for name in wait_for_paths(dialog)]
     dialog.deleteLater()
     if paths:
-        _last_folder = paths[0].parent
+        start_in(paths[0].parent)
     return paths

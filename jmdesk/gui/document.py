@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from jmdesk.scenario import Fault, Policy, Scenario, ScenarioError, edited, save_scenario
+from jmdesk.scenario import Fault, Policy, Scenario, ScenarioError, edited, read_source, save_scenario
 from jmdesk.scenario.attachments import LastOptimization
 from jmdesk.search.results import Optimization
 from jmdesk.simulation.results import Evaluation
@@ -75,6 +75,7 @@ class Document(QObject):
         """Raises `InputError` with the cause, and then nothing has changed."""
         save_scenario(self.with_results(), path, template=self.template)
         self.path = path
+        self.template = read_source(path)
         self._unsaved = False
         self.undo_stack.setClean()
         self.status_changed.emit()

@@ -44,7 +44,7 @@ class TextField(QLineEdit):
         self.optional = optional
         self.value: Any = None
         self.fault = ""
-        self._unreadable = False
+        self.unreadable = False
         self.setAccessibleName(spec.title)
         self.setToolTip(tooltip(spec.help))
         self.editingFinished.connect(self.commit)
@@ -53,7 +53,7 @@ class TextField(QLineEdit):
     def set_value(self, value: Any) -> None:
         """Show a value, in place of anything typed."""
         self.value = value
-        self._unreadable = False
+        self.unreadable = False
         if (text := "" if value is None else self._text_of(value)) != self.text():
             self.setText(text)
             self.setCursorPosition(0)
@@ -62,7 +62,7 @@ class TextField(QLineEdit):
 
     def follow(self, value: Any) -> None:
         """Like `set_value`, but what the user is typing or correcting stays unless the value is another."""
-        if value != self.value or not (self._unreadable or self.isModified()):
+        if value != self.value or not (self.unreadable or self.isModified()):
             self.set_value(value)
 
     def set_fault(self, reason: str) -> None:
@@ -81,7 +81,7 @@ class TextField(QLineEdit):
         try:
             value = None if self.optional and not self.text().strip() else self._read(self.text())
         except ValueError as error:
-            self._unreadable = True
+            self.unreadable = True
             self.set_fault(sentence(str(error)))
             return
         self.set_value(value)
@@ -95,7 +95,7 @@ class TextField(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         # With nothing typed, Undo and Redo belong to the document.
-        if self._is_history_key(event) and not self.isModified():
+        if is_history_key(event) and not self.isModified():
             event.ignore()
             return False
         return super().event(event)
@@ -106,11 +106,6 @@ class TextField(QLineEdit):
             self.reverted.emit()
         else:
             super().keyPressEvent(event)
-
-    @staticmethod
-    def _is_history_key(event: QEvent) -> bool:
-        keys = QKeySequence.StandardKey
-        return isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))
 
 
 class NumberField(TextField):
@@ -142,7 +137,7 @@ class NumberField(TextField):
         step = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}.get(Qt.Key(event.key()))
         if step and self.spec.kind == "whole" and self.value is not None:
             self.commit()
-            if not self._unreadable and self.spec.low <= self.value + step <= self.spec.high:
+            if not self.unreadable and self.spec.low <= self.value + step <= self.spec.high:
                 self.set_value(self.value + step)
                 self.committed.emit(self.value)
         else:
@@ -180,14 +175,15 @@ def field_for(spec: FieldSpec, *, optional: bool = False) -> Field:
 class Form(QWidget):
     """Rows of title, field and unit. A field's fault shows under its row."""
 
-    def __init__(self, *, unit_width: int = 76) -> None:
+    def __init__(self, *, unit_width: int = 76, field_width: int = 0) -> None:
         super().__init__()
         self.grid = QGridLayout(self)
         self.grid.setContentsMargins(0, 0, 0, 0)
         self.grid.setHorizontalSpacing(6)
         self.grid.setVerticalSpacing(5)
         self.grid.setColumnStretch(0, 1)
-        self._unit_width = unit_width
+        scale = theme.font_scale()
+        self._unit_width, self._field_width = round(unit_width * scale), round(field_width * scale)
         self._units: list[tuple[Label, str]] = []
         self._rows: dict[QWidget, list[QWidget]] = {}
 
@@ -205,6 +201,8 @@ class Form(QWidget):
         self.grid.addWidget(label, line, 0)
         self.grid.addWidget(field, line, 1, 1, 1 if isinstance(field, NumberField) else 2)
         if isinstance(field, NumberField):
+            if self._field_width:
+                field.setFixedWidth(self._field_width)
             unit = ElidedLabel("", "muted")
             unit.setFixedWidth(self._unit_width)
             beside.append(unit)
@@ -242,8 +240,10 @@ class FaultLabel(Label):
 class ScenarioForm(Form):
     """Fields for dotted paths, as `fields[path]`, kept in step with the document in both directions."""
 
-    def __init__(self, document: Document, paths: Iterable[str] = (), *, unit_width: int = 76) -> None:
-        super().__init__(unit_width=unit_width)
+    def __init__(
+        self, document: Document, paths: Iterable[str] = (), *, unit_width: int = 76, field_width: int = 0
+    ) -> None:
+        super().__init__(unit_width=unit_width, field_width=field_width)
         self.document = document
         self.fields: dict[str, Field] = {}
         for path in paths:
@@ -323,3 +323,8 @@ def commit_typing() -> None:
     """Commit the field that has the focus, before a shortcut acts on the document."""
     if commit := getattr(QApplication.focusWidget(), "commit", None):
         commit()
+
+
+def is_history_key(event: QEvent) -> bool:
+    keys = QKeySequence.StandardKey
+    return isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))

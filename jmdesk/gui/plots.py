@@ -4,7 +4,9 @@ import html
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QBuffer, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QColor,
@@ -17,11 +19,12 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication, QMenu, QToolButton
+from PySide6.QtWidgets import QApplication, QGraphicsPathItem, QMenu, QToolButton
 
 from jmdesk.files import write_atomically
 from jmdesk.formatting import number
 from jmdesk.gui import dialogs, theme
+from jmdesk.gui.widgets import Label, column
 from jmdesk.report.palette import EVENTS
 
 pg.setConfigOptions(antialias=True)
@@ -29,7 +32,7 @@ pg.setConfigOptions(antialias=True)
 
 def pen(color: str | QColor, width: float = 1.5, *, dashed: bool = False) -> Any:
     """Widths above 1 are slow for curves of many thousands of points."""
-    return pg.mkPen(color, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    return pg.mkPen(color, width=width, dash=[4, 4] if dashed else None)
 
 
 def event_marker(kind: str) -> dict[str, Any]:
@@ -68,13 +71,15 @@ class Plot(pg.PlotWidget):
     pans, and the menu resets the view.
     """
 
-    def __init__(self, name: str, *, zoomable: bool = False) -> None:
-        super().__init__(axisItems={side: Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+    def __init__(self, name: str, *, zoomable: bool = False, bottom: Axis | None = None) -> None:
+        axes = {"left": Axis("left"), "bottom": bottom or Axis("bottom")}
+        super().__init__(axisItems=axes, enableMenu=False)
         self.plot_name = name
         self._zoomable = zoomable
         self._labels = {"bottom": "", "left": ""}
         self._legend: Any = None
         self.setAccessibleName(name)
+        self.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.setMinimumSize(160, 100)
         self.plotItem.hideButtons()
         self.plotItem.setMouseEnabled(zoomable, zoomable)
@@ -88,13 +93,16 @@ class Plot(pg.PlotWidget):
         self.menu.addAction("Save as SVG…", self._ask_svg)
         if zoomable:
             self.menu.addAction("Reset the view", self.reset_view)
-        self._menu_button = QToolButton(
-            self, text="⋯", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
-        )
+        self._menu_button = QToolButton(self, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._menu_button.setText("⋯")
         self._menu_button.setProperty("quiet", True)
         self._menu_button.setToolTip("Copy or save this plot")
         self._menu_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._menu_button.setMenu(self.menu)
+        self._hint = Label("", "muted", wrap=True)
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(column(self._hint))
+        self._hint.hide()
         self._restyle()
         theme.signals.changed.connect(self._restyle)
 
@@ -126,11 +134,23 @@ class Plot(pg.PlotWidget):
         return item
 
     def add_level(
-        self, value: float, text: str, color: str, *, vertical: bool = False, position: float = 0.02
+        self,
+        value: float,
+        text: str,
+        color: str,
+        *,
+        vertical: bool = False,
+        position: float = 0.02,
+        above: bool = False,
     ) -> Any:
-        """A dashed line across the plot, labelled at `position` (0 to 1) along it."""
+        """A dashed line across the plot, labelled at `position` (0 to 1) along it.
+
+        The label keeps to the side with more room, unless it must be `above`.
+        """
         side = 0 if position < 0.5 else 1
         anchors = [(0, side ^ 1), (1, side ^ 1)] if vertical else [(side, 0), (side, 1)]
+        if above:
+            anchors = [(side, 1), (side, 1)]
         line = pg.InfiniteLine(
             value,
             angle=90 if vertical else 0,
@@ -141,6 +161,24 @@ class Plot(pg.PlotWidget):
         line.label.setFont(theme.small_font())
         self.addItem(line)
         return line
+
+    def add_band(
+        self, x: ArrayLike, low: ArrayLike, high: ArrayLike, color: str, opacity: float = 0.2
+    ) -> Any:
+        """Shade between two curves."""
+        path = pg.arrayToQPath(np.concatenate([x, np.flip(x)]), np.concatenate([low, np.flip(high)]))
+        band = QGraphicsPathItem(path)
+        band.setPen(Qt.PenStyle.NoPen)
+        band.setBrush(theme.faded(color, opacity))
+        self.addItem(band)
+        return band
+
+    def show_empty(self, text: str) -> None:
+        """A hint in place of bare axes while there is nothing to draw; "" brings the plot back."""
+        self._hint.setText(text)
+        self._hint.setVisible(bool(text))
+        self._menu_button.setVisible(not text)
+        self.plotItem.setVisible(not text)
 
     def add_to_legend(self, item: Any, text: str, offset: tuple[int, int] = (-24, 4)) -> None:
         """The first call places the legend: a negative `offset` is from the right or the bottom."""

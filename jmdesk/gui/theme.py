@@ -7,8 +7,8 @@ Whatever paints itself reads `colors()` as it paints, and repaints on `signals.c
 from dataclasses import asdict, dataclass
 from string import Template
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtCore import QObject, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 from jmdesk.locations import resource
@@ -16,6 +16,7 @@ from jmdesk.locations import resource
 MODES = ("system", "light", "dark")
 MARGIN = 14  # round a page
 GAP = 10  # between cards
+FIRST_WINDOW_SIZE = QSize(1440, 860)
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,11 @@ def small_font() -> QFont:
     font = QApplication.font()
     font.setPointSizeF(font.pointSizeF() * 0.9)
     return font
+
+
+def font_scale() -> float:
+    """Multiplies a fixed width, so that it still holds its text in a larger system font."""
+    return max(1.0, QFontMetricsF(QApplication.font()).horizontalAdvance("0") / 7.7)
 
 
 def apply(mode: str = "system") -> None:

@@ -1,13 +1,14 @@
 """The small pieces that every page is made of. All of them show text as typed, never as markup."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -93,6 +94,30 @@ class Button(QPushButton):
             self._on_click()
 
 
+class Choice(QComboBox):
+    """One of `{value: text}`. `chosen(value)` comes only from the user, and the wheel does nothing."""
+
+    chosen = Signal(object)
+
+    def __init__(self, options: Mapping[str, str], *, tip: str = "") -> None:
+        super().__init__()
+        for value, text in options.items():
+            self.addItem(text, value)
+        self.setToolTip(tooltip(tip))
+        self.setAccessibleDescription(tip)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.activated.connect(self._choose)
+
+    def set_value(self, value: str) -> None:
+        self.setCurrentIndex(self.findData(value))
+
+    def _choose(self) -> None:
+        self.chosen.emit(self.currentData())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
 class Notice(QFrame):
     """A message on a tint, hidden while empty. With an `action`, it has a button that emits `activated`."""
 
@@ -164,6 +189,14 @@ def column(*items: Item, spacing: int = theme.GAP) -> QVBoxLayout:
     layout = QVBoxLayout()
     _fill(layout, items, spacing)
     return layout
+
+
+def rule() -> QWidget:
+    """A thin line between the parts of a card."""
+    line = QWidget()
+    line.setObjectName("rule")
+    line.setFixedHeight(1)
+    return line
 
 
 def boxed(layout: QLayout) -> QWidget:

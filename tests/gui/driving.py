@@ -1,8 +1,10 @@
 """Using the window as a person does: by clicks, keys and answers to dialogs."""
 
+import time
 from collections import deque
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 
@@ -69,3 +71,41 @@ def type_into(field, text, then=Qt.Key.Key_Return):
 def visible_text(parent):
     """The text of every visible label, a line each."""
     return "\n".join(label.text() for label in parent.findChildren(QLabel) if label.isVisible())
+
+
+def pause(seconds):
+    """Turn the event loop for a while. Unlike `QTest.qWait`, it lets Python's other threads run."""
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop, loop.quit)
+    loop.exec()
+
+
+def wait_until(condition, seconds=60):
+    """The limit allows for a first compilation."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"still waiting after {seconds} s"
+        pause(0.005)
+
+
+def press(widget, keys):
+    """A shortcut such as "Ctrl+S"."""
+    QTest.keySequence(widget, QKeySequence(keys))
+
+
+def choose(combo, text):
+    """Pick an entry of a drop-down list with the arrow keys."""
+    steps = combo.findText(text) - combo.currentIndex()
+    for _ in range(abs(steps)):
+        QTest.keyClick(combo, Qt.Key.Key_Down if steps > 0 else Qt.Key.Key_Up)
+    assert combo.currentText() == text
+
+
+def choose_from_menu(window, *texts):
+    """Click through the menu bar; each text is the start of an entry's."""
+    menu = window.menuBar()
+    for text in texts:
+        action = next(each for each in menu.actions() if each.text().replace("&", "").startswith(text))
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        if text is not texts[-1]:
+            menu = QApplication.activePopupWidget()

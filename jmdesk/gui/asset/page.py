@@ -1,0 +1,119 @@
+"""The Asset page: the forms on the left, and what they mean on the right."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout
+
+from jmdesk.gui import theme
+from jmdesk.gui.asset.notes_field import NotesField
+from jmdesk.gui.asset.previews import Previews
+from jmdesk.gui.asset.wear_form import WearForm
+from jmdesk.gui.document import Document
+from jmdesk.gui.fields import Field, ScenarioForm, TextField
+from jmdesk.gui.number_text import number_text
+from jmdesk.gui.page import Page
+from jmdesk.gui.widgets import Button, Card, Label, Notice, column, row, scrolled
+from jmdesk.scenario import Scenario, specs_of
+from jmdesk.scenario.fields import section_at
+
+_COLUMN_WIDTH = 410
+_PREVIEWS_WIDTH = 620
+
+
+class AssetPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._column_width = round(_COLUMN_WIDTH * theme.font_scale())
+        self.wear_form = WearForm(document)
+        self.fields: dict[str, Field] = dict(self.wear_form.fields)
+        self.notes = NotesField(document)
+        self.cost_notice = Notice()
+        self._fit_source = Label("", "small", wrap=True)
+        self.previews = Previews(document.scenario)
+
+        name = self._form("name")
+        name.grid.setColumnStretch(1, 5)
+        asset = Card("Asset", name, self.notes)
+        wear = Card("Wear", self.wear_form, self._fit_source)
+        wear.header.addWidget(
+            Button("Fit to records…", self._import_records, tip="Work out the wear from your past readings.")
+        )
+        units = Card(
+            "Units and gauge",
+            self._form(*_paths("units"), *_paths("gauge")),
+            Label("Units are labels: changing one converts no number.", "small", wrap=True),
+        )
+        first = [asset, wear, Card("Imperfect repairs", self._form(*_paths("imperfect_repair"))), units]
+        second = [
+            Card("Costs", self._form(*_paths("costs")), self.cost_notice),
+            Card("Parts used", self._form(*_paths("parts"))),
+            Card("Ordering", self._form(*_paths("supply"))),
+            Card("Requirements", self._form(*_paths("requirements"))),
+        ]
+        self._columns = row(column(*first), column(*second), spacing=theme.GAP)
+        self._columns.setContentsMargins(0, 0, 2, 0)
+        self._forms = scrolled(column(self._columns, None))
+        self._forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        layout = row(self._forms, spacing=4)
+        layout.addWidget(self.previews, 1)
+        self.body.addLayout(layout)
+        for cards in (first, second):
+            _keep_compact(cards)
+        for path in _paths("requirements"):
+            self._set_placeholder(path, "none")
+        self._arrange()
+
+    def refresh(self) -> None:
+        scenario = self.document.scenario
+        self.cost_notice.show_warning("\n".join(scenario.warnings()))
+        self._fit_source.setText(f"Fitted to {scenario.wear_fit.source}" if scenario.wear_fit else "")
+        self._fit_source.setVisible(scenario.wear_fit is not None)
+        retry = self.fields["supply.retry_interval"]
+        self._set_placeholder("supply.retry_interval", number_text(scenario.retry_interval, retry.spec, 3))
+        self.previews.show_scenario(scenario)
+
+    def _form(self, *paths: str) -> ScenarioForm:
+        form = ScenarioForm(self.document, paths)
+        self.fields |= form.fields
+        return form
+
+    def _set_placeholder(self, path: str, text: str) -> None:
+        field = self.fields[path]
+        assert isinstance(field, TextField)
+        field.setPlaceholderText(text)
+
+    def _import_records(self) -> None:
+        from jmdesk.gui.records.dialog import ImportRecordsDialog
+
+        dialog = ImportRecordsDialog(self.document, self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+
+    def _arrange(self) -> None:
+        """Two columns of forms where there is room for them, and otherwise one."""
+        width = self._column_width
+        wide = self.width() >= 2 * width + _PREVIEWS_WIDTH
+        directions = QBoxLayout.Direction
+        self._columns.setDirection(directions.LeftToRight if wide else directions.TopToBottom)
+        for index in range(2):
+            self._columns.setStretch(index, int(wide))
+        self._forms.setFixedWidth(2 * width if wide else width)
+
+    def minimumSizeHint(self) -> QSize:
+        """That of one column, or a window once wide could not be made narrow again."""
+        least = super().minimumSizeHint()
+        return QSize(least.width() - self._forms.width() + self._column_width, least.height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+
+def _paths(table: str) -> list[str]:
+    return [f"{table}.{key}" for key in specs_of(section_at(Scenario, [table]))]
+
+
+def _keep_compact(cards: list[Card]) -> None:
+    """The shorter column grows at the foot of its cards, not between their rows."""
+    for card in cards:
+        card.body.addStretch(1)
