@@ -1,0 +1,1 @@
+"""Questions about a policy: what it saves, what it depends on, and what to do today."""
