@@ -45,6 +45,7 @@ EVENTS = {
     "perfect": EventStyle("Renewal", GREEN, "d"),
     "deferred": EventStyle("Repair deferred", ORANGE, "t", hollow=True),
     "refused": EventStyle("Supplier refused", GREY, "x"),
+    "skipped": EventStyle("Supplier not asked", GREY, "d", hollow=True),
     "order": EventStyle("Order", SKY, "s"),
     "emergency_order": EventStyle("Emergency order", PINK, "star"),
     "no_order": EventStyle("No supplier had parts", SKY, "s", hollow=True),
