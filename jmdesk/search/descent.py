@@ -53,7 +53,7 @@ class Descent:
 
 
 def descend(bench: Bench, descents: Sequence[Descent], steps: int) -> list[Descent]:
-    """Take some steps in every valley on the stage's random numbers. Returns the distinct ones, best first."""
+    """Step down every valley on the stage's random numbers. Returns the distinct ones, best first."""
     for descent in descents:
         descent.trials = []
     for _ in range(steps):

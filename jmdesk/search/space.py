@@ -98,8 +98,8 @@ class Space:
         """The nearest valley within the bounds, with the values that cannot matter at their lowest."""
         fails = self._may_fail if valley.run_to_failure else not self._may_repair
         repairs = _clip(0 if fails else valley.max_imperfect, self.bounds["max_imperfect"])
-        stock = max(0 if fails else self._need, valley.max_stock // self._lot * self._lot)
-        stock = _clip(stock, self.bounds["max_stock"])
+        usable = max(0 if fails else self._need, valley.max_stock // self._lot * self._lot)
+        stock = _clip(usable, self.bounds["max_stock"])
         lowest, highest = self.bounds["reorder_level"]
         ordering = valley.ordering
         if lowest == highest or not self._uses_parts or fails:

@@ -44,7 +44,7 @@ class Trial:
             policy=self.policy,
             cost_rate=self.cost.estimate(),
             availability=complement(self.lost_time.estimate()),
-            overhaul_survival=self.overhaul_loss and complement(self.overhaul_loss.estimate()),
+            overhaul_survival=complement(self.overhaul_loss.estimate()) if self.overhaul_loss else None,
             feasible=bool(np.all(self.values[1:] <= 0)),
             inspections=round(self.work),
         )

@@ -10,8 +10,8 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -71,12 +71,27 @@ def warm_up() -> None:
 def _warm_up_once() -> None:
     from jmdesk.simulation.kernels.entries import load_all
 
-    load_all()
+    with _light_optimization():
+        load_all()
     with suppress(OSError):
         (_folder() / _CHECKSUM).write_bytes(_checksum())
         for other in _folder().parent.glob(f"*/{_CHECKSUM}"):
             if other.stat().st_mtime < time.time() - _UNUSED_SECONDS:
                 shutil.rmtree(other.parent)
+
+
+@contextmanager
+def _light_optimization() -> Iterator[None]:
+    """LLVM's first level compiles the kernels a third sooner than its third, and they run as fast."""
+    from numba.core import compiler_lock, config, registry
+
+    with compiler_lock.global_compiler_lock:
+        registry.cpu_target.target_context.codegen()  # made first, so that others' code keeps their level
+        others_level, config.OPT = config.OPT, type(config.OPT)(1)
+        try:
+            yield
+        finally:
+            config.OPT = others_level
 
 
 @cache

@@ -11,7 +11,7 @@ from jmdesk.simulation.compiled import warm_up
 from jmdesk.simulation.kernels import entries
 from jmdesk.simulation.kernels.records import CYCLE, NOBODY, NOTE, STATE
 from jmdesk.simulation.kernels.streams import INSPECTION_STEPS
-from jmdesk.simulation.packing import NO_LOG, pack, stream_key
+from jmdesk.simulation.packing import pack, stream_key
 
 _CHECKPOINT_WORK = 300_000
 
@@ -30,17 +30,18 @@ class RecordedCycle:
 
 
 def record_cycle(scenario: Scenario, policy: Policy, seed: int, max_events: int) -> RecordedCycle:
-    """The events of the cycle with this seed, up to `max_events` of them."""
+    """The events of the cycle with this seed, up to `max_events` of them and at most `NOTE_SLOTS`."""
     warm_up()
-    states, log, cycles = np.zeros(1, STATE), np.zeros(max_events, NOTE), np.zeros(1, CYCLE)
-    entries.run_cycles(pack(scenario, policy), states, log, _keys([seed]), 2**62, cycles)
+    states = np.zeros(1, STATE)
     state = states[0]
-    notes = log[: state["noted"]].copy()
+    state["recording"] = True
+    entries.run_cycles(pack(scenario, policy), states, _keys([seed]), 2**62, np.zeros(1, CYCLE))
+    notes = np.rec.fromarrays(state["log"][: min(state["noted"], max_events)].T, dtype=NOTE).view(np.ndarray)
     named = notes["supplier"] != NOBODY
     notes["supplier"][named] = np.array(scenario.enquiry_order)[notes["supplier"][named]]
     piece = [float(state[name]) for name in ("crossing_start", "level_below", "crossing_end", "level_above")]
     crossing = (piece[0], piece[1], piece[2], piece[3]) if state["failed"] else None
-    return RecordedCycle(notes, bool(state["noted"] > max_events), crossing)
+    return RecordedCycle(notes, bool(state["noted"] > len(notes)), crossing)
 
 
 def summarize_cycles(
@@ -65,7 +66,7 @@ def summarize_cycles(
             control.checkpoint()
         rows = cycles[done : done + count]
         keys = _keys(seeds[done : done + count])
-        entries.run_cycles(models, states, NO_LOG, keys, max_inspections * INSPECTION_STEPS, rows)
+        entries.run_cycles(models, states, keys, max_inspections * INSPECTION_STEPS, rows)
         done += len(rows)
         work += float(rows["work"].sum())
         count = max(1, min(2 * done, int(_CHECKPOINT_WORK * done / work)))

@@ -12,7 +12,7 @@ from jmdesk.scenario.sections import MAX_PARTS
 from jmdesk.simulation.compiled import warm_up
 from jmdesk.simulation.kernels import entries
 from jmdesk.simulation.kernels.records import DECISION, STATE, Action
-from jmdesk.simulation.packing import NO_LOG, pack
+from jmdesk.simulation.packing import pack
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def decide(scenario: Scenario, policy: Policy, situation: Situation) -> Decision
     state["level"], state["repairs"], state["speed"] = situation.level, situation.repairs, situation.speed
     state["on_hand"] = situation.on_hand + arrived
     repaired = situation.repaired and situation.level < scenario.degradation.failure_threshold
-    entries.decide(pack(scenario, policy), states, NO_LOG, orders, repaired, decisions, asked)
+    entries.decide(pack(scenario, policy), states, orders, repaired, decisions, asked)
     return Decision(
         action=Action(decision["action"]).name.lower(),
         need=int(decision["need"]),

@@ -7,9 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from jmdesk.scenario import Policy, Scenario
-from jmdesk.simulation.kernels.records import MODEL, NOTE, Entry
-
-NO_LOG = np.zeros(0, NOTE)
+from jmdesk.simulation.kernels.records import MODEL, Entry
 
 
 def stream_key(*labels: int | str) -> np.uint64:
@@ -44,7 +42,7 @@ def pack_scenario(scenario: Scenario) -> np.ndarray:
     """A one-row array, with the policy still to be set."""
     models = np.zeros(1, MODEL)
     model, wear, parts = models[0], scenario.degradation, scenario.parts
-    model["new_speed"], model["rate"] = wear.mean_speed, wear.rate
+    model["new_speed"], model["rate"], model["scale"] = wear.mean_speed, wear.rate, 1 / wear.rate
     model["failure_level"] = wear.failure_threshold
     model["last_level"] = math.nextafter(wear.failure_threshold, 0)
     model["speed_increase"] = scenario.imperfect_repair.mean_speed_increase

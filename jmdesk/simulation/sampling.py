@@ -12,10 +12,9 @@ import numpy as np
 from jmdesk.control import Control
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.compiled import warm_up
-from jmdesk.simulation.kernels import entries
 from jmdesk.simulation.kernels.records import STATE
-from jmdesk.simulation.kernels.streams import COLUMNS, INSPECTION_STEPS, Count
-from jmdesk.simulation.packing import NO_LOG, pack_scenario, set_policy, stream_key
+from jmdesk.simulation.kernels.streams import COLUMNS, INSPECTION_STEPS, Count, run_stream, run_to_overhaul
+from jmdesk.simulation.packing import pack_scenario, set_policy, stream_key
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -91,17 +90,11 @@ class Sampler:
         moments, counts = np.zeros((COLUMNS, COLUMNS)), np.zeros(len(Count))
         key = stream_key(self._seed, *batch.label)
 
-        def fill(overhaul: float, work: float) -> None:
-            # Long blocks are closer to independent; many blocks fit the control variates better.
-            block = min(max(32, work // 128), 1024)
-            limits = np.array([work, work * (1 + batch.overrun), batch.cutoff]) * INSPECTION_STEPS
-            quota = np.array([block, *limits], dtype=np.int64)
-            entries.sample(models, states, NO_LOG, key, overhaul, quota, np.zeros(COLUMNS), moments, counts)
-
-        overhaul = self.scenario.requirements.overhaul_interval
-        if overhaul:
-            fill(overhaul, batch.work * _OVERHAUL_SHARE)
-        fill(0.0, batch.work * (1 - _OVERHAUL_SHARE if overhaul else 1))
+        work: float = batch.work
+        if overhaul := self.scenario.requirements.overhaul_interval:
+            run_to_overhaul(models, states, key, _quota(batch, work * _OVERHAUL_SHARE), overhaul, counts)
+            work *= 1 - _OVERHAUL_SHARE
+        run_stream(models, states, key, _quota(batch, work), np.zeros(COLUMNS), moments, counts)
         self._keep_table(batch.policy, models)
         return Sample(moments, counts, states["orders_at"][:, : len(self.scenario.suppliers)].sum(axis=0))
 
@@ -123,3 +116,10 @@ class Sampler:
                 self._tables.move_to_end(policy.failure_risk)
                 if len(self._tables) > _TABLES_KEPT:
                     self._tables.popitem(last=False)
+
+
+def _quota(batch: Batch, work: float) -> np.ndarray:
+    # Long blocks are closer to independent; many blocks fit the control variates better.
+    block = min(max(32, work // 128), 1024)
+    limits = (work, work * (1 + batch.overrun), batch.cutoff)
+    return np.array([block, *(INSPECTION_STEPS * limit for limit in limits)], dtype=np.int64)

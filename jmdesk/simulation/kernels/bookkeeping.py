@@ -6,11 +6,11 @@ from jmdesk.simulation.compiled import rare_rule, rule
 from jmdesk.simulation.kernels.records import (
     ENTRIES,
     FAILED,
+    NOTE_SLOTS,
     ORDER_SLOTS,
     RUNNING,
     Entry,
     Event,
-    Log,
     Model,
     State,
 )
@@ -44,23 +44,22 @@ def cost_so_far(model: Model, state: State) -> float:
 
 
 @rule
-def note(
-    model: Model, state: State, log: Log, event: Event, quantity: int, value: float, supplier: int
-) -> None:
-    """Record an event, if recording. Past the end of the log, events are only counted."""
+def note(model: Model, state: State, event: Event, quantity: int, value: float, supplier: int) -> None:
     if state.recording:
-        if state.noted < len(log):
-            _write_note(model, state, log[state.noted], event.value, quantity, value, supplier)
-        state.noted += 1
+        _write_note(model, state, float(event.value), float(quantity), value, float(supplier))
 
 
 @rare_rule
 def _write_note(
-    model: Model, state: State, row: Log, kind: int, quantity: int, value: float, supplier: int
+    model: Model, state: State, kind: float, quantity: float, value: float, supplier: float
 ) -> None:
-    row.kind, row.quantity, row.value, row.supplier = kind, quantity, value, supplier
-    row.time, row.level, row.speed, row.repairs = state.clock, state.level, state.speed, state.repairs
-    row.on_hand, row.on_order, row.cost = state.on_hand, state.on_order, cost_so_far(model, state)
+    """Past the end of the log, events are only counted."""
+    if state.noted < NOTE_SLOTS:
+        reals = (state.clock, state.level, state.speed, cost_so_far(model, state), value)
+        wholes = (kind, float(state.repairs), float(state.on_hand), float(state.on_order), supplier, quantity)
+        for field, content in enumerate(reals + wholes):
+            state.log[state.noted, field] = content
+    state.noted += 1
 
 
 @rule
@@ -105,7 +104,7 @@ def date_covered(state: State, need: int) -> float:
 
 
 @rule
-def pass_time(model: Model, state: State, log: Log, until: float) -> None:
+def pass_time(model: Model, state: State, until: float) -> None:
     """Run the clock and take deliveries; one that is due at that very instant arrives first."""
     while state.on_order > 0 and no_later(state.arrival[state.first_order], until):
         slot = state.first_order
@@ -114,7 +113,7 @@ def pass_time(model: Model, state: State, log: Log, until: float) -> None:
         state.on_hand += quantity
         state.on_order -= quantity
         state.first_order += 1
-        note(model, state, log, Event.DELIVERY, quantity, 0.0, state.sender[slot])
+        note(model, state, Event.DELIVERY, quantity, 0.0, state.sender[slot])
     if state.on_order == 0:
         state.first_order, state.end_order = 0, 0
     _run_clock(state, until)

@@ -102,7 +102,7 @@ def _normal_at_edge(state: State, layer: np.int64, draw: float) -> float:
 def _gamma_from_one(state: State, shape: float) -> float:
     """Marsaglia & Tsang's (2000) method, for a shape of 1 or more."""
     centre = shape - 1 / 3
-    spread = 1 / math.sqrt(9 * centre)
+    spread = math.sqrt(centre) * (1 / 3 / centre)  # 1/√(9·centre), with root and division side by side
     while True:
         draw = normal(state)
         root = 1 + spread * draw
@@ -123,19 +123,32 @@ def gamma(state: State, shape: float) -> float:
 
 @rare_rule
 def beta(state: State, first: float, second: float) -> float:
-    if first >= 1 and second >= 1:
-        part = _gamma_from_one(state, first)
-        return part / (part + _gamma_from_one(state, second))
-    # Both gamma draws may underflow at tiny shapes; their ratio need not.
-    odds = _gamma_from_one(state, second + 1) / _gamma_from_one(state, first + 1)
-    return 1 / (1 + odds * math.exp(exponential(state) / first - exponential(state) / second))
+    """For shapes of at least a half; below that both gamma draws may underflow."""
+    part = _rare_gamma(state, first)
+    return part / (part + _rare_gamma(state, second))
+
+
+@rare_rule
+def _rare_gamma(state: State, shape: float) -> float:
+    return gamma(state, shape)
+
+
+@rule
+def symmetric_beta(state: State, shape: float) -> float:
+    """Beta(shape, shape) for any shape, by the polar method (Devroye 1996)."""
+    across, radius_squared = 0.0, 2.0
+    while radius_squared > 1:
+        across, up = 2 * uniform(state) - 1, uniform(state)
+        radius_squared = across * across + up * up
+    stretch = math.expm1(min(-math.log(radius_squared) / shape, 200.0))
+    return 0.5 + 0.5 * across * math.sqrt(stretch / (radius_squared + across * across * stretch))
 
 
 @rare_rule
 def gamma_beyond(state: State, shape: float, least: float, chance: float) -> float:
     """Gamma(shape, rate 1) given that it is at least `least`, which has probability `chance`."""
     while chance > 0.25:
-        draw = gamma(state, shape)
+        draw = _rare_gamma(state, shape)
         if draw >= least:
             return draw
     while shape >= 1:

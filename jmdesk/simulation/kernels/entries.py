@@ -1,6 +1,7 @@
-"""The kernels that Python calls. Each takes one-row record arrays, and fills what it is given."""
+"""The kernels for single cycles and decisions. Like all kernels, they fill the arrays that they are given."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -14,65 +15,35 @@ from jmdesk.simulation.kernels.records import (
     FAILED,
     MODEL,
     NOBODY,
-    NOTE,
+    NOTE_SLOTS,
     RUNNING,
     STATE,
     Action,
     Event,
-    Log,
 )
-from jmdesk.simulation.kernels.streams import INSPECTION_STEPS, Array, Count
+from jmdesk.simulation.kernels.streams import INSPECTION_STEPS, Array
 
 
 @kernel
-def sample(
-    models: Array,
-    states: Array,
-    log: Log,
-    key: np.uint64,
-    overhaul: float,
-    quota: Array,
-    row: Array,
-    moments: Array,
-    counts: Array,
-) -> None:
-    """One stream, or with `overhaul` above 0, the short runs to it. `states` has two rows."""
-    model, state, shadow = models[0], states[0], states[1]
-    state.steps = 0
-    clear_page(state, RUNNING)
-    for supplier in range(model.suppliers):
-        state.orders_at[supplier], shadow.orders_at[supplier] = 0.0, 0.0
-    if overhaul > 0:
-        streams.run_to_overhaul(model, state, log, key, overhaul, quota, counts)
-    else:
-        streams.run_stream(model, state, shadow, log, key, quota, row, moments, counts)
-    counts[Count.WORK] += state.steps / INSPECTION_STEPS
-
-
-@kernel
-def run_cycles(models: Array, states: Array, log: Log, keys: Array, max_steps: int, cycles: Array) -> None:
-    """One plain life cycle for each key, cut off after `max_steps` or when the log is full.
-
-    A log with rows records the events; the state's `noted` then counts them.
-    """
+def run_cycles(models: Array, states: Array, keys: Array, max_steps: int, cycles: Array) -> None:
+    """One plain life cycle for each key, cut off after `max_steps`, or if recording, when the log is full."""
     model, state = models[0], states[0]
-    state.recording = len(log) > 0
     for index in range(len(keys)):
         state.steps, state.noted = 0, 0
         clear_page(state, RUNNING)
         clear_page(state, FAILED)
         rules.start_cycle(model, state)
         draws.seek_renewal(state, keys[index], 0)
-        note(model, state, log, Event.START, 0, 0.0, NOBODY)
-        while not state.failed and state.steps < max_steps and state.noted <= len(log):
+        note(model, state, Event.START, 0, 0.0, NOBODY)
+        while not state.failed and state.steps < max_steps and state.noted <= NOTE_SLOTS:
             state.steps += INSPECTION_STEPS
-            rules.plan_inspection(model, state, log)
-            rules.inspect(model, state, log, rules.draw_wear(state))
+            rules.plan_inspection(model, state)
+            rules.inspect(model, state, rules.draw_wear(state))
             if state.failed:
-                rules.finish_cycle(model, state, log)
+                rules.finish_cycle(model, state)
             else:
-                rules.maintain(model, state, log)
-                rules.order_routinely(model, state, log)
+                rules.maintain(model, state)
+                rules.order_routinely(model, state)
         cycle = cycles[index]
         cycle.finished, cycle.length, cycle.cost = state.failed, state.clock, cost_so_far(model, state)
         cycle.failed_at = state.failed_at if state.failed else math.nan
@@ -85,7 +56,6 @@ def run_cycles(models: Array, states: Array, log: Log, keys: Array, max_steps: i
 def decide(
     models: Array,
     states: Array,
-    log: Log,
     orders: Array,
     repaired: bool,
     decisions: Array,
@@ -103,9 +73,9 @@ def decide(
     decision.action, decision.need = action.value, rules.need(model, state)
     covered = -math.inf
     if action == Action.IMPERFECT:
-        rules.repair_imperfectly(model, state, log, 0.5, 1.0)
+        rules.repair_imperfectly(model, state, 0.5, 1.0)
     elif action == Action.PERFECT:
-        rules.renew(model, state, log)
+        rules.renew(model, state)
     if action == Action.CORRECTIVE:
         decision.need, decision.order_quantity = model.corrective_parts, rules.shortage_quantity(model, state)
         covered = date_covered(state, model.corrective_parts)
@@ -121,7 +91,7 @@ def decide(
         decision.parts_wait = date_covered(state, model.corrective_parts)
         rules.start_cycle(model, state)
     decision.planned_wait = rules.planned_span(model, state)[1]
-    rules.plan_inspection(model, state, log)
+    rules.plan_inspection(model, state)
     decision.wait, decision.postponed = state.span, state.postponed
 
 
@@ -129,12 +99,14 @@ def load_all() -> None:
     """Compile each kernel for the one signature with which it is called."""
     from numba import typeof
 
-    models, states, log = np.zeros(1, MODEL), np.zeros(1, STATE), np.zeros(0, NOTE)
-    reals, table, key = np.zeros(1), np.zeros((1, 1)), np.uint64(0)
-    for entry, arguments in (
-        (sample, (key, 0.0, np.zeros(1, np.int64), reals, table, reals)),
-        (run_cycles, (np.zeros(1, np.uint64), 0, np.zeros(1, CYCLE))),
-        (decide, (table, False, np.zeros(1, DECISION), np.zeros(1, bool))),
-    ):
-        entry.compile(tuple(map(typeof, (models, states, log, *arguments))))  # type: ignore[attr-defined]
-        entry.disable_compile()  # type: ignore[attr-defined]
+    models, states = np.zeros(1, MODEL), np.zeros(1, STATE)
+    reals, table, key, quota = np.zeros(1), np.zeros((1, 1)), np.uint64(0), np.zeros(1, np.int64)
+    signatures: dict[Any, tuple[object, ...]] = {
+        streams.run_stream: (key, quota, reals, table, reals),
+        streams.run_to_overhaul: (key, quota, 0.0, reals),
+        run_cycles: (np.zeros(1, np.uint64), 0, np.zeros(1, CYCLE)),
+        decide: (table, False, np.zeros(1, DECISION), np.zeros(1, bool)),
+    }
+    for entry, arguments in signatures.items():
+        entry.compile(tuple(map(typeof, (models, states, *arguments))))
+        entry.disable_compile()

@@ -89,7 +89,7 @@ def shape_for_risk(model: Model, bound: float) -> float:
     """The shape at which wear passes `bound` = β(L − X) with the policy's risk, from its table."""
     bits = np.float64(bound).view(np.int64)
     top_bits = np.float64(model.rate * model.failure_level).view(np.int64)
-    cell = np.uint64(min((top_bits >> _PLACE_BITS) - (bits >> _PLACE_BITS), SHAPE_CELLS - 1))
+    cell = np.uint64(min(int(top_bits >> _PLACE_BITS) - int(bits >> _PLACE_BITS), SHAPE_CELLS - 1))
     if model.shapes[cell, 0] == 0:
         _fill_cell(model, cell, bits >> _PLACE_BITS)
     place = float(bits & (2**_PLACE_BITS - 1)) * 2.0**-_PLACE_BITS

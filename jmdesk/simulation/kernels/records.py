@@ -8,11 +8,12 @@ import numpy as np
 # numba's records and arrays have no static types.
 Model = Any
 State = Any
-Log = Any
 
 SUPPLIER_SLOTS = 1_000
 # Each order holds a part, and the position never passes S plus the parts for a failure.
 ORDER_SLOTS = 20_002
+# Memory that is never written costs nothing, so every state has room for a log.
+NOTE_SLOTS = 100_000
 CELLS_PER_OCTAVE = 16
 SHAPE_CELLS = 56 * CELLS_PER_OCTAVE
 
@@ -84,9 +85,12 @@ def _record(reals: str, wholes: str, *arrays: tuple[Any, ...]) -> np.dtype[np.vo
     return np.dtype([*scalars, *arrays], align=True)
 
 
+# The state after an event. `cost` is all that the cycle has cost so far.
+NOTE = _record("time level speed cost value", "kind repairs on_hand on_order supplier quantity")
+
 MODEL = _record(
     # `failure_risk` is 0 under periodic inspection. `last_level` is the highest level that has not failed.
-    "new_speed rate failure_level last_level speed_increase cost_exponent retry_interval "
+    "new_speed rate scale failure_level last_level speed_increase cost_exponent retry_interval "
     "repair_level failure_risk interval reorder_level "
     # Known means, for the control variates.
     "mean_effort order_chance mean_lead_time mean_emergency_wait",
@@ -113,7 +117,8 @@ STATE = _record(
     "crossing_start crossing_end level_below level_above",
     # Orders on their way fill the slots from `first_order` up to `end_order`, by date of arrival.
     # `steps` counts the passes of inner loops, which is how work is bounded.
-    "repairs on_hand on_order first_order end_order postponed failed page asked supplier steps recording noted",
+    "repairs on_hand on_order first_order end_order postponed failed page asked supplier "
+    "steps recording noted",
     ("random", "u8"),
     ("anchor", "u8"),
     ("ledger", "f8", (2, ENTRIES)),
@@ -121,10 +126,8 @@ STATE = _record(
     ("arrival", "f8", ORDER_SLOTS),
     ("quantity", "i8", ORDER_SLOTS),
     ("sender", "i8", ORDER_SLOTS),
+    ("log", "f8", (NOTE_SLOTS, len(NOTE))),
 )
-
-# The state after an event. `cost` is all that the cycle has cost so far.
-NOTE = _record("time level speed cost value", "kind repairs on_hand on_order supplier quantity")
 
 CYCLE = _record("length failed_at cost work", "finished", ("ledger", "f8", ENTRIES))
 

@@ -13,7 +13,6 @@ from jmdesk.simulation.kernels.records import (
     Action,
     Entry,
     Event,
-    Log,
     Model,
     State,
 )
@@ -53,24 +52,24 @@ def planned_span(model: Model, state: State) -> tuple[float, float]:
     shape_rate = state.speed * model.rate
     if model.failure_risk > 0:
         shape = shape_for_risk(model, margin(model, state))
-        return shape, shape / shape_rate
+        return shape, shape * (1 / shape_rate)  # the division need not wait for the table
     return model.interval * shape_rate, model.interval
 
 
 @rule
-def plan_inspection(model: Model, state: State, log: Log) -> None:
+def plan_inspection(model: Model, state: State) -> None:
     """Step 1: set the date from the risk or the interval, and postpone it for parts on their way."""
     state.shape, state.span = planned_span(model, state)
     state.due, state.postponed = state.clock + state.span, False
     parts = need(model, state)
-    note(model, state, log, Event.PLAN, parts, state.due, NOBODY)
+    note(model, state, Event.PLAN, parts, state.due, NOBODY)
     if state.on_hand < parts:
         covered = date_covered(state, parts)
         if covered < math.inf and not no_later(covered, state.due):
             state.due, state.span, state.postponed = covered, covered - state.clock, True
             state.shape = state.span * state.speed * model.rate
             book(state, Entry.POSTPONED, 1.0)
-            note(model, state, log, Event.POSTPONED, parts, covered, NOBODY)
+            note(model, state, Event.POSTPONED, parts, covered, NOBODY)
 
 
 @rule
@@ -82,18 +81,18 @@ def draw_wear(state: State) -> float:
 
 
 @rule
-def inspect(model: Model, state: State, log: Log, wear: float) -> None:
+def inspect(model: Model, state: State, wear: float) -> None:
     """Step 2: live until the planned inspection, with `wear` from `draw_wear`, and read the level."""
-    reading = state.level + wear / model.rate
+    reading = state.level + wear * model.scale
     if wear >= margin(model, state):
         reading = max(reading, model.failure_level)
-        _fail(model, state, log, reading)
+        _fail(model, state, reading)
     else:
         reading = min(reading, model.last_level)
-    pass_time(model, state, log, state.due)
+    pass_time(model, state, state.due)
     state.level = reading
     book(state, Entry.INSPECTIONS, 1.0)
-    note(model, state, log, Event.INSPECTION, 0, 0.0, NOBODY)
+    note(model, state, Event.INSPECTION, 0, 0.0, NOBODY)
 
 
 @rule
@@ -108,17 +107,17 @@ def choose_action(model: Model, state: State) -> Action:
 
 
 @rule
-def maintain(model: Model, state: State, log: Log) -> Action:
+def maintain(model: Model, state: State) -> Action:
     """Step 3, for an asset that has not failed."""
     action = choose_action(model, state)
     if action == Action.IMPERFECT:
         draws.seek(state, draws.REPAIR)
-        repair_imperfectly(model, state, log, _draw_share(state), draws.exponential(state))
+        repair_imperfectly(model, state, _draw_share(state), draws.exponential(state))
     elif action == Action.PERFECT:
-        renew(model, state, log)
+        renew(model, state)
     elif action == Action.DEFERRED:
         book(state, Entry.DEFERRED, 1.0)
-        note(model, state, log, Event.DEFERRED, need(model, state), 0.0, NOBODY)
+        note(model, state, Event.DEFERRED, need(model, state), 0.0, NOBODY)
     return action
 
 
@@ -131,7 +130,7 @@ def _draw_share(state: State) -> float:
 
 
 @rule
-def repair_imperfectly(model: Model, state: State, log: Log, share: float, speed_draw: float) -> None:
+def repair_imperfectly(model: Model, state: State, share: float, speed_draw: float) -> None:
     """Remove `share` of the wear, and add `speed_draw` times the mean increase to the speed."""
     state.share, state.speed_draw = share, speed_draw
     state.effort = math.exp(model.cost_exponent * math.log(share))
@@ -141,15 +140,15 @@ def repair_imperfectly(model: Model, state: State, log: Log, share: float, speed
     _use_parts(state, model.imperfect_parts)
     book(state, Entry.IMPERFECT, 1.0)
     book(state, Entry.IMPERFECT_EFFORT, state.effort)
-    note(model, state, log, Event.IMPERFECT, model.imperfect_parts, share, NOBODY)
+    note(model, state, Event.IMPERFECT, model.imperfect_parts, share, NOBODY)
 
 
 @rule
-def renew(model: Model, state: State, log: Log) -> None:
+def renew(model: Model, state: State) -> None:
     _make_new(model, state)
     _use_parts(state, model.perfect_parts)
     book(state, Entry.PERFECT, 1.0)
-    note(model, state, log, Event.PERFECT, model.perfect_parts, 0.0, NOBODY)
+    note(model, state, Event.PERFECT, model.perfect_parts, 0.0, NOBODY)
 
 
 @rule
@@ -167,12 +166,12 @@ def routine_quantity(model: Model, state: State) -> int:
 
 
 @rule
-def order_routinely(model: Model, state: State, log: Log) -> None:
+def order_routinely(model: Model, state: State) -> None:
     """Step 5."""
     state.asked = routine_quantity(model, state)
     if state.asked > 0:
         draws.seek(state, draws.SUPPLY)
-        _ask_suppliers(model, state, log, state.asked, -math.inf)
+        _ask_suppliers(model, state, state.asked, -math.inf)
 
 
 @rule
@@ -182,24 +181,24 @@ def may_ask(model: Model, state: State, supplier: int, covered: float) -> bool:
 
 
 @rule
-def _ask_suppliers(model: Model, state: State, log: Log, quantity: int, covered: float) -> None:
+def _ask_suppliers(model: Model, state: State, quantity: int, covered: float) -> None:
     """By rising lead time; the first that has the whole quantity gets the order."""
     for supplier in range(model.suppliers):
         state.steps += 1
         if not may_ask(model, state, supplier, covered):
             if state.failed:
-                note(model, state, log, Event.SKIPPED, quantity, covered, supplier)
+                note(model, state, Event.SKIPPED, quantity, covered, supplier)
         elif draws.uniform(state) < model.stock_chance[supplier]:
             state.ordered_for = state.clock + model.lead_time[supplier]
             add_order(state, state.ordered_for, quantity, supplier)
             _pay_for_order(model, state, quantity, supplier)
             event = Event.EMERGENCY_ORDER if model.emergency[supplier] else Event.ORDER
-            note(model, state, log, event, quantity, state.ordered_for, supplier)
+            note(model, state, event, quantity, state.ordered_for, supplier)
             return
         else:
-            note(model, state, log, Event.REFUSED, quantity, 0.0, supplier)
+            note(model, state, Event.REFUSED, quantity, 0.0, supplier)
     state.supplier = NOBODY
-    note(model, state, log, Event.NO_ORDER, quantity, 0.0, NOBODY)
+    note(model, state, Event.NO_ORDER, quantity, 0.0, NOBODY)
 
 
 @rule
@@ -213,13 +212,13 @@ def _pay_for_order(model: Model, state: State, quantity: int, supplier: int) -> 
 
 
 @rare_rule
-def _fail(model: Model, state: State, log: Log, reading: float) -> None:
+def _fail(model: Model, state: State, reading: float) -> None:
     """Step 6: find the instant of failure by halving the gamma bridge, and live until it."""
     draws.seek(state, draws.FAILURE)
     start, span, shape, below, above = state.clock, state.span, state.shape, state.level, reading
     for _ in range(_BRIDGE_HALVINGS):
         span, shape = span / 2, shape / 2
-        middle = below + (above - below) * draws.beta(state, shape, shape)
+        middle = min(above, below + (above - below) * max(0.0, draws.symmetric_beta(state, shape)))
         if middle >= model.failure_level:
             above = middle
         else:
@@ -230,9 +229,9 @@ def _fail(model: Model, state: State, log: Log, reading: float) -> None:
     state.crossing_start, state.crossing_end = start, start + span
     state.level_below, state.level_above = below, above
     state.failed_at = min(instant, state.due)
-    pass_time(model, state, log, state.failed_at)
+    pass_time(model, state, state.failed_at)
     state.failed, state.level = True, above
-    note(model, state, log, Event.FAILURE, 0, 0.0, NOBODY)
+    note(model, state, Event.FAILURE, 0, 0.0, NOBODY)
 
 
 @rule
@@ -244,7 +243,7 @@ def shortage_quantity(model: Model, state: State) -> int:
 
 
 @rare_rule
-def finish_cycle(model: Model, state: State, log: Log) -> None:
+def finish_cycle(model: Model, state: State) -> None:
     """Steps 7 and 8, after the inspection that found the failure."""
     state.page = FAILED
     draws.seek(state, draws.SUPPLY)
@@ -252,18 +251,18 @@ def finish_cycle(model: Model, state: State, log: Log) -> None:
     while state.on_hand < parts:
         quantity = shortage_quantity(model, state)
         if quantity > 0:
-            _ask_suppliers(model, state, log, quantity, date_covered(state, parts))
+            _ask_suppliers(model, state, quantity, date_covered(state, parts))
         covered = date_covered(state, parts)
         until = covered if covered < math.inf else state.clock + model.retry_interval
-        note(model, state, log, Event.SHORTAGE, parts - state.on_hand, until, NOBODY)
-        pass_time(model, state, log, until)
+        note(model, state, Event.SHORTAGE, parts - state.on_hand, until, NOBODY)
+        pass_time(model, state, until)
     _make_new(model, state)
     _use_parts(state, parts)
     book(state, Entry.CORRECTIVE, 1.0)
-    note(model, state, log, Event.CORRECTIVE, parts, 0.0, NOBODY)
+    note(model, state, Event.CORRECTIVE, parts, 0.0, NOBODY)
     missing = model.max_stock - state.on_hand - state.on_order
     if missing > 0:
         _pay_for_order(model, state, missing, model.first_ordinary)
     if state.on_hand < model.max_stock:
         state.on_hand, state.on_order = model.max_stock, 0
-        note(model, state, log, Event.RESTOCK, missing, 0.0, model.first_ordinary if missing else NOBODY)
+        note(model, state, Event.RESTOCK, missing, 0.0, model.first_ordinary if missing else NOBODY)

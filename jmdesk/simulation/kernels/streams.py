@@ -12,7 +12,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from jmdesk.simulation.compiled import rare_rule, rule
+from jmdesk.simulation.compiled import kernel, rare_rule, rule
 from jmdesk.simulation.kernels import draws, rules
 from jmdesk.simulation.kernels.bookkeeping import clear_page, copy_orders, no_later
 from jmdesk.simulation.kernels.gamma_tail import upper_tail
@@ -23,7 +23,6 @@ from jmdesk.simulation.kernels.records import (
     RUNNING,
     Action,
     Entry,
-    Log,
     Model,
     State,
 )
@@ -81,25 +80,22 @@ def _failure_chance(model: Model, state: State) -> float:
     return upper_tail(state.shape, rules.margin(model, state))
 
 
-@rule
+@kernel
 def run_stream(
-    model: Model,
-    state: State,
-    shadow: State,
-    log: Log,
-    key: np.uint64,
-    quota: Array,
-    row: Array,
-    moments: Array,
-    counts: Array,
+    models: Array, states: Array, key: np.uint64, quota: Array, row: Array, moments: Array, counts: Array
 ) -> None:
     """`quota` holds the least inspections in a block, then the steps after which the stream ends at a
-    failure, at any renewal, and anywhere."""
+    failure, at any renewal, and anywhere. The second state is for shadows."""
+    model, state, shadow = models[0], states[0], states[1]
+    state.steps = 0
+    clear_page(state, RUNNING)
+    for supplier in range(model.suppliers):
+        state.orders_at[supplier], shadow.orders_at[supplier] = 0.0, 0.0
     rules.start_cycle(model, state)
     renewals, inspections, block_end, risk_sum = 0, 0, quota[0], 0.0
     draws.seek_renewal(state, key, renewals)
     while True:
-        rules.plan_inspection(model, state, log)
+        rules.plan_inspection(model, state)
         chance = _failure_chance(model, state)
         wear = rules.draw_wear(state)
         state.steps += INSPECTION_STEPS
@@ -109,22 +105,22 @@ def run_stream(
         _add_wear_controls(model, state, row, wear, chance)
         draws.seek(state, draws.SHADOW)
         if draws.uniform(state) * weight < (1 - weight) * chance:
-            _fail_in_shadow(model, state, shadow, log, chance)
-            _weigh_failure(model, shadow, log, row, max(weight, (1 - weight) * chance))
+            _fail_in_shadow(model, state, shadow, chance)
+            _weigh_failure(model, shadow, row, max(weight, (1 - weight) * chance))
             state.steps += shadow.steps
             counts[Count.FAILURES_SAMPLED] += 1
 
-        rules.inspect(model, state, log, wear)
+        rules.inspect(model, state, wear)
         failed = state.failed
         if failed:
-            _weigh_failure(model, state, log, row, weight)
+            _weigh_failure(model, state, row, weight)
             row[Column.FAILURES] += 1
             counts[Count.CYCLES] += 1
             counts[Count.FAILURES_SAMPLED] += 1
             rules.start_cycle(model, state)
             renewed = True
         else:
-            renewed = _maintain_and_order(model, state, log, row) == Action.PERFECT
+            renewed = _maintain_and_order(model, state, row) == Action.PERFECT
 
         if renewed:
             renewals += 1
@@ -138,6 +134,7 @@ def run_stream(
             counts[Count.UNFINISHED] += 1
             break
     _close_block(model, state, row, moments)
+    counts[Count.WORK] += state.steps / INSPECTION_STEPS
 
 
 @rule
@@ -145,7 +142,7 @@ def _add_wear_controls(model: Model, state: State, row: Array, wear: float, chan
     row[Entry.CORRECTIVE] += chance
     surprise = wear - state.shape
     # As time gained or lost; it matters less the likelier the asset is to fail anyway.
-    in_time = surprise * (1 - chance) / state.speed
+    in_time = surprise * ((1 - chance) / state.speed)
     row[Column.WEAR] += in_time
     row[Column.WEAR_BEFORE_RENEWAL] += in_time if state.repairs >= model.max_imperfect else 0.0
     row[Column.WEAR_BY_LEVEL] += in_time * state.level
@@ -153,16 +150,16 @@ def _add_wear_controls(model: Model, state: State, row: Array, wear: float, chan
 
 
 @rule
-def _maintain_and_order(model: Model, state: State, log: Log, row: Array) -> Action:
+def _maintain_and_order(model: Model, state: State, row: Array) -> Action:
     level, speed = state.level, state.speed
-    action = rules.maintain(model, state, log)
+    action = rules.maintain(model, state)
     if action == Action.IMPERFECT:
         slowness = 1 / speed
         row[Column.GAIN] += (state.share - 0.5) * level * slowness
         row[Column.EFFORT] += state.effort - model.mean_effort
         spells_left = model.max_imperfect - state.repairs + 1
         row[Column.SPEED] += (state.speed_draw - 1) * spells_left * slowness * slowness
-    rules.order_routinely(model, state, log)
+    rules.order_routinely(model, state)
     if state.asked > 0:
         row[Column.ORDERS_PLACED] += (state.supplier != NOBODY) - model.order_chance
         if state.supplier != NOBODY:
@@ -171,7 +168,7 @@ def _maintain_and_order(model: Model, state: State, log: Log, row: Array) -> Act
 
 
 @rare_rule
-def _fail_in_shadow(model: Model, state: State, shadow: State, log: Log, chance: float) -> None:
+def _fail_in_shadow(model: Model, state: State, shadow: State, chance: float) -> None:
     """Take a copy of the state through the planned interval, given that it fails."""
     shadow.clock, shadow.level, shadow.speed = state.clock, state.level, state.speed
     shadow.due, shadow.span, shadow.shape = state.due, state.span, state.shape
@@ -181,15 +178,15 @@ def _fail_in_shadow(model: Model, state: State, shadow: State, log: Log, chance:
     shadow.anchor = ~state.anchor
     draws.seek(shadow, draws.WEAR)
     margin = rules.margin(model, shadow)
-    rules.inspect(model, shadow, log, max(margin, draws.gamma_beyond(shadow, shadow.shape, margin, chance)))
+    rules.inspect(model, shadow, max(margin, draws.gamma_beyond(shadow, shadow.shape, margin, chance)))
 
 
 @rare_rule
-def _weigh_failure(model: Model, state: State, log: Log, row: Array, weight: float) -> None:
+def _weigh_failure(model: Model, state: State, row: Array, weight: float) -> None:
     """Finish a failed cycle, and add what the failure caused to the row, at its weight."""
     found_at, uncovered = state.clock, state.on_hand + state.on_order < model.corrective_parts
     state.weight = weight
-    rules.finish_cycle(model, state, log)
+    rules.finish_cycle(model, state)
     if uncovered:
         row[Column.EMERGENCY_WAIT] += weight * (state.ordered_for - found_at - model.mean_emergency_wait)
     row[Column.FAILURE_WEIGHTS] += weight
@@ -220,19 +217,20 @@ def _close_block(model: Model, state: State, row: Array, moments: Array) -> None
         row[column] = 0.0
 
 
-@rule
+@kernel
 def run_to_overhaul(
-    model: Model, state: State, log: Log, key: np.uint64, overhaul: float, quota: Array, counts: Array
+    models: Array, states: Array, key: np.uint64, quota: Array, overhaul: float, counts: Array
 ) -> None:
     """Short runs from the start of a cycle, each kept alive and weighted by its chance of surviving."""
-    runs = 0
+    model, state = models[0], states[0]
+    state.steps, runs = 0, 0
     while state.steps < quota[1] or runs < 2:
         rules.start_cycle(model, state)
         runs += 1
         draws.seek_renewal(state, key, -runs)
         survival = 1.0
         while survival > 0:
-            rules.plan_inspection(model, state, log)
+            rules.plan_inspection(model, state)
             state.steps += INSPECTION_STEPS
             margin = rules.margin(model, state)
             if no_later(overhaul, state.due):
@@ -251,9 +249,10 @@ def run_to_overhaul(
             if wear >= margin:
                 survival = 0.0
             else:
-                rules.inspect(model, state, log, wear)
-                rules.maintain(model, state, log)
-                rules.order_routinely(model, state, log)
+                rules.inspect(model, state, wear)
+                rules.maintain(model, state)
+                rules.order_routinely(model, state)
         counts[Count.RUN_LOSS] += 1 - survival
         counts[Count.RUN_LOSS_SQUARED] += (1 - survival) ** 2
     counts[Count.RUNS] += runs
+    counts[Count.WORK] += state.steps / INSPECTION_STEPS
