@@ -35,12 +35,12 @@ _EVERYDAY_PAIRS = {
     "big5": rb"[\xa1-\xc6].",
 }
 _UNLIKELY_SPELLING = re.compile(
-    r"è[aeiouyáíý]|\bè\w|ñ(?![aeiouáéíóú])|õ(?!e)|[ìòù]\w|eò|[aeiou]æ|iæ\b|ø[ií]|\bê[^t]|[aeiou]ê\b|ãr|[þð]"
+    r"è[aeiouyáíý]|\bè\w|ñ(?![aeiouáéíóú])|õ(?!e)|[ìòù]\w|eò|[aeiou]æ|iæ\b|ø[ií]|\bê[^t]|[aeiou]ê\b|ãr|œ[^uid]|[þð]"
     r"|ý\w|\b[ьъы]|[бвгджзклмнпрстфхцчшщ]й|[аеиоуыэюя][ьъы]|ъ\b|ς\w|\wσ\b|[άέήίόύώ]\w*[άέήίόύώ]"
 )
 _SYMBOL_IN_PLACE = re.compile(
-    r"(?<![^\W\d_])(?:[µ°§±©№×][^\W\d_]{0,2}\b|[£€¥¼½¾²³¹](?![^\W\d_])|[«„“‘‚¿¡•])"
-    r"|(?:(?<=m)|(?<=in)|(?<=ft)|(?<=\bs))[²³](?![^\W\d_])|[»”“’‘…®™°ºª€](?![^\W\d_])|[’–—·\xa0]"
+    r"(?<![^\W\d_])(?:[µ°§±©№×][^\W\d_]{0,2}(?![^\W\d_])|[£€¥¼½¾²³¹](?![^\W\d_])|[«„“‘‚¿¡•])"
+    r"|(?:(?<=m)|(?<=in)|(?<=ft)|(?<=\bs))[²³](?![^\W\d_])|[»”“’‘…®™°ºª€](?![^\W\d_])|[’–—·\xa0](?![^\W\d_a-zA-Z])|’"
 )
 _TELLING_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][@-~\x80-\xff]*")
 _SAMPLE_BYTES = 20_000
@@ -109,7 +109,8 @@ def _spelling_faults(text: str, page: str) -> float:
     )
     symbols = sum(not letter.isalpha() for letter in letters)
     unlikely = len(_UNLIKELY_SPELLING.findall(" ".join(words).lower()))
-    return 0.6 * foreign + symbols + 0.5 * unlikely + sum(map(_word_faults, words))
+    rare_page = 0.0 if page.startswith("cp125") else 0.4
+    return rare_page + 0.6 * foreign + symbols + 0.5 * unlikely + sum(map(_word_faults, words))
 
 
 def _word_faults(word: str) -> float:
@@ -118,7 +119,7 @@ def _word_faults(word: str) -> float:
         return 0.0
     faults = 0.0 if word.isupper() or word[1:] == word[1:].lower() else 1.0
     if unicodedata.name(beyond[0], "").startswith("LATIN"):
-        return faults + (0.4 * len(word) if len(beyond) == len(word) > 1 else 0.0)
+        return faults + (0.4 * len(word) if len(beyond) > max(1, 0.78 * len(word)) else 0.0)
     return faults + (1.5 * len(beyond) if re.search("[A-Za-z]", word) else 0.0)
 
 
@@ -126,4 +127,4 @@ def _rare_pairs(text: str, page: str) -> float:
     pairs = [letter.encode(page) for letter in text if not letter.isascii()]
     rare = sum(not re.fullmatch(_EVERYDAY_PAIRS[page], pair, re.DOTALL) for pair in pairs)
     inside_latin = len(re.findall(r"[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]", text))
-    return 0.7 + 1.5 * rare + inside_latin
+    return 0.35 + 1.5 * rare + inside_latin

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated
 
-from jmdesk.formatting import count_text, estimate_text, number
+from jmdesk.formatting import count_text, number
 from jmdesk.scenario.fields import LARGEST, FieldSpec, Section, specs_of, text
 from jmdesk.scenario.sections import Degradation, ImperfectRepair, Units
 
@@ -64,7 +64,10 @@ class WearFit(Section):
         specs = specs_of(Degradation) | specs_of(ImperfectRepair)
         now, edited = wear.model_dump() | repair.model_dump(), self.edited_since(wear, repair)
         for key, fitted in self._values().items():
-            line = f"{specs[key].title}: fitted as {estimate_text(fitted, units.format(specs[key].unit))}"
+            line = (
+                f"{specs[key].title}: fitted as {number(fitted.mean, 3)} {units.format(specs[key].unit)} "
+                f"(95% interval {number(fitted.low, 3)} to {number(fitted.high, 3)})"
+            )
             lines.append(line + (f", since changed by hand to {number(now[key])}." if key in edited else "."))
         return lines
 

@@ -1,0 +1,121 @@
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from jmdesk.cli import common
+from jmdesk.simulation.options import DEFAULT_SEED
+
+
+def _column(holds: str) -> Any:
+    return typer.Option(metavar="COL", help=f"The column of {holds}: a heading, or a number from 1.")
+
+
+def fit(
+    records: Annotated[Path, typer.Argument(metavar="RECORDS", help="A CSV or TSV file, or a workbook.")],
+    unit: Annotated[str | None, _column("assets, or none")] = None,
+    time: Annotated[str | None, _column("times or dates")] = None,
+    level: Annotated[str | None, _column("readings")] = None,
+    action: Annotated[str | None, _column("repairs and replacements, or none")] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
+    layout: Annotated[
+        Literal["long", "columns", "rows"] | None,
+        typer.Option(help="A row for each reading (long), or assets in columns, or assets in rows."),
+    ] = None,
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="How to read a date such as 03/04/25.")
+    ] = None,
+    decimal: Annotated[Literal["point", "comma"] | None, typer.Option(help="The decimal mark.")] = None,
+    time_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="The unit of times that are numbers, such as hour.")
+    ] = None,
+    start_level: Annotated[
+        float | None, typer.Option(metavar="X", help="The reading of a new asset, at time 0.")
+    ] = None,
+    falling: Annotated[
+        bool | None, typer.Option("--falling/--rising", help="Which way readings move with wear.")
+    ] = None,
+    resolution: Annotated[
+        float | None,
+        typer.Option(metavar="STEP", help="The step of the rounding; 0 takes readings as exact."),
+    ] = None,
+    drop: Annotated[
+        float | None, typer.Option(metavar="X", help="A larger drop in wear than this is a replacement.")
+    ] = None,
+    into: Annotated[
+        str | None, typer.Option(metavar="SCENARIO", help="Write the fit into this scenario file.")
+    ] = None,
+    effect: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SCENARIO", help="Show how this scenario's optimum moves over the fit's uncertainty."
+        ),
+    ] = None,
+    seed: common.SeedOption = DEFAULT_SEED,
+    threads: common.ThreadsOption = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Fit the wear process to inspection records. What is not given is guessed."""
+    from jmdesk.errors import InputError
+    from jmdesk.files import check_writable
+    from jmdesk.records import effect as effects
+    from jmdesk.records.applying import Applied, apply_fit
+    from jmdesk.records.importing import fit_file, layout_text
+    from jmdesk.records.options import ImportOptions
+    from jmdesk.records.wording import estimate_rows, extent_text
+    from jmdesk.scenario import load_scenario, save_scenario
+    from jmdesk.scenario.file import EXAMPLE_PREFIX
+
+    options = ImportOptions(
+        sheet=sheet,
+        shape=layout,
+        asset=unit,
+        time=time,
+        level=level,
+        action=action,
+        date_order=date_order,
+        decimal=decimal,
+        time_unit=time_unit,
+        start_level=start_level,
+        falling=falling,
+        resolution=resolution,
+        drop=drop,
+    )
+    if into and into.startswith(EXAMPLE_PREFIX):
+        raise InputError(f"--into: {into} ships with jmdesk and cannot be changed; name a file of your own")
+    scenarios = {source: load_scenario(source) for source in (into, effect) if source}
+    if into:
+        check_writable(Path(into))
+    columns, result = fit_file(records, options)
+    applied: dict[str, Applied] = {}
+    for source, scenario in scenarios.items():
+        try:
+            applied[source] = apply_fit(scenario, result, records.name)
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from None
+    notes = list(dict.fromkeys(note for each in applied.values() for note in each.notes))
+    cases = []
+    if effect:
+        with common.naming(effect), common.progress_bar("Optimizing at each end of the fit") as show:
+            cases = effects.measure_effect(
+                applied[effect].scenario, seed=seed, threads=threads, progress=lambda done, _: show(done, "")
+            )
+    if into:
+        save_scenario(applied[into].scenario, into)
+
+    if as_json:
+        data = result.to_dict()
+        data["warnings"] += notes
+        common.print_json(data | ({"effect": [case.to_dict() for case in cases]} if effect else {}))
+        return
+    print(layout_text(columns), extent_text(result), "", sep="\n")
+    common.print_table(["", "Estimate", "95% interval", "Unit"], estimate_rows(result), numeric=[1, 2])
+    if left_out := [[str(each.row), each.text] for each in result.remarks if each.left_out]:
+        print("Left out:", *(f"  row {row}: {why}" for row, why in left_out), "", sep="\n")
+    common.print_warnings(result.warnings)
+    if effect:
+        print()
+        common.print_table(*effects.effect_table(applied[effect].scenario, cases), numeric=[1, 2, 3, 4])
+        print(*effects.effect_sentences(applied[effect].scenario, cases), sep="\n")
+    for line in [*notes, *([f"Wrote the fit into {into}."] if into else [])]:
+        print(line)

@@ -1,0 +1,119 @@
+"""Putting a fit into a scenario, in the scenario's units and with a record of where it came from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from jmdesk.errors import InputError
+from jmdesk.formatting import number
+from jmdesk.records.fitting import Fit
+from jmdesk.records.options import Unsettled
+from jmdesk.records.vocabulary import fold, millimetres_in, time_unit_in
+from jmdesk.scenario import Scenario, ScenarioError, Units, edited
+from jmdesk.scenario.sections import days_in, plural
+
+_CYCLES_IN = {"cycle": 1.0, "kilocycle": 1e3, "megacycle": 1e6}
+_KILOMETRES_IN = {"km": 1.0, "mile": 1.609344}
+_MOST_WARNINGS = 20
+
+
+@dataclass(frozen=True)
+class Applied:
+    """The scenario with the fit in it, and what the planner should know about the change."""
+
+    scenario: Scenario
+    notes: tuple[str, ...]
+
+
+def apply_fit(scenario: Scenario, fit: Fit, source: str) -> Applied:
+    """Raises `InputError` if the units cannot be converted, or the scenario would not be valid."""
+    units, history = scenario.units, fit.history
+    notes: list[str] = []
+    time = _time_factor(history.readings.time_unit, history.readings.dated, units, notes)
+    level = _level_factor(history.readings.level_unit, units, notes)
+    values = {
+        "mean_speed": fit.mean_speed.scaled(level / time),
+        "variance_rate": fit.variance_rate.scaled(level**2 / time),
+    }
+    changes: dict[str, Any] = {f"degradation.{key}": value.mean for key, value in values.items()}
+    if fit.mean_speed_increase:
+        values["mean_speed_increase"] = increase = fit.mean_speed_increase.scaled(level / time)
+        changes["imperfect_repair.mean_speed_increase"] = increase.mean
+    changes |= _gauge_changes(scenario, fit, level, notes)
+    changes["wear_fit"] = {
+        "source": source[-1_000:],
+        "method": fit.method_text,
+        "assets": fit.assets,
+        "increments": fit.increments,
+        **{key: value.to_dict() for key, value in values.items()},
+        "warnings": [text[:2_000] for text in fit.warnings if text != fit.method_text][:_MOST_WARNINGS],
+    }
+    try:
+        result = edited(scenario, changes)
+    except ScenarioError as error:
+        raise InputError(
+            f"the fit does not suit this scenario; check the units and the failure level. {error}"
+        ) from None
+    before, after = (units.duration_text(each.degradation.typical_life, 3) for each in (scenario, result))
+    limit = scenario.degradation.failure_threshold
+    failure = units.level_text(limit)
+    if (reading := result.gauge.reading_of(limit)) != limit:
+        failure += f" of wear (a reading of {units.level_text(reading)})"
+    notes.append(f"The asset still fails at {failure}; its typical life goes from {before} to {after}.")
+    return Applied(result, tuple(notes))
+
+
+def _time_factor(unit: str, dated: bool, units: Units, notes: list[str]) -> float:
+    """The scenario's time units in one of the records'."""
+    ours, theirs = (time_unit_in(f"({name})") or fold(name) for name in (unit, units.time))
+    if ours == theirs:
+        return 1.0
+    for size in (days_in, _CYCLES_IN.get, _KILOMETRES_IN.get):
+        if (one := size(ours)) and (other := size(theirs)):
+            notes.append(f"Times were converted from {plural(ours)} to {plural(units.time)}.")
+            return one / other
+    if not unit or units.time == Units().time:
+        what = (
+            f"One {unit} of the records"
+            if unit
+            else "The records name no time unit, so one unit of their time"
+        )
+        notes.append(f"{what} was taken as one {units.time}.")
+        return 1.0
+    cause = f"the records count time in {plural(ours)} and the scenario in {plural(units.time)}, which cannot be converted"
+    if dated:
+        raise InputError(
+            f"{cause}; choose a column of {plural(units.time)} as the time, or change the scenario's time unit"
+        )
+    raise Unsettled(
+        cause, "time_unit", f"--time-unit {units.time} if they are the same, or change the scenario's unit"
+    )
+
+
+def _level_factor(unit: str, units: Units, notes: list[str]) -> float:
+    """The scenario's wear units in one of the records'."""
+    one, other = millimetres_in(unit), millimetres_in(units.level)
+    if one and other:
+        if one != other:
+            notes.append(f"Readings were converted from {unit} to {units.level}.")
+        return one / other
+    if unit and fold(unit) != fold(units.level):
+        notes.append(f"One {unit} of the records was taken as one {units.level} of wear.")
+    return 1.0
+
+
+def _gauge_changes(scenario: Scenario, fit: Fit, level: float, notes: list[str]) -> dict[str, Any]:
+    history, gauge = fit.history, scenario.gauge
+    new = history.new_reading
+    if new is None:
+        if history.falling == gauge.falling:
+            return {}
+        new = history.least_worn if history.falling else 0.0
+        notes.append(
+            f"The records do not show the reading when new, so {number(new * level, 6)} was taken. "
+            "Correct it if the nominal value is another."
+        )
+    new = float(f"{new * level:.12g}")
+    if (new, history.falling) != (gauge.new_reading, gauge.falling):
+        way = "fall" if history.falling else "rise"
+        notes.append(f"Readings now {way} from {scenario.units.level_text(new, 6)} when new.")
+    return {"gauge": {"new_reading": new, "falling": history.falling}}

@@ -1,0 +1,132 @@
+"""How far the optimum's cost and availability move over a fit's uncertainty."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from jmdesk.control import Cancelled, Control
+from jmdesk.formatting import estimate_text, mean_text, number, percent
+from jmdesk.scenario import Policy, Scenario, edited
+from jmdesk.simulation.options import DEFAULT_SEED
+from jmdesk.simulation.results import Evaluation
+
+_PRECISION = 0.003
+_WORK_LIMIT = 5_000_000
+
+CASE_LABELS = {
+    "fitted": "As fitted",
+    "slower": "Slower wear",
+    "faster": "Faster wear",
+    "steadier": "Steadier wear",
+    "rougher": "More erratic wear",
+    "gentler_repairs": "Repairs add less speed",
+    "harsher_repairs": "Repairs add more speed",
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    """One end of an interval: the optimum if that were the truth, and how the fitted optimum would fare."""
+
+    name: str
+    optimal: Evaluation
+    kept: Evaluation
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"name": self.name, "optimal": self.optimal.to_dict(), "kept": self.kept.to_dict()}
+
+
+def scenarios_at_the_ends(scenario: Scenario) -> dict[str, Scenario]:
+    """The scenario, which holds a fit, and a copy for each end of each of its intervals."""
+    fit = scenario.wear_fit
+    assert fit and fit.mean_speed and fit.variance_rate
+    speed, variance = fit.mean_speed, fit.variance_rate
+    changes: dict[str, dict[str, float]] = {"fitted": {}}
+    for name, end in (("slower", speed.low), ("faster", speed.high)):
+        # Errors in the speed and the shape are independent, so the variance moves with the speed's square.
+        changes[name] = {
+            "degradation.mean_speed": end,
+            "degradation.variance_rate": variance.mean * (end / speed.mean) ** 2,
+        }
+    changes["steadier"] = {"degradation.variance_rate": variance.low}
+    changes["rougher"] = {"degradation.variance_rate": variance.high}
+    if increase := fit.mean_speed_increase:
+        changes["gentler_repairs"] = {"imperfect_repair.mean_speed_increase": increase.low}
+        changes["harsher_repairs"] = {"imperfect_repair.mean_speed_increase": increase.high}
+    return {name: edited(scenario, change) for name, change in changes.items()}
+
+
+def measure_effect(
+    scenario: Scenario,
+    *,
+    seed: int = DEFAULT_SEED,
+    threads: int | None = None,
+    progress: Callable[[float, list[Case]], None] | None = None,
+    control: Control | None = None,
+) -> list[Case]:
+    """A quick search at each end. `progress` gets the share done and the cases so far."""
+    from jmdesk.search.optimizer import optimize
+    from jmdesk.simulation.evaluation import evaluate
+
+    ends = scenarios_at_the_ends(scenario)
+    cases: list[Case] = []
+    starts: tuple[Policy, ...] = ()
+    for name, end in ends.items():
+        optimal = optimize(end, effort="quick", seed=seed, threads=threads, starts=starts, control=control)
+        if optimal.stopped:
+            raise Cancelled
+        kept: Evaluation = optimal
+        if starts:
+            kept = evaluate(
+                end,
+                policy=starts[0],
+                precision=_PRECISION,
+                work_limit=_WORK_LIMIT,
+                seed=seed,
+                threads=threads,
+                control=control,
+            )
+        starts = starts or (optimal.policy,)
+        cases.append(Case(name, optimal, kept))
+        if progress:
+            progress(len(cases) / len(ends), list(cases))
+    return cases
+
+
+def effect_table(scenario: Scenario, cases: list[Case]) -> tuple[list[str], list[list[str]]]:
+    unit = scenario.units.cost_rate
+    headings = [
+        "If the truth is",
+        f"Best cost, {unit}",
+        "Its availability",
+        "Cost, policy kept",
+        "Availability, policy kept",
+    ]
+    return headings, [
+        [
+            CASE_LABELS[case.name],
+            mean_text(case.optimal.cost_rate),
+            mean_text(case.optimal.availability, as_percent=True),
+            mean_text(case.kept.cost_rate),
+            mean_text(case.kept.availability, as_percent=True),
+        ]
+        for case in cases
+    ]
+
+
+def effect_sentences(scenario: Scenario, cases: list[Case]) -> list[str]:
+    costs = [case.optimal.cost_rate.mean for case in cases]
+    shares = [case.kept.availability.mean for case in cases]
+    lines = [
+        f"The optimum costs {estimate_text(cases[0].optimal.cost_rate, scenario.units.cost_rate)} as fitted, and from "
+        f"{number(min(costs), 3)} to {number(max(costs), 3)} over the fit's 95% intervals. If its policy is kept, "
+        f"availability lies between {percent(min(shares))} and {percent(max(shares))}."
+    ]
+    missed = [
+        CASE_LABELS[case.name].lower()
+        for case in cases
+        if any(check.missed for check in case.kept.checks(scenario.requirements))
+    ]
+    if missed:
+        lines.append(f"That policy would miss a requirement in these cases: {', '.join(missed)}.")
+    return lines

@@ -1,0 +1,67 @@
+"""What the three ways of fitting have in common: their result, and finding a peak with its interval."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from scipy.optimize import brentq, minimize_scalar
+
+Z = 1.959964
+# With this many increments a log-likelihood is as good as a parabola.
+_MANY = 3_000
+_WIDEST = 12.0
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """A fit, with its uncertainty in independent parts, each on a log scale.
+
+    The speed's standard error has a part from the wear and one from the errors of reading. `steadier` and
+    `rougher` are the distances to the ends of the 95% interval of σ² for a given speed. `error` is the
+    deviation of one reading's error.
+    """
+
+    speed: float
+    variance: float
+    speed_error_by_wear: float
+    speed_error_by_reading: float
+    steadier: float
+    rougher: float
+    error: float = 0.0
+
+
+def peak(
+    function: Callable[[float], float], start: float, reach: float = 1.0, tolerance: float = 1e-4
+) -> float:
+    """Where a function with one peak is greatest, searching outwards from `start`."""
+    for _ in range(8):
+        bounds = (start - reach, start + reach)
+        found = minimize_scalar(
+            lambda at: -function(at), bounds=bounds, method="bounded", options={"xatol": tolerance}
+        )
+        if abs(found.x - start) < 0.95 * reach:
+            break
+        start, reach = found.x, min(3 * reach, 5.0)
+    return float(found.x)
+
+
+def interval(log_likelihood: Callable[[float], float], best: float, count: int) -> tuple[float, float]:
+    """The distances below and above the peak at which the likelihood ratio gives a 95% interval."""
+    function = cache(log_likelihood)
+    top, step = function(best), Z * math.sqrt(2 / count)
+
+    def distance(side: int) -> float:
+        def excess(away: float) -> float:
+            return math.sqrt(2 * max(0.0, top - function(best + side * away))) - Z
+
+        if count > _MANY and abs(excess(step)) < 0.5 * Z:
+            return step * Z / (excess(step) + Z)
+        near, far = 0.0, step
+        while excess(far) < 0:
+            if far >= _WIDEST:
+                return _WIDEST
+            near, far = far, min(2 * far, _WIDEST)
+        return float(brentq(excess, near, far, rtol=3e-3))
+
+    return distance(-1), distance(1)

@@ -1,0 +1,69 @@
+"""Records drawn from a known process, by a plain loop that shares nothing with the fit."""
+
+import numpy as np
+
+from jmdesk.records.fitting import fit_history
+from jmdesk.records.history import build_history
+from jmdesk.records.options import ImportOptions
+from jmdesk.records.readings import Readings
+from jmdesk.records.vocabulary import Mark
+
+ACTIONS = {Mark.NONE: "", Mark.IMPERFECT: "repaired", Mark.RENEWAL: "replaced"}
+
+
+def draw_rows(
+    seed,
+    *,
+    speed=1.0,
+    variance=0.5,
+    assets=10,
+    readings=20,
+    irregular=True,
+    step=0,
+    noise=0,
+    repair_at=None,
+    repairs=0,
+    increase=0.0,
+    marked=True,
+    read_after=False,
+):
+    """Rows of (asset, time, reading, mark). Work is done when a reading reaches `repair_at`."""
+    random, rate, rows = np.random.default_rng(seed), speed / variance, []
+
+    def read(wear):
+        value = wear + (random.normal(0, noise) if noise else 0)
+        return round(round(value / step) * step, 10) if step else value
+
+    for asset in range(assets):
+        time, wear, now, done = 0.0, 0.0, speed, 0
+        rows.append((asset, time, 0.0, Mark.NONE))
+        for _ in range(readings):
+            span = random.uniform(0.4, 1.6) if irregular else 1.0
+            time += span
+            wear += random.gamma(now * rate * span, 1 / rate)
+            reading, mark = read(wear), Mark.NONE
+            if repair_at is not None and reading >= repair_at:
+                if done < repairs:
+                    mark, done = Mark.IMPERFECT, done + 1
+                    wear *= 1 - np.clip(random.normal(0.5, 1 / 6), 0, 1)
+                    now += random.exponential(increase)
+                else:
+                    mark, wear, now, done = Mark.RENEWAL, 0.0, speed, 0
+            rows.append((asset, time, reading, mark if marked else Mark.NONE))
+            if mark and read_after:
+                rows.append((asset, time, read(wear) if wear else 0.0, Mark.NONE))
+    return rows
+
+
+def fit_rows(rows, **options):
+    assets, times, levels, marks = (np.array(column) for column in zip(*rows, strict=True))
+    names = [f"A{asset}" for asset in range(assets.max() + 1)]
+    readings = Readings(
+        names, assets, times.astype(float), levels.astype(float), marks, np.arange(len(rows)) + 2
+    )
+    return fit_history(build_history(readings, ImportOptions(**options)))
+
+
+def csv_text(rows):
+    lines = (f"A{asset},{time:.6f},{level:.10g},{ACTIONS[mark]}" for asset, time, level, mark in rows)
+    return "\n".join(["asset,days,wear,action", *lines]) + "\n"
