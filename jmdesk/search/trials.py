@@ -93,9 +93,9 @@ class Bench:
         trials = [self._known[policy] for policy in policies]
         return [Trial(**vars(trial) | {"point": point}) for trial, point in zip(trials, points, strict=True)]
 
-    def sample_closely(self, policy: Policy, purpose: str) -> Sample:
+    def sample_closely(self, policy: Policy) -> Sample:
         """The stage's work on one policy, spread over the threads."""
-        return self.sampler.run_all(list(split_work(policy, (purpose, self._stages), self._work_each)))
+        return self.sampler.run_all(list(split_work(policy, ("close", self._stages), self._work_each)))
 
     def trial(self, point: Point, policy: Policy, sample: Sample) -> Trial:
         totals, requirements = Totals(sample.moments), self.sampler.scenario.requirements
@@ -107,12 +107,12 @@ class Bench:
         loss = overhaul_loss(sample)
         scores = [(math.log(max(cost.mean, 1e-300)), cost.error / max(cost.mean, 1e-300))]
         if requirements.availability:
-            scores.append(_excess(lost_time, requirements.availability))
+            scores.append(excess(lost_time, requirements.availability))
         if requirements.overhaul_survival:
-            scores.append(_excess(loss or Ratio(1.0, 0.0, 1), requirements.overhaul_survival))
+            scores.append(excess(loss or Ratio(1.0, 0.0, 1), requirements.overhaul_survival))
         merit = scores[0][0] + _SIMPLICITY * (policy.max_imperfect + policy.max_stock)
-        for excess, error in scores[1:]:
-            merit += _SOFT_PENALTY * max(0.0, excess) + PENALTY * max(0.0, excess - min(1.5 * error, 0.3))
+        for over, error in scores[1:]:
+            merit += _SOFT_PENALTY * max(0.0, over) + PENALTY * max(0.0, over - min(1.5 * error, 0.3))
         values, errors = np.array(scores).T
         return Trial(point, policy, values, errors, cost, lost_time, loss, sample.work, merit)
 
@@ -141,8 +141,11 @@ class Bench:
             )
 
 
-def _excess(loss: Ratio, required: float) -> tuple[float, float]:
-    """Losses are compared as hazards, −log(1 − loss), which still differ when the loss is near 1."""
+def excess(loss: Ratio, required: float) -> tuple[float, float]:
+    """The log of a loss over the loss allowed, and its standard error.
+
+    Losses are compared as hazards, −log(1 − loss), which still differ when the loss is near 1.
+    """
     allowed = max(-math.log(required), 1e-15)
     kept = max(1 - loss.mean, 1e-12)
     hazard = -math.log(kept) if loss.mean > 1e-6 else loss.mean

@@ -32,7 +32,8 @@ _CAUSED_BY_FAILURE = [
     Entry.EMERGENCY_ORDERS,
     Entry.EMERGENCY_FEES,
 ]
-FEW_CYCLES = 20
+_FEW_CYCLES = 20
+_MISSED_FAILURES = 2.0
 
 
 def cost_lines(scenario: Scenario) -> dict[str, np.ndarray]:
@@ -71,7 +72,7 @@ def measure(scenario: Scenario, policy: Policy, sample: Sample, seed: int) -> Ev
         policy=policy,
         cost_rate=reading.rate(np.sum(list(costs.values()), axis=0)),
         availability=complement(reading.rate(LOST_TIME)),
-        overhaul_survival=_overhaul_survival(sample),
+        overhaul_survival=_overhaul_survival(sample, reading.may_run_short),
         reliability=complement(reading.rate(_CYCLES, line(Entry.INSPECTIONS))) if cycles else None,
         time_to_failure=reading.per_cycle(TIME - LOST_TIME),
         cycle_length=reading.per_cycle(TIME),
@@ -87,51 +88,57 @@ def measure(scenario: Scenario, policy: Policy, sample: Sample, seed: int) -> Ev
 
 
 class _Reading:
-    """Intervals for one sample. Sampling error is widened by bounds on what the run may have missed."""
+    """Intervals for one sample. Sampling error is widened by allowances for what the run may have missed.
+
+    An allowance is a few events, so it fades faster than sampling error as the run grows.
+    """
 
     def __init__(self, scenario: Scenario, policy: Policy, sample: Sample) -> None:
         self.totals = totals = Totals(sample.moments)
         self._cycles = cycles = float(sample.counts[Count.CYCLES])
         sizes = _event_sizes(scenario, policy)
-        expected_failures = totals.total(_CYCLES)
+        self.may_run_short = bool(sizes[Entry.DEFERRED])
+        failures, sampled = totals.total(_CYCLES), sample.counts[Count.FAILURES_SAMPLED]
 
         # A line that is possible but still zero may hide a few events, each at its weight.
         self._hidden = np.where(totals.plain == 0, UNSEEN_EVENTS * sizes, 0.0)
-        if sampled := sample.counts[Count.FAILURES_SAMPLED]:
-            self._hidden[_CAUSED_BY_FAILURE] *= min(1.0, expected_failures / sampled)
+        if sampled:
+            self._hidden[_CAUSED_BY_FAILURE] *= min(1.0, failures / sampled)
 
-        # Shadow failures speak only for the states that the run met. Until enough real failures confirm
-        # them, allow for as many as the real count does. A fixed risk that cannot be postponed needs none.
-        self._hidden_failures = 0.0
-        if cycles < FEW_CYCLES and (policy.failure_risk is None or sizes[Entry.POSTPONED]):
+        # Shadow failures speak only for the states that the run met. A rare spell without parts can end in
+        # a failure that counts in full; and until real failures confirm the shadows, only their count is sure.
+        missed = _MISSED_FAILURES * self.may_run_short
+        if cycles < _FEW_CYCLES and (policy.failure_risk is None or sizes[Entry.POSTPONED]):
             most = Ratio(cycles, math.sqrt(cycles), math.inf).estimate().high or UNSEEN_EVENTS
-            self._hidden_failures = max(0.0, most - expected_failures)
-            each = totals.values / expected_failures if sampled and expected_failures else sizes
-            self._hidden[_CAUSED_BY_FAILURE] += self._hidden_failures * each[_CAUSED_BY_FAILURE]
+            missed = max(missed, most - failures)
+        each = sizes.copy()
+        each[Entry.CORRECTIVE] = policy.failure_risk is None or bool(sizes[Entry.POSTPONED])
+        if sampled and failures:
+            each[Entry.MALFUNCTION_TIME] = totals.values[Entry.MALFUNCTION_TIME] / failures
+        self._hidden[_CAUSED_BY_FAILURE] += missed * each[_CAUSED_BY_FAILURE]
 
         # A stream cut between renewals has not paid for its wear, and saw only the start of its stock.
         self._doubt = np.zeros(ENTRIES)
         if unfinished := sample.counts[Count.UNFINISHED]:
             self._hidden += unfinished * sizes
-            cut_share = min(1.0, unfinished / totals.blocks)
-            self._doubt = totals.values * cut_share
+            self._doubt = totals.values * min(1.0, unfinished / totals.blocks)
             self._doubt[Entry.TIME] = 0.0
-            if policy.inspection_interval is not None and not sizes[Entry.POSTPONED] * sizes[Entry.DOWNTIME]:
+            if policy.inspection_interval is not None:
                 self._doubt[Entry.INSPECTIONS] = 0.0
+        self._hidden[Entry.TIME] = self._hidden[Entry.DOWNTIME]
 
     def rate(self, top: np.ndarray, bottom: np.ndarray = TIME) -> Estimate:
         found, size = self.totals.ratio(top, bottom).estimate(), self.totals.total(bottom)
-        weights = np.maximum(top, 0)
-        hidden, doubt = float(weights @ self._hidden) / size, float(weights @ self._doubt) / size
-        high = found.mean + math.hypot(found.high - found.mean, hidden) + doubt
-        return Estimate(found.mean, max(0.0, found.low - doubt), high)
+        weights, hidden_size = np.maximum(top, 0), float(bottom @ self._hidden)
+        above, below = float(weights @ self._hidden) / size, found.mean * hidden_size / (size + hidden_size)
+        doubt = float(weights @ self._doubt) / size
+        low = found.mean - math.hypot(found.mean - found.low, below) - doubt
+        return Estimate(
+            found.mean, max(0.0, low), found.mean + math.hypot(found.high - found.mean, above) + doubt
+        )
 
     def per_cycle(self, top: np.ndarray) -> Estimate | None:
-        failures = self.totals.total(_CYCLES)
-        if self._cycles == 0 or failures <= 0:
-            return None
-        found = self.rate(top, _CYCLES)
-        return Estimate(found.mean, found.low * failures / (failures + self._hidden_failures), found.high)
+        return self.rate(top, _CYCLES) if self._cycles and self.totals.total(_CYCLES) > 0 else None
 
 
 def _event_sizes(scenario: Scenario, policy: Policy) -> np.ndarray:
@@ -168,22 +175,25 @@ def _event_sizes(scenario: Scenario, policy: Policy) -> np.ndarray:
     return sizes
 
 
-def _overhaul_survival(sample: Sample) -> Estimate | None:
+def _overhaul_survival(sample: Sample, may_run_short: bool) -> Estimate | None:
     loss = overhaul_loss(sample)
     if loss is None:
         return None
-    if loss.mean <= 0.5:
-        return complement(loss.estimate())
-    survival = Ratio(1 - loss.mean, loss.error, loss.freedom).estimate()
-    high = survival.high or UNSEEN_EVENTS / sample.counts[Count.RUNS]
-    return Estimate(survival.mean, survival.low, min(1.0, float(high)))
+    one_run = 1 / float(sample.counts[Count.RUNS])
+    if loss.mean > 0.5:
+        survival = Ratio(1 - loss.mean, loss.error, loss.freedom).estimate()
+        return Estimate(survival.mean, survival.low, min(1.0, survival.high or UNSEEN_EVENTS * one_run))
+    found = loss.estimate()
+    # As for the other measures, allow for a rare spell without parts that the runs did not meet.
+    high = found.mean + math.hypot(found.high - found.mean, one_run * may_run_short)
+    return complement(Estimate(found.mean, found.low, high))
 
 
 def _run_warnings(scenario: Scenario, sample: Sample) -> list[str]:
     cycles, found = int(sample.counts[Count.CYCLES]), []
     if cycles == 0:
         found.append("The asset never failed in this run, so the figures for one life cycle are unknown.")
-    elif cycles < FEW_CYCLES:
+    elif cycles < _FEW_CYCLES:
         found.append(f"Failures are rare ({cycles} in this run), so the figures that rest on them are rough.")
     if sample.counts[Count.UNFINISHED]:
         found.append(

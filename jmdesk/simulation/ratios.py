@@ -78,7 +78,8 @@ class Totals:
                 self.values = np.where(corrected > 0, corrected, self.plain)
                 residual, leverage = residual - cross.T @ solved[:, :-1], luck @ solved[:, -1] / blocks
         self.freedom = max(1, blocks - used - 1)
-        self._covariance = residual * (blocks / self.freedom * (1 + leverage))
+        # Squared, as in the HC3 estimator, because the controls' rare large values are fitted too closely.
+        self._covariance = residual * ((blocks / self.freedom) ** 2 * (1 + leverage))
 
     def total(self, weights: np.ndarray) -> float:
         return float(weights @ self.values)
