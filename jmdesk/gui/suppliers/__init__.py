@@ -1,0 +1,1 @@
+"""The supplier-network editor."""
