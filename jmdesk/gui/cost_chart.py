@@ -3,15 +3,15 @@
 import math
 
 import pyqtgraph as pg
+from PySide6.QtGui import QFontMetrics
 
 from jmdesk.formatting import fixed, supported_decimals, with_unit
 from jmdesk.gui import theme
 from jmdesk.gui.plots import Plot, pen
 from jmdesk.report.palette import COST_COLORS
 from jmdesk.scenario import Units
-from jmdesk.simulation.results import COST_LABELS, Evaluation
+from jmdesk.simulation.results import COST_LABELS, Estimate, Evaluation
 
-_ROOM_FOR_TEXT = 1.75
 _DIGITS = 4
 
 
@@ -21,49 +21,46 @@ class CostChart(Plot):
     def __init__(self) -> None:
         super().__init__("Cost breakdown")
         self.shown: list[str] = []
+        self._bars = pg.BarGraphItem(x0=0, y=[], width=[], height=0.66, pen=pg.mkPen(None))
+        self._intervals = pg.PlotCurveItem(connect="pairs")
+        self.addItem(self._bars)
+        self.addItem(self._intervals)
         self.plotItem.showGrid(x=False, y=False)
         self.plotItem.invertY()
-        self.getAxis("left").setTicks([[]])
-        self.getAxis("left").setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 10.0)])
         self.plotItem.hideAxis("bottom")
-        self.plotItem.layout.setContentsMargins(0, 2, 10, 2)
+        self.plotItem.showAxis("right")
+        self.plotItem.layout.setContentsMargins(0, 2, 26, 2)
+        for side in ("left", "right"):
+            self.getAxis(side).setStyle(textFillLimits=[(0, 10.0)], tickLength=0, tickTextOffset=6)
 
     def show_costs(self, evaluation: Evaluation | None, units: Units) -> None:
-        self.clear_items()
         rates = evaluation.cost_rates if evaluation else {}
         self.shown = sorted((key for key in rates if rates[key].mean > 0), key=lambda key: -rates[key].mean)
-        self.getAxis("left").setTicks([[(place, COST_LABELS[key]) for place, key in enumerate(self.shown)]])
         self.show_empty("" if self.shown else "Nothing costs anything." if evaluation else "No result yet.")
         if not self.shown:
             return
-        bars = [rates[key] for key in self.shown]
-        places = range(len(bars))
-        total = sum(bar.mean for bar in bars)
-        decimals = _DIGITS - 1 - math.floor(math.log10(total))
-        self.addItem(
-            pg.BarGraphItem(
-                x0=0,
-                y=list(places),
-                width=[bar.mean for bar in bars],
-                height=0.66,
-                brushes=[COST_COLORS[key] for key in self.shown],
-                pen=pg.mkPen(None),
-            )
+        bars, colors = [rates[key] for key in self.shown], theme.colors()
+        places, total = list(range(len(bars))), sum(bar.mean for bar in bars)
+        self._bars.setOpts(
+            y=places, width=[bar.mean for bar in bars], brushes=[COST_COLORS[key] for key in self.shown]
         )
-        self.addItem(
-            pg.PlotCurveItem(
-                [end for bar in bars for end in (bar.low, bar.high)],
-                [place for place in places for _ in range(2)],
-                connect="pairs",
-                pen=pen(theme.colors().text, 1),
-            )
-        )
-        for place, bar in enumerate(bars):
-            amount = fixed(bar.mean, min(supported_decimals(bar), decimals))
-            share = f"{bar.mean / total:.0%}" if bar.mean >= total / 200 else "<1%"
-            self.add_text(f"{with_unit(amount, units.cost_rate)} · {share}", bar.high, place)
-        self.setRange(
-            xRange=(0, _ROOM_FOR_TEXT * max(bar.high for bar in bars)),
-            yRange=(-0.6, max(len(bars), 4) - 0.4),
-            padding=0,
-        )
+        ends = [end for bar in bars for end in (bar.low, bar.high)]
+        self._intervals.setData(ends, sorted(2 * places), connect="pairs", pen=pen(colors.text, 1))
+        for side, texts in (
+            ("left", [COST_LABELS[key] for key in self.shown]),
+            ("right", [_amount_text(bar, total, units) for bar in bars]),
+        ):
+            axis = self.getAxis(side)
+            axis.setPen(pg.mkPen(None))
+            axis.setTickPen(pg.mkPen(None))
+            axis.setTextPen(colors.text)
+            axis.setTickFont(theme.small_font())
+            axis.setTicks([list(enumerate(texts))])
+            axis.setWidth(min(260, 10 + max(map(QFontMetrics(theme.small_font()).horizontalAdvance, texts))))
+        self.setRange(xRange=(0, max(ends)), yRange=(-0.6, max(len(bars), 4) - 0.4), padding=0)
+
+
+def _amount_text(cost: Estimate, total: float, units: Units) -> str:
+    decimals = min(supported_decimals(cost), _DIGITS - 1 - math.floor(math.log10(total)))
+    share = f"{cost.mean / total:.0%}" if cost.mean >= total / 200 else "<1%"
+    return f"{with_unit(fixed(cost.mean, decimals), units.cost_rate)} · {share}"

@@ -27,7 +27,7 @@ class Document(QObject):
     held_changed()           the entries that wait for a correction are others
     status_changed()         the path or the modified mark is another
     page_requested(title)    a page asks the window to show another, such as "Optimize"
-    message(text)            for the status bar
+    message(text)            a passing note at the foot of the window
 
     To tell whether a result of your own is stale, keep `scenario.fingerprint(...)` beside it.
     """
@@ -146,11 +146,13 @@ class Document(QObject):
     def faults(self) -> tuple[Fault, ...]:
         return self._faults
 
-    def _settle(self, changes: dict[str, Any], text: str) -> None:
-        faults = self._faults_of(changes) if changes else ()
-        if changes and not faults:
-            self.replace(edited(self._scenario, changes), text)
-        self._hold(changes if faults else {}, faults)
+    def _settle(self, waiting: dict[str, Any], text: str) -> None:
+        """Apply the entries together if they allow it, or else each that is valid alone; hold the rest."""
+        for group in (waiting, *({path: value} for path, value in waiting.items())):
+            if waiting and not self._faults_of(group):
+                self.replace(edited(self._scenario, group), text)
+                waiting = _without(waiting, group)
+        self._hold(waiting, self._faults_of(waiting) if waiting else ())
 
     def _faults_of(self, changes: Mapping[str, Any]) -> tuple[Fault, ...]:
         try:

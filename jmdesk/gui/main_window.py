@@ -25,13 +25,12 @@ from jmdesk.gui.policy_panel import PolicyPanel
 from jmdesk.gui.recovery import Recovery
 from jmdesk.gui.settings import Settings
 from jmdesk.gui.tasks import Task
-from jmdesk.gui.widgets import ElidedLabel, Notice, boxed, column, no_mnemonic, row, tooltip
+from jmdesk.gui.widgets import ElidedLabel, Notice, Toast, boxed, column, no_mnemonic, row, tooltip
 from jmdesk.locations import resource
 from jmdesk.scenario import example_names, load_scenario
 from jmdesk.scenario.file import EXAMPLE_PREFIX
 
 _Keys = QKeySequence.StandardKey
-_MESSAGE_MS = 8_000
 _COMPILING = (
     "jmdesk is preparing its simulation for this computer. This happens once and takes up to a minute. "
     "You can keep working; figures appear as soon as it is ready."
@@ -59,7 +58,7 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._show_title)
         self.document.status_changed.connect(self._show_title)
         self.document.page_requested.connect(self.show_page)
-        self.document.message.connect(self._show_message)
+        self.document.message.connect(self.toast.show_text)
 
     def start(self, source: str | None = None) -> None:
         """Show the window on `source`, or else on the last file, or else on an example."""
@@ -101,7 +100,7 @@ class MainWindow(QMainWindow):
         pages = column(self.compiling_notice, spacing=0)
         pages.addWidget(self._stack, 1)
         self.setCentralWidget(boxed(column(navigation, row(pages, self.panel, spacing=0), spacing=0)))
-        self.statusBar().setSizeGripEnabled(False)
+        self.toast = Toast(self._stack)
 
     def _build_menus(self) -> None:
         menu = self.menuBar().addMenu("&File")
@@ -162,6 +161,7 @@ class MainWindow(QMainWindow):
             self._pages[title] = page_list.PAGES[title].build(self.document)
             self._stack.addWidget(self._pages[title])
         self._stack.setCurrentWidget(self._pages[title])
+        self.toast.hide()
 
     def _optimize(self) -> None:
         from jmdesk.gui.optimize.page import OptimizePage
@@ -213,9 +213,6 @@ class MainWindow(QMainWindow):
         self._name.setText(f"{document.title}{'  •' if document.modified else ''}")
         place = str(document.path) if document.path else "Not saved to a file yet"
         self._name.setToolTip(tooltip(f"{place}\nThere are unsaved changes." if document.modified else place))
-
-    def _show_message(self, text: str) -> None:
-        self.statusBar().showMessage(text, _MESSAGE_MS)
 
     def _restore_geometry(self) -> None:
         if not self.restoreGeometry(QByteArray.fromBase64(self.settings.geometry.encode(errors="replace"))):

@@ -15,6 +15,7 @@ from PySide6.QtGui import (
     QKeyEvent,
     QKeySequence,
     QPainter,
+    QPainterPath,
     QResizeEvent,
     QWheelEvent,
 )
@@ -33,6 +34,10 @@ pg.setConfigOptions(antialias=True)
 def pen(color: str | QColor, width: float = 1.5, *, dashed: bool = False) -> Any:
     """Widths above 1 are slow for curves of many thousands of points."""
     return pg.mkPen(color, width=width, dash=[4, 4] if dashed else None)
+
+
+def band_path(x: ArrayLike, low: ArrayLike, high: ArrayLike) -> QPainterPath:
+    return pg.arrayToQPath(np.concatenate([x, np.flip(x)]), np.concatenate([low, np.flip(high)]))
 
 
 def event_marker(kind: str) -> dict[str, Any]:
@@ -111,7 +116,11 @@ class Plot(pg.PlotWidget):
 
     def set_labels(self, x: str = "", y: str = "") -> None:
         """Axis titles with their units, such as "Time (days)"."""
-        self._labels = {"bottom": x, "left": y}
+        if (labels := {"bottom": x, "left": y}) != self._labels:
+            self._labels = labels
+            self._write_labels()
+
+    def _write_labels(self) -> None:
         for side, text in self._labels.items():
             axis = self.getAxis(side)
             axis.label.setFont(theme.small_font())
@@ -166,8 +175,7 @@ class Plot(pg.PlotWidget):
         self, x: ArrayLike, low: ArrayLike, high: ArrayLike, color: str, opacity: float = 0.2
     ) -> Any:
         """Shade between two curves."""
-        path = pg.arrayToQPath(np.concatenate([x, np.flip(x)]), np.concatenate([low, np.flip(high)]))
-        band = QGraphicsPathItem(path)
+        band = QGraphicsPathItem(band_path(x, low, high))
         band.setPen(Qt.PenStyle.NoPen)
         band.setBrush(theme.faded(color, opacity))
         self.addItem(band)
@@ -248,7 +256,7 @@ class Plot(pg.PlotWidget):
             axis.setTickPen(pg.mkPen(QColor(colors.border).darker(110) if colors.dark else colors.window))
             axis.setTextPen(colors.muted)
             axis.setTickFont(theme.small_font())
-        self.set_labels(*self._labels.values())
+        self._write_labels()
         if self._legend is not None:
             self._legend.setLabelTextColor(colors.text)
             self._legend.setLabelTextSize(f"{theme.small_font().pointSizeF():.1f}pt")

@@ -4,7 +4,7 @@ import gc
 import signal
 import sys
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QAbstractEventDispatcher, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from jmdesk.gui import tasks
@@ -24,6 +24,9 @@ class Runtime(QObject):
     def __init__(self, source: str | None) -> None:
         super().__init__()
         sys.setswitchinterval(_SWITCH_INTERVAL)
+        dispatcher = QAbstractEventDispatcher.instance()
+        dispatcher.awake.connect(tasks.window_idle.clear)
+        dispatcher.aboutToBlock.connect(tasks.window_idle.set)
         # Python collects on whichever thread happens to allocate, and Qt's objects must die on their own.
         gc.disable()
         self._ticks = 0

@@ -33,6 +33,8 @@ Report = Callable[[Any], None]
 Job = Callable[[Control, Report], Any]
 
 _POLL_MS = 25
+_STACK_BYTES = 16 * 2**20  # the compiler needs more than macOS gives a thread
+_LONGEST_COURTESY = 0.03
 
 # Cleared while the kernels are being compiled elsewhere, so that no job compiles them a second time.
 kernels_available = threading.Event()
@@ -42,10 +44,24 @@ kernels_available.set()
 _workers: set["_Worker"] = set()
 
 
+# Cleared by the application while the window's thread has work to do.
+window_idle = threading.Event()
+window_idle.set()
+
+
+class _CourteousControl(Control):
+    """Stands aside while the window draws. Taking turns at the interpreter would triple a repaint's time."""
+
+    def checkpoint(self) -> None:
+        window_idle.wait(_LONGEST_COURTESY)
+        super().checkpoint()
+
+
 class _Worker(QThread):
     def __init__(self, job: Job, simulates: bool) -> None:
         super().__init__()
-        self.control = Control()
+        self.setStackSize(_STACK_BYTES)
+        self.control = _CourteousControl()
         self.reports: deque[Any] = deque()
         self.result: Any = None
         self.error: Exception | None = None

@@ -7,6 +7,7 @@ window can end it at once. The child leaves the compiled code in the cache, for 
 import multiprocessing
 import signal
 from contextlib import suppress
+from importlib import import_module
 from multiprocessing.process import BaseProcess
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -62,4 +63,8 @@ def _compile() -> None:
 
 
 def _load(control: Control, report: tasks.Report) -> None:
+    # scipy first: the previews import it too, and two threads that enter it by different doors can deadlock.
+    for module in ("scipy.special", "jmdesk.simulation.evaluation", "jmdesk.search.optimizer"):
+        import_module(module)
+        control.checkpoint()
     compiled.warm_up()

@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -162,6 +162,30 @@ class StaleBanner(Notice):
     def __init__(self, action: str = "Run again") -> None:
         super().__init__("These results come from older inputs.", "warning", action)
         self.hide()
+
+
+class Toast(Label):
+    """A passing message over the foot of another widget."""
+
+    _MILLISECONDS = 6_000
+
+    def __init__(self, over: QWidget) -> None:
+        super().__init__()
+        self.setParent(over)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._over = over
+        self._timer = QTimer(self, interval=self._MILLISECONDS, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        self.hide()
+
+    def show_text(self, text: str) -> None:
+        room = self._over.size()
+        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, room.width() - 80))
+        self.adjustSize()
+        self.move((room.width() - self.width()) // 2, room.height() - self.height() - 2 * theme.MARGIN)
+        self.show()
+        self.raise_()
+        self._timer.start()
 
 
 class Card(QFrame):

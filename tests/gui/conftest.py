@@ -8,7 +8,8 @@ from PySide6.QtCore import QCoreApplication, QEvent
 
 from jmdesk.gui import dialogs, tasks, theme
 from jmdesk.gui.document import Document
-from tests.gui.driving import Answers
+from jmdesk.gui.main_window import MainWindow
+from tests.gui.driving import Answers, pause
 
 
 @pytest.fixture(autouse=True)
@@ -55,3 +56,30 @@ def show(qtbot):
 
     shown = []
     return show_widget
+
+
+@pytest.fixture
+def open_window(qtbot):
+    """`open_window(source)` starts a main window as the application does. It is closed without saving."""
+    windows = []
+
+    def start(source="example:textbook"):
+        window = MainWindow()
+        windows.append(window)
+        window.resize(1366, 700)
+        with qtbot.waitActive(window):
+            window.start(source)
+            window.activateWindow()
+        pause(0)
+        return window
+
+    yield start
+    for window in windows:
+        window.hide()
+        window.recovery.discard()
+        window.deleteLater()
+
+
+@pytest.fixture
+def window(open_window):
+    return open_window()

@@ -108,4 +108,5 @@ def choose_from_menu(window, *texts):
         action = next(each for each in menu.actions() if each.text().replace("&", "").startswith(text))
         QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
         if text is not texts[-1]:
-            menu = QApplication.activePopupWidget()
+            menu = action.menu()
+            wait_until(menu.isVisible)

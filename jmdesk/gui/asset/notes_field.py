@@ -10,7 +10,7 @@ from jmdesk.gui.fields import is_history_key
 from jmdesk.gui.widgets import tooltip
 from jmdesk.scenario import Scenario, spec_of
 
-_LINES = 4
+_LINES = 5
 
 
 class NotesField(QPlainTextEdit):
@@ -25,7 +25,7 @@ class NotesField(QPlainTextEdit):
         self.setToolTip(tooltip(spec.help))
         self.setPlaceholderText(f"{spec.label}. {spec.help}")
         self.setTabChangesFocus(True)
-        self.setFixedHeight(_LINES * self.fontMetrics().lineSpacing() + 18)
+        self.setFixedHeight(_LINES * self.fontMetrics().lineSpacing() + 14)
         self._follow()
         document.changed.connect(self._follow)
         document.held_changed.connect(self._follow)

@@ -12,7 +12,7 @@ from jmdesk.gui.document import Document
 from jmdesk.gui.fields import Field, ScenarioForm, TextField
 from jmdesk.gui.number_text import number_text
 from jmdesk.gui.page import Page
-from jmdesk.gui.widgets import Button, Card, Label, Notice, column, row, scrolled
+from jmdesk.gui.widgets import Button, Card, Label, Notice, column, row, scrolled, tooltip
 from jmdesk.scenario import Scenario, specs_of
 from jmdesk.scenario.fields import section_at
 
@@ -50,15 +50,13 @@ class AssetPage(Page):
             Card("Ordering", self._form(*_paths("supply"))),
             Card("Requirements", self._form(*_paths("requirements"))),
         ]
-        self._columns = row(column(*first), column(*second), spacing=theme.GAP)
-        self._columns.setContentsMargins(0, 0, 2, 0)
-        self._forms = scrolled(column(self._columns, None))
+        self._columns = row(column(*first, None), column(*second, None), spacing=theme.GAP)
+        self._columns.setContentsMargins(0, 0, 4, 0)
+        self._forms = scrolled(self._columns)
         self._forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        layout = row(self._forms, spacing=4)
+        layout = row(self._forms, spacing=theme.GAP - 4)
         layout.addWidget(self.previews, 1)
         self.body.addLayout(layout)
-        for cards in (first, second):
-            _keep_compact(cards)
         for path in _paths("requirements"):
             self._set_placeholder(path, "none")
         self._arrange()
@@ -66,11 +64,19 @@ class AssetPage(Page):
     def refresh(self) -> None:
         scenario = self.document.scenario
         self.cost_notice.show_warning("\n".join(scenario.warnings()))
-        self._fit_source.setText(f"Fitted to {scenario.wear_fit.source}" if scenario.wear_fit else "")
-        self._fit_source.setVisible(scenario.wear_fit is not None)
+        self._show_fit(scenario)
         retry = self.fields["supply.retry_interval"]
         self._set_placeholder("supply.retry_interval", number_text(scenario.retry_interval, retry.spec, 3))
         self.previews.show_scenario(scenario)
+
+    def _show_fit(self, scenario: Scenario) -> None:
+        fit, repair = scenario.wear_fit, scenario.imperfect_repair
+        self._fit_source.setVisible(fit is not None)
+        if fit is not None:
+            changed = ", and changed since" if fit.edited_since(scenario.degradation, repair) else ""
+            self._fit_source.setText(f"Fitted to {fit.source}{changed}.")
+            sentences = [*fit.sentences(scenario.degradation, repair, scenario.units), *fit.warnings]
+            self._fit_source.setToolTip(tooltip("\n".join(sentences)))
 
     def _form(self, *paths: str) -> ScenarioForm:
         form = ScenarioForm(self.document, paths)
@@ -111,9 +117,3 @@ class AssetPage(Page):
 
 def _paths(table: str) -> list[str]:
     return [f"{table}.{key}" for key in specs_of(section_at(Scenario, [table]))]
-
-
-def _keep_compact(cards: list[Card]) -> None:
-    """The shorter column grows at the foot of its cards, not between their rows."""
-    for card in cards:
-        card.body.addStretch(1)

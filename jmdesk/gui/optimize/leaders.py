@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QHelpEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem, QToolTip
 
 from jmdesk.formatting import estimate_text, mean_text
 from jmdesk.gui import theme
@@ -23,24 +24,20 @@ _HEADINGS = {
     "cost_rate": "Cost rate",
     "availability": "Availability",
     "overhaul_survival": "Overhaul",
+    "feasible": "Meets",
 }
-
-
-class _Cell(QTableWidgetItem):
-    def __init__(self, text: str, order: float, leader: Candidate, tip: str = "") -> None:
-        super().__init__(text)
-        self.order = order
-        self.leader = leader
-        self.setToolTip(tooltip(tip or text))
-        self.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-
-    def __lt__(self, other: QTableWidgetItem) -> bool:
-        return isinstance(other, _Cell) and self.order < other.order
+_MEETS = "Whether it seems to meet the requirements. Only the final result is confirmed"
 
 
 class LeadersTable(QTableWidget):
+    """Its cells are filled again in place, which is quick enough to follow a running search."""
+
     def __init__(self) -> None:
         super().__init__()
+        self._leaders: Sequence[Candidate] = ()
+        self._rows: list[Candidate] = []
+        self._keys: list[str] = []
+        self._scenario: Scenario | None = None
         self.setAccessibleName("Leading policies")
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -50,51 +47,79 @@ class LeadersTable(QTableWidget):
         self.setWordWrap(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        self.horizontalHeader().setFont(theme.small_font())
-        self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header = self.horizontalHeader()
+        header.setFont(theme.small_font())
+        header.setHighlightSections(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._fill)
 
     def selected_policy(self) -> Policy | None:
-        return next((cell.leader.policy for cell in self.selectedItems() if isinstance(cell, _Cell)), None)
+        return next((self._rows[index.row()].policy for index in self.selectedIndexes()), None)
 
     def show_leaders(self, leaders: Sequence[Candidate], scenario: Scenario) -> None:
-        selected = self.selected_policy()
-        measures = ["cost_rate", "availability"]
-        if scenario.requirements.overhaul_interval is not None:
-            measures.append("overhaul_survival")
-        unused = "inspection_interval" if scenario.search.inspection_interval is None else "failure_risk"
-        keys = [*(key for key in specs_of(Policy) if key != unused), *measures]
-        self.setSortingEnabled(False)
-        self.clearSelection()
-        self.setRowCount(len(leaders))
-        self._set_headings(keys, scenario)
-        for line, leader in enumerate(leaders):
-            for place, cell in enumerate(_cells(leader, measures, scenario)):
-                self.setItem(line, place, cell)
-            if leader.policy == selected:
-                self.selectRow(line)
-        self.setSortingEnabled(True)
+        if scenario is not self._scenario:
+            self._set_columns(scenario)
+        self._leaders, self._scenario = leaders, scenario
+        self._fill()
 
-    def _set_headings(self, keys: list[str], scenario: Scenario) -> None:
+    def _set_columns(self, scenario: Scenario) -> None:
+        unused = {"inspection_interval" if scenario.search.inspection_interval is None else "failure_risk"}
+        if scenario.requirements.overhaul_interval is None:
+            unused.add("overhaul_survival")
+        self._keys = [key for key in _HEADINGS if key not in unused]
         tips = MEASURE_LABELS | {key: spec.title for key, spec in specs_of(Policy).items()}
-        tips["cost_rate"] += f" in {scenario.units.cost_rate}"
-        headings = [(_HEADINGS[key], tips[key]) for key in keys]
-        headings.append(("Meets", "Whether it seems to meet the requirements. Only the result is confirmed."))
-        self.setColumnCount(len(headings))
-        for place, (text, tip) in enumerate(headings):
-            item = QTableWidgetItem(text)
-            item.setToolTip(tooltip(tip))
+        tips |= {"cost_rate": f"Cost rate in {scenario.units.cost_rate}", "feasible": _MEETS}
+        self.setColumnCount(len(self._keys))
+        for place, key in enumerate(self._keys):
+            item = QTableWidgetItem(_HEADINGS[key])
+            item.setToolTip(tooltip(f"{tips[key]}. Click to sort."))
             self.setHorizontalHeaderItem(place, item)
 
+    def _fill(self) -> None:
+        if self._scenario is None:
+            return
+        selected, header = self.selected_policy(), self.horizontalHeader()
+        self.clearSelection()
+        self._rows = list(self._leaders)
+        if 0 <= (column := header.sortIndicatorSection()) < len(self._keys):
+            descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+            self._rows.sort(key=lambda leader: _value(leader, self._keys[column]), reverse=descending)
+        self.setRowCount(len(self._rows))
+        for line, leader in enumerate(self._rows):
+            for place, text in enumerate(_texts(leader, self._keys, self._scenario)):
+                if (cell := self.item(line, place)) is None:
+                    cell = QTableWidgetItem()
+                    cell.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                    self.setItem(line, place, cell)
+                cell.setText(text)
+            if leader.policy == selected:
+                self.selectRow(line)
 
-def _cells(leader: Candidate, measures: list[str], scenario: Scenario) -> list[_Cell]:
-    values = zip(policy_values(scenario, leader.policy), leader.policy.to_dict().values(), strict=True)
-    cells = [_Cell(text, value, leader) for (_, text), value in values]
-    for measure in measures:
-        estimate, share = getattr(leader, measure), measure != "cost_rate"
-        tip = estimate_text(estimate, "" if share else scenario.units.cost_rate, as_percent=share)
-        cells.append(
-            _Cell(mean_text(estimate, as_percent=share), estimate.mean if estimate else 0, leader, tip)
-        )
-    return [*cells, _Cell("yes" if leader.feasible else "no", leader.feasible, leader)]
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and (cell := self.itemAt(event.pos())):
+            key, text = self._keys[cell.column()], cell.text()
+            if key in MEASURE_LABELS:
+                text = estimate_text(getattr(self._rows[cell.row()], key), as_percent=key != "cost_rate")
+            QToolTip.showText(event.globalPos(), tooltip(text), self)
+            return True
+        return super().viewportEvent(event)
+
+
+def _value(leader: Candidate, key: str) -> float:
+    value = getattr(leader.policy if key in specs_of(Policy) else leader, key)
+    return getattr(value, "mean", value) or 0
+
+
+def _texts(leader: Candidate, keys: list[str], scenario: Scenario) -> list[str]:
+    return [
+        *(text for _, text in policy_values(scenario, leader.policy)),
+        *(
+            mean_text(getattr(leader, key), as_percent=key != "cost_rate")
+            for key in keys
+            if key in MEASURE_LABELS
+        ),
+        "yes" if leader.feasible else "no",
+    ]

@@ -6,12 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike, NDArray
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from jmdesk.formatting import percent
 from jmdesk.gui import theme
-from jmdesk.gui.plots import Axis, Plot, pen
+from jmdesk.gui.plots import Axis, Plot, band_path, pen
 from jmdesk.report import palette
 from jmdesk.scenario import Scenario
 from jmdesk.search.results import Candidate, SearchProgress
@@ -40,12 +38,16 @@ class SearchHistory:
 
 
 class BestCostPlot(Plot):
+    """Like `CandidatesPlot` it keeps its items, since making them anew would stall a running search."""
+
     def __init__(self) -> None:
         super().__init__("Best cost so far")
+        self._band = self.add_band([0], [0], [0], palette.FEASIBLE, 0.2)
         self.curve = pg.PlotCurveItem(pen=pen(palette.FEASIBLE, 2))
+        self.addItem(self.curve)
+        self.plotItem.disableAutoRange()
 
     def show_history(self, history: SearchHistory) -> None:
-        self.clear_items()
         self.set_labels("Inspections simulated (millions)", history.scenario.units.cost_rate)
         self.show_empty("" if history.best else "The best cost appears here as the search runs.")
         work = np.array([inspections / 1e6 for inspections, _ in history.best])
@@ -58,8 +60,7 @@ class BestCostPlot(Plot):
         # The first estimates are so rough that their intervals would flatten all that follows.
         margin = max(np.ptp(mean) / 4, 3 * (high[-1] - low[-1]), 1e-3 * mean[-1]) or 1.0
         bottom, top = max(0.0, mean.min() - margin), mean.max() + margin
-        self.add_band(work, np.maximum(low, bottom), np.minimum(high, top), palette.FEASIBLE, 0.2)
-        self.addItem(self.curve)
+        self._band.setPath(band_path(work, np.maximum(low, bottom), np.minimum(high, top)))
         self.setRange(xRange=(0, 1.03 * work[-1] or 1.0), yRange=(bottom, top), padding=0)
 
 
@@ -69,30 +70,37 @@ class CandidatesPlot(Plot):
     def __init__(self) -> None:
         super().__init__("Policies tried", zoomable=True, bottom=_NinesAxis("bottom"))
         self.getAxis("left").setLogMode(True)
+        self.plotItem.showGrid(y=False)
         self.dots = {
-            False: _Dots(palette.INFEASIBLE, Qt.PenCapStyle.SquareCap, 3),
-            True: _Dots(palette.FEASIBLE, Qt.PenCapStyle.RoundCap, 4),
+            meets: pg.ScatterPlotItem(symbol=symbol, size=size, pen=None, brush=theme.faded(color, 0.55))
+            for meets, symbol, size, color in (
+                (False, "s", 3, palette.INFEASIBLE),
+                (True, "o", 4, palette.FEASIBLE),
+            )
         }
+        self._best = pg.ScatterPlotItem(symbol="star", size=15)
+        for item in (*self.dots.values(), self._best):
+            self.addItem(item)
+        self.requirement = self.add_level(0, "required", palette.REQUIREMENT, vertical=True, position=1)
 
     def show_history(self, history: SearchHistory) -> None:
-        scenario = history.scenario
-        self.clear_items()
+        scenario, colors = history.scenario, theme.colors()
         self.set_labels("Availability", scenario.units.cost_rate)
         self.show_empty("" if history.tried else "Each policy that is tried appears here.")
         availability, cost, feasible = np.array(history.tried).reshape(-1, 3).T
         cheapest = cost[cost > 0].min() if cost.any() else 1.0
         x, y = nines(availability), np.log10(np.maximum(cost, cheapest))
         for meets, dots in self.dots.items():
-            dots.set_points(x[feasible == meets], y[feasible == meets])
-            self.addItem(dots)
-        if (required := scenario.requirements.availability) is not None and history.tried:
-            self.add_level(float(nines(required)), "required", palette.REQUIREMENT, vertical=True, position=1)
-        for best in history.leaders[:1]:
-            place = [float(nines(best.availability.mean))], [math.log10(max(best.cost_rate.mean, cheapest))]
-            colors = theme.colors()
-            self.addItem(
-                pg.ScatterPlotItem(*place, symbol="star", size=15, pen=colors.surface, brush=colors.text)
-            )
+            dots.setData(x[feasible == meets], y[feasible == meets])
+        self.requirement.setVisible(scenario.requirements.availability is not None)
+        self.requirement.setValue(float(nines(scenario.requirements.availability or 0)))
+        best = history.leaders[:1]
+        self._best.setData(
+            nines([each.availability.mean for each in best]),
+            np.log10([max(each.cost_rate.mean, cheapest) for each in best]),
+            pen=colors.surface,
+            brush=colors.text,
+        )
 
 
 class _NinesAxis(Axis):
@@ -106,35 +114,6 @@ class _NinesAxis(Axis):
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         spare = 1 + math.ceil(-math.log10(min(spacing, 1)))
         return [percent(1 - 10.0**-value, math.floor(value) + spare) for value in values]
-
-
-class _Dots(pg.GraphicsObject):
-    """Thousands of equal marks in one call to the painter; a `ScatterPlotItem` takes far longer."""
-
-    def __init__(self, color: str, cap: Qt.PenCapStyle, size: float) -> None:
-        super().__init__()
-        self._pen = QPen(theme.faded(color, 0.55), size, Qt.PenStyle.SolidLine, cap)
-        self._pen.setCosmetic(True)
-        self.points = QPolygonF()
-
-    def set_points(self, x: NDArray[np.float64], y: NDArray[np.float64]) -> None:
-        self.prepareGeometryChange()
-        self.points = pg.functions.arrayToQPolygonF(x, y) if len(x) else QPolygonF()
-
-    def dataBounds(self, axis: int, **_: object) -> tuple[float, float] | None:
-        area = self.points.boundingRect()
-        ends = (area.top(), area.bottom()) if axis else (area.left(), area.right())
-        return None if self.points.isEmpty() else ends
-
-    def boundingRect(self) -> QRectF:
-        return self.points.boundingRect().adjusted(-1, -1, 1, 1)
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        points = painter.transform().map(self.points)
-        painter.resetTransform()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(self._pen)
-        painter.drawPoints(points)
 
 
 def nines(availability: ArrayLike) -> NDArray[np.float64]:

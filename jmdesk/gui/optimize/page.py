@@ -17,6 +17,7 @@ from jmdesk.gui.optimize.live_plots import BestCostPlot, CandidatesPlot, SearchH
 from jmdesk.gui.optimize.result_card import ResultCard
 from jmdesk.gui.page import Page
 from jmdesk.gui.plots import Plot
+from jmdesk.gui.redraws import Redraws
 from jmdesk.gui.widgets import (
     Button,
     Card,
@@ -35,6 +36,8 @@ from jmdesk.search.results import EFFORTS, Effort, Optimization, SearchProgress
 
 _SETTINGS_WIDTH = 316
 _STEPS = 1_000
+# Between one view and the next. While searching, drawing takes time from the search.
+_LIVE_GAP_MS, _GAP_MS = 70, 15
 _EFFORT_TIP = (
     "Quick gives a first idea. Thorough works about five times as long as normal, for a final answer."
 )
@@ -44,7 +47,8 @@ class OptimizePage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.history = SearchHistory(document.scenario)
-        self.task = tasks.Task(self, interval_ms=150)
+        self.redraws = Redraws(self)
+        self.task = tasks.Task(self)
         self.task.streamed.connect(self._show_progress)
         self.task.finished.connect(self._finish)
         self.task.failed.connect(self._fail)
@@ -54,6 +58,8 @@ class OptimizePage(Page):
         self.body.addLayout(layout)
         document.evaluation_changed.connect(self._show_result)
         self._show_controls()
+        for draw in (self._draw_costs, self._draw_best, self._draw_candidates):
+            draw()
 
     def start(self) -> None:
         commit_typing()
@@ -72,9 +78,14 @@ class OptimizePage(Page):
         self.tabs.setCurrentWidget(self.leaders)
 
     def refresh(self) -> None:
-        self._show_history()
-        self._show_result()
-        self.cost_chart.show_costs(self.document.optimization, self.document.scenario.units)
+        if not self.history.tried and not self.task.running:
+            self.history.scenario = self.document.scenario
+        views = [self._draw_best, self._draw_candidates, self._draw_leaders]
+        if self.task.running:
+            self.redraws.request(self._show_result, *views, gap_ms=_LIVE_GAP_MS)
+        else:
+            self._show_result()
+            self.redraws.request(self._draw_costs, *views, gap_ms=_GAP_MS)
 
     def reset(self) -> None:
         self.task.cancel()
@@ -176,7 +187,7 @@ class OptimizePage(Page):
             (self.stop_button if running else self.start_button).setFocus()
         self.progress.setValue(0)
         self.stage.setText("" if running else "Stopped before any policy was measured")
-        self.request_refresh()
+        self.redraws.request(self.request_refresh, gap_ms=_GAP_MS)
 
     def _show_controls(self) -> None:
         running = self.task.running
@@ -192,18 +203,14 @@ class OptimizePage(Page):
         self.progress.setValue(round(_STEPS * reports[-1].fraction))
         if not self.task.paused:
             self.stage.setText(f"{reports[-1].stage}…")
-        if self.isVisible():
-            self._show_history()
-            self._show_result()
-        else:
-            self.request_refresh()
+        self.request_refresh()
 
     def _finish(self, result: Optimization) -> None:
         self.progress.setValue(0 if result.stopped else _STEPS)
         trials = count_text(len(self.history.tried), "trial")
         self.stage.setText(f"{'Stopped' if result.stopped else 'Finished'} after {trials}")
-        self.tabs.setCurrentWidget(self.cost_chart)
         self.document.set_optimization(result, self.history.scenario)
+        self.redraws.request(partial(self.tabs.setCurrentWidget, self.cost_chart), gap_ms=_GAP_MS)
         if not self.isVisible():
             self.document.message.emit("The search has ended. Its result is on the Optimize page.")
 
@@ -211,12 +218,17 @@ class OptimizePage(Page):
         self.stage.setText("")
         self.notice.show_error(message)
 
-    def _show_history(self) -> None:
-        if not self.history.tried and not self.task.running:
-            self.history.scenario = self.document.scenario
+    def _draw_best(self) -> None:
         self.best_plot.show_history(self.history)
+
+    def _draw_candidates(self) -> None:
         self.candidates_plot.show_history(self.history)
+
+    def _draw_leaders(self) -> None:
         self.leaders.show_leaders(self.history.leaders, self.history.scenario)
+
+    def _draw_costs(self) -> None:
+        self.cost_chart.show_costs(self.document.optimization, self.document.scenario.units)
 
     def _show_result(self) -> None:
         if self.task.running:

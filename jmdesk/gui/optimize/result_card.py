@@ -3,15 +3,32 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout
 
-from jmdesk.formatting import percent
+from jmdesk.analysis.saving import Saving, saving, saving_sentence
+from jmdesk.formatting import UNKNOWN, percent
+from jmdesk.gui import theme
 from jmdesk.gui.document import Document
 from jmdesk.gui.measures import HEADLINES, Figure
-from jmdesk.gui.widgets import Badge, Button, Card, ElidedLabel, Label, Notice, Tone, boxed, column, row, rule
-from jmdesk.scenario import Policy, Scenario
+from jmdesk.gui.widgets import (
+    Badge,
+    Button,
+    Card,
+    ElidedLabel,
+    Label,
+    Notice,
+    Tone,
+    boxed,
+    column,
+    row,
+    rule,
+    tooltip,
+)
+from jmdesk.scenario import Policy, Scenario, specs_of
+from jmdesk.search.bounds import search_bounds
 from jmdesk.search.results import Candidate, Optimization
 from jmdesk.search.wording import policy_sentences, policy_values
-from jmdesk.simulation.results import Evaluation
 
+_VALUE_WIDTH = 92
+_USE = "Use this policy"
 _INVITATION = (
     "Press Start to search for the policy that costs least while meeting your requirements. It chooses "
     "when to inspect, when and how to repair, when to order and how much to stock, all together."
@@ -19,38 +36,40 @@ _INVITATION = (
 
 
 class ResultCard(Card):
+    """It has the same shape before, during and after a search, so that the plots under it stay put."""
+
     def __init__(self) -> None:
         super().__init__("Best policy")
         self.badge = Badge()
-        self.use_button = Button("Use this policy", primary=True, tip="Make it the current policy.")
+        self.use_button = Button(_USE, primary=True, tip="Make it the current policy.")
         self.header.insertWidget(1, self.badge, 0, Qt.AlignmentFlag.AlignVCenter)
+        self.saving = ElidedLabel("", "strong")
+        self.header.addWidget(self.saving)
         self.header.addWidget(self.use_button)
         self.sentences = Label(wrap=True)
         self.sentences.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.saving = Label("", "strong", wrap=True)
         self.values = [(Label("", "muted"), ElidedLabel("", "strong")) for _ in range(5)]
         grid = QGridLayout()
-        grid.setHorizontalSpacing(12)
+        grid.setHorizontalSpacing(0)
         grid.setVerticalSpacing(3)
         for line, (title, value) in enumerate(self.values):
             value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            value.setMaximumWidth(160)
+            value.setFixedWidth(round(_VALUE_WIDTH * theme.font_scale()))
             grid.addWidget(title, line, 0)
             grid.addWidget(value, line, 1)
-        words = row(spacing=24)
-        words.addLayout(column(self.sentences, self.saving, None, spacing=4), 1)
+        words = row(spacing=16)
+        words.addLayout(column(self.sentences, None), 1)
         words.addLayout(column(grid, None))
         self.figures = {measure: Figure(measure) for measure in HEADLINES}
         self._content = boxed(column(words, rule(), row(*self.figures.values(), spacing=14), spacing=8))
-        self._invitation = Label(_INVITATION, "muted", wrap=True)
         self.warnings = Notice()
-        for widget in (self._invitation, self._content, self.warnings):
-            self.body.addWidget(widget)
+        self.body.addWidget(self._content)
+        self.body.addWidget(self.warnings)
 
     def show_search(self, leader: Candidate | None, scenario: Scenario) -> None:
         self.heading.setText("Best policy so far")
         self.badge.show_text("Searching")
-        self.use_button.hide()
+        self._offer(False)
         self.warnings.clear()
         self.saving.hide()
         self._show_policy(leader.policy if leader else None, scenario)
@@ -61,44 +80,52 @@ class ResultCard(Card):
     def show_result(self, document: Document) -> None:
         result, scenario, stale = document.optimization, document.scenario, document.optimization_is_stale
         self._show_policy(result.policy if result else None, scenario)
-        self.use_button.setVisible(result is not None)
+        self._offer(result is not None)
+        self._content.setEnabled(not stale)
+        checks = result.checks(scenario.requirements) if result and not stale else []
+        for figure in self.figures.values():
+            figure.show_result(result, scenario, checks)
         self.heading.setText("Best policy" if result is None or result.feasible else "Closest policy")
         if result is None:
             self.badge.show_text("")
             self.warnings.clear()
+            self.saving.hide()
             return
         self.badge.show_text(*_standing(result, scenario, stale))
         in_use = result.policy == scenario.policy
-        self.use_button.setEnabled(not in_use)
-        self.use_button.setText("In use" if in_use else "Use this policy")
-        self._content.setEnabled(not stale)
-        for figure in self.figures.values():
-            figure.show_result(result, scenario, [] if stale else result.checks(scenario.requirements))
+        if in_use:
+            self._offer(False, "In use")
         self.warnings.show_warning("" if stale else "\n".join(result.warnings))
         current = None if stale or in_use else document.evaluation
-        self.saving.setText(saving_sentence(result, current, scenario) if current else "")
+        if current is not None:
+            found = saving(scenario, current, result)
+            self.saving.setText(saving_text(found))
+            self.saving.setToolTip(tooltip(saving_sentence(found, scenario.units, "the current policy")))
         self.saving.setVisible(current is not None)
 
+    def _offer(self, enabled: bool, text: str = _USE) -> None:
+        self.use_button.setEnabled(enabled)
+        self.use_button.setText(text)
+
     def _show_policy(self, policy: Policy | None, scenario: Scenario) -> None:
-        self._invitation.setVisible(policy is None)
-        self._content.setVisible(policy is not None)
-        if policy is not None:
-            self.sentences.setText("\n".join(policy_sentences(scenario, policy)))
-            for labels, texts in zip(self.values, policy_values(scenario, policy), strict=True):
-                for label, text in zip(labels, texts, strict=True):
-                    label.setText(text)
+        if policy is None:
+            specs = specs_of(Policy)
+            texts = [(specs[key].title, UNKNOWN) for key in search_bounds(scenario)]
+        else:
+            texts = policy_values(scenario, policy)
+        self.sentences.setText("\n".join(policy_sentences(scenario, policy)) if policy else _INVITATION)
+        for (title, value), (title_text, value_text) in zip(self.values, texts, strict=True):
+            title.setText(title_text)
+            value.setText(value_text)
+            value.setToolTip(tooltip(value_text))
 
 
-def saving_sentence(result: Optimization, current: Evaluation, scenario: Scenario) -> str:
-    """Claims a difference only where the two intervals are apart. The Compare page measures it exactly."""
-    new, old = result.cost_rate, current.cost_rate
-    if new.low <= old.high and old.low <= new.high:
-        return "It costs about the same as your current policy."
-    if old.mean == 0:
-        return "It costs more than your current policy."
-    change = f"{percent(abs(new.mean / old.mean - 1), 2)} {'less' if new.mean < old.mean else 'more'}"
-    falls_short = any(check.missed for check in current.checks(scenario.requirements))
-    return f"It costs about {change} than your current policy{', which misses a requirement' * falls_short}."
+def saving_text(found: Saving) -> str:
+    """Claims a difference only beyond sampling error."""
+    if not (found.is_gain or found.is_loss):
+        return "Costs about the same as now"
+    size = f" about {percent(abs(found.share.mean), 2)}" if found.share else ""
+    return f"Costs{size} {'less' if found.is_gain else 'more'} than now"
 
 
 def _standing(result: Optimization, scenario: Scenario, stale: bool) -> tuple[str, Tone]:

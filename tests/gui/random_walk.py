@@ -1,0 +1,192 @@
+"""A seeded random walk through the whole window, as an aimless planner might use it.
+
+It finds its targets by looking at what is on screen, so a new control is walked without being listed here.
+"""
+
+import random
+import time
+from collections import Counter
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSlider,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QGraphicsView,
+    QLineEdit,
+    QMenu,
+    QScrollBar,
+    QTabBar,
+    QWidget,
+)
+from shiboken6 import isValid
+
+from jmdesk.gui import tasks
+from jmdesk.locations import resource
+from jmdesk.scenario import example_names, read_source
+from tests.gui.driving import click, pause, press, type_into
+
+ENTRIES = [
+    *("0", "1", "2", "3", "7", "0,5", "12.5", "40", "300", "1e-4", "1e6", "99%", "5%", "100%"),
+    *("", "-1", "1e30", "1e-30", "abc", "1,000", "=1+1", "Łódź <b>pump</b> & Co", "W" * 150),
+]
+SHORTCUTS = [*["Ctrl+Z"] * 6, "Ctrl+Y", "Ctrl+Y", "F5", "F5", "F6", "Ctrl+S", "Ctrl+O", "Ctrl+N"]
+KEYS = [
+    getattr(Qt.Key, f"Key_{name}")
+    for name in ("Tab", "Escape", "Space", "Up", "Down", "Left", "Right", "Delete")
+]
+LEFT = Qt.MouseButton.LeftButton
+
+
+class RandomWalk:
+    """Stands in for the person at every dialog too; files go to `folder`."""
+
+    def __init__(self, window, folder, seed):
+        self.window, self.folder = window, folder
+        self.random = random.Random(seed)
+        self.done = Counter()
+        self.slowest = (0.0, "")
+        self.last = ""
+        for name in example_names():
+            (folder / f"{name}.toml").write_text(read_source(f"example:{name}"), encoding="utf-8")
+        (folder / "damaged.toml").write_text(read_source("example:textbook")[:200], encoding="utf-8")
+        for record in resource("records").glob("*.csv"):
+            (folder / record.name).write_bytes(record.read_bytes())
+
+    def step(self):
+        weights = {
+            self.type_something: 22,
+            self.click_a_button: 24,
+            self.turn_the_page: 10,
+            self.use_a_shortcut: 10,
+            self.press_a_key: 6,
+            self.use_a_view: 12,
+            self.pick_from_a_list: 6,
+            self.use_a_menu: 3,
+            self.resize: 1,
+            self.try_to_close: 1,
+            self.let_it_work: 5,
+        }
+        (action,) = self.random.choices(list(weights), list(weights.values()))
+        self.last, started = action.__name__, time.monotonic()
+        self._front().activateWindow()
+        action()
+        pause(0.001)
+        self._leave_any_menu()
+        self.done[action.__name__] += 1
+        self.slowest = max(self.slowest, (time.monotonic() - started, self.last))
+
+    def answer_message(self, box):
+        self.random.choice(box.buttons()).click()
+        return True
+
+    def answer_paths(self, dialog):
+        if self.random.random() < 0.15:
+            return []
+        if dialog.fileMode() == QFileDialog.FileMode.Directory:
+            return [str(self.folder)]
+        if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave:
+            name = self.random.choice(["first", "second", "no such folder/third"])
+            return [str(self.folder / f"{name}.{dialog.defaultSuffix()}")]
+        files = sorted(path for path in self.folder.iterdir() if not path.name.startswith("."))
+        offered = [path for path in files if f"*{path.suffix}" in dialog.nameFilters()[0]]
+        return [str(self.random.choice(offered if offered and self.random.random() < 0.9 else files))]
+
+    def type_something(self):
+        # Never an address: the walk must not make the window call another machine.
+        if field := self._pick(QLineEdit, lambda each: not each.isReadOnly() and not _takes_an_address(each)):
+            ending = self.random.choice([Qt.Key.Key_Return, Qt.Key.Key_Tab, None])
+            type_into(field, self.random.choice(ENTRIES), then=ending)
+
+    def click_a_button(self):
+        # A button with a menu waits for a person, and one that opens a file starts another program.
+        def harmless(button):
+            return not getattr(button, "menu", lambda: None)() and not button.text().startswith("Open")
+
+        if button := self._pick(QAbstractButton, harmless):
+            click(button)
+
+    def turn_the_page(self):
+        if bar := self._pick(QTabBar):
+            QTest.mouseClick(bar, LEFT, pos=bar.tabRect(self.random.randrange(bar.count())).center())
+
+    def use_a_shortcut(self):
+        press(QApplication.focusWidget() or self._front(), self.random.choice(SHORTCUTS))
+
+    def press_a_key(self):
+        focused = QApplication.focusWidget()
+        if focused is not None and not isinstance(focused, QAbstractButton):
+            QTest.keyClick(focused, self.random.choice(KEYS))
+
+    def use_a_view(self):
+        kinds = (QGraphicsView, QAbstractItemView, QAbstractSlider)
+        if view := self._pick(
+            QWidget, lambda each: isinstance(each, kinds) and not isinstance(each, QScrollBar)
+        ):
+            area = view if isinstance(view, QAbstractSlider) else view.viewport()
+            start, end = (
+                QPoint(*(self.random.randint(0, side) for side in area.size().toTuple())) for _ in "ab"
+            )
+            gesture = self.random.choice(["click", "click", "double", "drag"])
+            if gesture == "drag":
+                QTest.mousePress(area, LEFT, pos=start)
+                QTest.mouseMove(area, end)
+                QTest.mouseRelease(area, LEFT, pos=end)
+            else:
+                QTest.mouseClick(area, LEFT, pos=start)
+                if gesture == "double":
+                    QTest.mouseDClick(area, LEFT, pos=start)
+                    QTest.mouseRelease(area, LEFT, pos=start)
+
+    def pick_from_a_list(self):
+        if combo := self._pick(QComboBox):
+            QTest.keyClick(combo, self.random.choice([Qt.Key.Key_Up, Qt.Key.Key_Down]))
+
+    def use_a_menu(self):
+        menu = self.random.choice(self._front().findChildren(QMenu) or [None])
+        if menu is not None and menu.parent().isEnabled():
+            menu.aboutToShow.emit()
+            if actions := [each for each in menu.actions() if each.isEnabled() and not each.isSeparator()]:
+                action = self.random.choice(actions)
+                self.last += f" {action.text()}"
+                action.trigger()
+                self.window.show()  # after Quit
+
+    def resize(self):
+        self.window.resize(*self.random.choice([(1366, 700), (1920, 1010), (1200, 620)]))
+
+    def try_to_close(self):
+        self._front().close()
+        self.window.show()
+
+    def let_it_work(self):
+        deadline = time.monotonic() + self.random.choice([0.05, 0.3, 1.5])
+        while tasks.live_threads() and time.monotonic() < deadline:
+            pause(0.02)
+
+    def _front(self):
+        dialogs = [each for each in self.window.findChildren(QDialog) if each.isVisible()]
+        return dialogs[-1] if dialogs else self.window
+
+    def _pick(self, kind, suits=lambda widget: True):
+        found = [each for each in self._front().findChildren(kind) if each.isVisible() and each.isEnabled()]
+        found = [each for each in found if suits(each)]
+        if not found:
+            return None
+        widget = self.random.choice(found)
+        self.last += f" {type(widget).__name__} {widget.accessibleName() or widget.property('text') or ''}"
+        return widget
+
+    def _leave_any_menu(self):
+        while (popup := QApplication.activePopupWidget()) and isValid(popup):
+            popup.close()
+
+
+def _takes_an_address(field):
+    words = f"{field.accessibleName()} {field.placeholderText()} {field.toolTip()}".lower()
+    return "scheduler" in words or "://" in words
