@@ -4,6 +4,7 @@ import numpy as np
 
 from jmdesk import evaluate
 from jmdesk.scenario import edited, parse_scenario
+from jmdesk.scenario.editing import value_at
 
 
 def generated_scenario(seed):
@@ -84,3 +85,24 @@ def with_binding_requirements(scenario, unconstrained_optimum, seed):
             for name in names
         },
     )
+
+
+def in_other_units(scenario, time, level, money):
+    """The same scenario with every time, level and amount of money multiplied by a factor."""
+    factors = {
+        "degradation.mean_speed": level / time,
+        "degradation.variance_rate": level**2 / time,
+        "degradation.failure_threshold": level,
+        "imperfect_repair.mean_speed_increase": level / time,
+        "supply.retry_interval": time,
+        "requirements.overhaul_interval": time,
+        "policy.preventive_threshold": level,
+        "policy.reorder_level": level,
+        "policy.inspection_interval": time,
+    }
+    for name in type(scenario.costs).model_fields:
+        factors[f"costs.{name}"] = money / time if name.endswith("_rate") else money
+    for index in range(len(scenario.suppliers)):
+        factors |= {f"suppliers.{index}.lead_time": time, f"suppliers.{index}.order_cost": money}
+    values = {path: value_at(scenario, path) for path in factors}
+    return edited(scenario, {path: value * factors[path] for path, value in values.items() if value})

@@ -1,0 +1,110 @@
+import math
+
+import pytest
+
+from jmdesk import InputError, evaluate, optimize
+from jmdesk.control import Cancelled, Control
+from jmdesk.scenario import edited
+from jmdesk.search.results import Optimization
+from jmdesk.search.wording import policy_sentences
+from tests.generated import in_other_units
+from tests.known import BEST_KNOWN, known_scenario
+
+
+def quick(scenario, **options):
+    return optimize(scenario, effort="quick", **options)
+
+
+@pytest.mark.parametrize("name", BEST_KNOWN)
+def test_normal_effort_reaches_the_best_known_policy(name):
+    scenario = known_scenario(name)
+    result = optimize(scenario)
+    again = evaluate(scenario, policy=result.policy, precision=0.0005, seed=99)
+    assert result.feasible
+    assert again.cost_rate.mean <= 1.01 * BEST_KNOWN[name]["cost_rate"]["mean"]
+    assert not any(check.missed for check in again.checks(scenario.requirements))
+    assert abs(again.cost_rate.mean - result.cost_rate.mean) < 2 * math.hypot(
+        again.cost_rate.half_width, result.cost_rate.half_width
+    )
+
+
+def test_a_binding_requirement_is_cleared_but_not_by_much(textbook):
+    result = quick(edited(textbook, {"requirements.availability": 0.9995}))
+    assert result.feasible
+    assert 0.9995 <= result.availability.low < 0.99956
+
+
+def test_threads_change_nothing_and_progress_is_streamed(textbook):
+    updates = []
+    result = quick(textbook, threads=3, progress=updates.append)
+    assert result == quick(textbook, threads=1) == Optimization.from_dict(result.to_dict())
+    fractions = [update.fraction for update in updates]
+    assert fractions == sorted(fractions)
+    assert fractions[-1] == 1
+    assert sum(len(update.tried) for update in updates) > 300
+    assert updates[-1].leaders[0].policy == result.policy
+
+
+def test_the_default_bounds_suit_any_units(textbook):
+    result = quick(in_other_units(textbook, time=86_400, level=1e-6, money=1e-3))
+    assert result.cost_rate.mean * 86_400 / 1e-3 < 1.01 * BEST_KNOWN["textbook"]["cost_rate"]["mean"]
+
+
+def test_bounds_and_fixed_values_hold_and_a_winner_on_a_bound_warns(textbook):
+    search = {
+        "preventive_threshold": (5, 9.87654),
+        "max_imperfect": 2,
+        "reorder_level": 1.23456,
+        "max_stock": (3, 6),
+    }
+    result = quick(edited(textbook, {"search": search}))
+    assert (result.policy.max_imperfect, result.policy.reorder_level) == (2, 1.23456)
+    assert 9.8 < result.policy.preventive_threshold <= 9.87654
+    assert any("(M)" in warning and "upper search bound" in warning for warning in result.warnings)
+    assert not any("(K)" in warning for warning in result.warnings)
+
+
+def test_with_everything_fixed_the_policy_is_only_measured(textbook):
+    assert quick(edited(textbook, {"search": textbook.policy.to_dict()})).policy == textbook.policy
+
+
+def test_cost_rises_on_both_sides_of_the_best_interval():
+    scenario = known_scenario("no-logistics")
+    result = quick(scenario, periodic=True)
+    for factor in (0.8, 1.25):
+        policy = result.policy.to_dict() | {"inspection_interval": factor * result.policy.inspection_interval}
+        assert evaluate(scenario, policy=policy).cost_rate.low > result.cost_rate.high
+
+
+def test_running_to_failure_wins_when_failure_is_harmless():
+    changes = {"costs.corrective": 20, "costs.malfunction_rate": 0, "imperfect_repair.cost_exponent": 0}
+    scenario = edited(known_scenario("no-logistics"), changes)
+    assert "until it fails" in policy_sentences(scenario, quick(scenario).policy)[1]
+
+
+def test_when_nothing_is_feasible_the_closest_is_given(textbook):
+    result = quick(
+        edited(textbook, {"requirements.availability": 0.99999, "search.failure_risk": (0.05, 0.5)})
+    )
+    assert not result.feasible
+    assert result.warnings[0].startswith("No policy was found")
+    assert result.policy.failure_risk < 0.052
+
+
+def test_stopping_keeps_the_best_so_far(textbook):
+    control = Control()
+
+    def stop_soon(update):
+        if update.fraction > 0.2:
+            control.cancel()
+
+    result = optimize(textbook, control=control, progress=stop_soon)
+    assert result.stopped
+    assert result.cost_rate.mean < 1.05 * BEST_KNOWN["textbook"]["cost_rate"]["mean"]
+    with pytest.raises(Cancelled):
+        optimize(textbook, control=control)
+
+
+def test_an_unknown_effort_is_named(textbook):
+    with pytest.raises(InputError, match="quick, normal, thorough"):
+        optimize(textbook, effort="hard")

@@ -1,0 +1,46 @@
+"""A 95% interval must hold the truth about 95 times in 100, even from the shortest run."""
+
+import numpy as np
+import pytest
+
+from jmdesk import evaluate
+from tests.known import REFERENCE, known_scenario
+
+RUNS = 200
+
+
+@pytest.mark.parametrize("name", ["no-logistics", "periodic", "pump-liner", "scarce-parts"])
+def test_intervals_cover(name):
+    scenario = known_scenario(name)
+    # The reference is too rough for the tightest intervals, so a long run that agrees with it is the truth.
+    truth = estimates_in(evaluate(scenario, cycles=10**9, work_limit=8_000_000, seed=10**6))
+    runs = [estimates_in(evaluate(scenario, precision=0.5, seed=seed)) for seed in range(RUNS)]
+    coverage = {
+        key: np.mean([run[key].low <= value.mean <= run[key].high for run in runs])
+        for key, value in truth.items()
+    }
+    # Three and a half standard errors of a share of 200.
+    assert min(coverage.values()) >= 0.895, coverage
+    assert np.mean(list(coverage.values())) >= 0.94
+
+    # Nor may they be wide for nothing.
+    for key in ("cost_rate", "availability"):
+        spread = np.std([run[key].mean for run in runs])
+        assert np.mean([run[key].half_width for run in runs]) < 1.3 * 1.96 * spread
+        expected = REFERENCE[name][key]
+        bias = np.mean([run[key].mean for run in runs]) - expected["mean"]
+        assert abs(bias) < 4 * np.hypot(spread / RUNS**0.5, expected["se"])
+
+
+def estimates_in(result):
+    names = [
+        "cost_rate",
+        "availability",
+        "overhaul_survival",
+        "reliability",
+        "time_to_failure",
+        "cycle_length",
+    ]
+    found = {name: getattr(result, name) for name in names} | result.cost_rates
+    found |= {f"count of {name}": value for name, value in result.per_cycle.items()}
+    return {name: value for name, value in found.items() if value is not None}
