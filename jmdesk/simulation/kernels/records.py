@@ -126,7 +126,7 @@ STATE = _record(
     ("arrival", "f8", ORDER_SLOTS),
     ("quantity", "i8", ORDER_SLOTS),
     ("sender", "i8", ORDER_SLOTS),
-    ("log", "f8", (NOTE_SLOTS, len(NOTE))),
+    ("log", "f8", (NOTE_SLOTS, len(NOTE.names or ()))),
 )
 
 CYCLE = _record("length failed_at cost work", "finished", ("ledger", "f8", ENTRIES))
