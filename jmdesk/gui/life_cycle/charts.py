@@ -13,7 +13,7 @@ from jmdesk.gui import theme
 from jmdesk.gui.life_cycle.lane import SHADES, Caption, Lane, Span, whole_ticks
 from jmdesk.gui.life_cycle.player import Player
 from jmdesk.gui.life_cycle.symbols import Key, KeyEntry
-from jmdesk.gui.life_cycle.thinning import MOST_POINTS, steps, visible_part
+from jmdesk.gui.life_cycle.thinning import steps, visible_part
 from jmdesk.gui.plots import event_marker, pen
 from jmdesk.gui.widgets import column
 from jmdesk.report.palette import COST_COLORS, EVENTS, LEVEL_COLORS, WEAR
@@ -32,6 +32,7 @@ _LEVELS = {
 _INSPECTIONS_IN_VIEW = 14
 _MOST_MARKERS = 150  # of one kind; more would only hide the curve
 _CLICK_REACH = 12
+_DENSE_INK = 25  # a curve's rises and falls, in heights of its plot
 
 
 class Charts(QWidget):
@@ -56,7 +57,8 @@ class Charts(QWidget):
         self.cost_curve = self.cost.add(pg.PlotCurveItem())
         self.parts.getAxis("left").tickValues = whole_ticks
         self._key = Key()
-        self.wear_curve.setSegmentedLineMode("on")  # many times faster than one wide, smoothed path
+        for curve in (self.wear_curve, self.on_hand_curve, self.on_order_curve, self.cost_curve):
+            curve.setSegmentedLineMode("on")  # many times faster than one wide, smoothed path
         layout = column(spacing=0)
         for lane, share in zip(self.lanes, (10, 4, 5), strict=True):
             layout.addWidget(lane, share)
@@ -152,7 +154,7 @@ class Charts(QWidget):
     def _take_users_span(self) -> None:
         if not self._player.ready:
             return
-        start, end = self.sender().viewRange()[0]
+        start, end = next(lane.box for lane in self.lanes if lane.box is self.sender()).viewRange()[0]
         length = self._player.trace.length or 1.0
         self._width = width = float(
             np.clip(end - start, length * 1e-9, max(length * 1.5, self._usual_width()))
@@ -170,27 +172,24 @@ class Charts(QWidget):
 
     def _draw(self) -> None:
         trace, index, now = self._player.trace, self._player.index, self._player.time
-        colors, wear, spending = theme.colors(), trace.wear, trace.spending
-        for curve, points, end, color, dashed in (
-            (self.wear_curve, (wear.times, wear.values), wear.at_event[index], WEAR, False),
-            (self.on_hand_curve, self._on_hand, 2 * index, _ON_HAND_COLOR, False),
-            (self.on_order_curve, self._on_order, 2 * index, _ON_ORDER_COLOR, True),
-            (
-                self.cost_curve,
-                (spending.times, spending.values),
-                spending.at_event[index],
-                colors.text,
-                False,
-            ),
+        wear, spending, text = trace.wear, trace.spending, theme.colors().text
+        for curve, points, end, color in (
+            (self.wear_curve, (wear.times, wear.values), wear.at_event[index], WEAR),
+            (self.on_hand_curve, self._on_hand, 2 * index, _ON_HAND_COLOR),
+            (self.on_order_curve, self._on_order, 2 * index, _ON_ORDER_COLOR),
+            (self.cost_curve, (spending.times, spending.values), spending.at_event[index], text),
         ):
             times, values = visible_part(*points, self.span, end + 1)
-            dense = len(times) > MOST_POINTS // 2  # a wide or dashed line through many points is slow
-            line = pen(color, 1 if dense else 1.6, dashed=dashed and not dense)
+            # Wide, smoothed or dashed lines are slow where they cover a lot of the plot.
+            low, high = curve.getViewBox().viewRange()[1]
+            dense = np.abs(np.diff(values)).sum() > _DENSE_INK * (high - low)
+            line = pen(color, 1 if dense else 1.5, dashed=curve is self.on_order_curve and not dense)
+            line.setCapStyle(Qt.PenCapStyle.RoundCap if curve is self.wear_curve else Qt.PenCapStyle.FlatCap)
             curve.setData(times, values, pen=line, antialias=not dense)
         self._draw_forecast()
-        self.wear.show_now(now, trace.levels[index], 17)
-        self.parts.show_now(now, trace.on_hand[index], 6)
-        self.cost.show_now(now, trace.cumulative_costs[index], 6)
+        self.wear.show_now(now, trace.levels[index], radius=8.5)
+        self.parts.show_now(now, trace.on_hand[index])
+        self.cost.show_now(now, trace.cumulative_costs[index])
         for lane in self.lanes:
             self._draw_markers(lane)
             for name in SHADES:
@@ -219,6 +218,7 @@ class Charts(QWidget):
             events = events[events <= self._player.index] if len(events) <= _MOST_MARKERS else events[:0]
             if kind not in lane.marked or not np.array_equal(events, lane.marked[kind]):
                 lane.marked[kind] = events
+                item.setVisible(len(events) > 0)
                 size = {"inspection": 7, "failure": 14, "emergency_order": 14}.get(kind, 10)
                 item.setData(times[events], self._heights(kind)[events], size=size, **event_marker(kind))
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Signal
 from PySide6.QtGui import QColor, QFontMetrics
-from PySide6.QtWidgets import QGraphicsRectItem, QGraphicsSimpleTextItem
+from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsRectItem, QGraphicsSimpleTextItem
 
 from jmdesk.gui import theme
 from jmdesk.gui.plots import Plot, pen
@@ -43,7 +43,8 @@ class Lane(Plot):
         self.markers = {kind: self.add(pg.ScatterPlotItem(), 10) for kind in kinds}
         self.marked: dict[str, np.ndarray] = {}
         self._cursor = self.add(pg.InfiniteLine(), -5)
-        self._ring = self.add(pg.ScatterPlotItem(), 20)
+        self._ring = self.add(QGraphicsEllipseItem(), 20)
+        self._ring.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
         self._captions: list[tuple[QGraphicsSimpleTextItem, float]] = []
         self.box.sigResized.connect(self._place_captions)
 
@@ -61,7 +62,7 @@ class Lane(Plot):
         self.getAxis("left").setWidth(metrics.horizontalAdvance(widest_tick) + metrics.height() + 14)
         self.plotItem.layout.setContentsMargins(0, 4, metrics.horizontalAdvance(widest_caption) + 6, 0)
         self._cursor.setPen(pen(colors.muted, 1))
-        self._ring_pen = pen(colors.text, 1.4)
+        self._ring.setPen(pen(colors.text, 1.4))
         self.marked.clear()
         for name, shade in self.shades.items():
             shade.setPen(pen(theme.faded(COST_COLORS[name], 0.5), 1))  # so that a short one shows
@@ -77,9 +78,10 @@ class Lane(Plot):
             self.box.setYRange(low, high, padding=0)
             self._place_captions()
 
-    def show_now(self, time: float, height: float, size: int) -> None:
+    def show_now(self, time: float, height: float, radius: float = 3) -> None:
         self._cursor.setPos(time)
-        self._ring.setData([time], [height], size=size, pen=self._ring_pen, brush=None)
+        self._ring.setRect(-radius, -radius, 2 * radius, 2 * radius)
+        self._ring.setPos(time, float(height))
 
     def shade(self, name: str, start: float, stop: float) -> None:
         low, high = self.heights

@@ -17,7 +17,7 @@ _SHARPNESS = 3
 _SWATCH, _SPACE = 20, 12
 
 # Outlines on a square of side 16, pointing right.
-_SIGNS = {
+_SIGNS: dict[str, list[list[tuple[float, float]]]] = {
     "play": [[(4, 2), (14, 8), (4, 14)]],
     "pause": [[(3, 2), (6.5, 2), (6.5, 14), (3, 14)], [(9.5, 2), (13, 2), (13, 14), (9.5, 14)]],
     "step": [[(5, 3.5), (6.5, 2), (12.5, 8), (6.5, 14), (5, 12.5), (9.5, 8)]],

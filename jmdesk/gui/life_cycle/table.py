@@ -139,6 +139,7 @@ class EventView(QTableView):
         super().__init__()
         self._player = player
         self._following = False
+        self._shown = 0
         self.rows = EventModel(player, self)
         self.setModel(self.rows)
         self.setAccessibleName("Events")
@@ -163,6 +164,9 @@ class EventView(QTableView):
 
     def follow(self) -> None:
         """Select the current event, or if it is filtered out, scroll to where it would be."""
+        if abs(self._player.index - self._shown) != 1:
+            self.viewport().update()  # after one step, only the selection's rows have another colour
+        self._shown = self._player.index
         if self._following:
             return  # the user chose this row, and it must stay under the mouse
         events, index = self.rows.events, self._player.index
@@ -175,14 +179,12 @@ class EventView(QTableView):
         else:
             self.selectionModel().clear()
         self._following = False
-        self.viewport().update()
 
     def _go_to_selection(self) -> None:
         if not self._following and (chosen := self.selectedIndexes()):
             self._following = True
             self._player.go_to(int(self.rows.events[chosen[0].row()]))
             self._following = False
-            self.viewport().update()
 
     def _share_width(self) -> None:
         if not self._player.ready:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-MOST_POINTS = 2_000
+_MOST_POINTS = 2_400
 
 
 def visible_part(
@@ -15,16 +15,25 @@ def visible_part(
     first = max(0, int(np.searchsorted(times[:end], span[0])) - 1)
     last = min(len(times[:end]), int(np.searchsorted(times[:end], span[1], side="right")) + 1)
     times, values = times[first:last], values[first:last]
-    if len(times) <= MOST_POINTS:
-        return times, values
-    edges = np.linspace(max(span[0], times[0]), span[1], MOST_POINTS // 4)
+    if len(times) <= _MOST_POINTS:
+        return _corners(times, values)
+    edges = np.linspace(max(span[0], times[0]), span[1], _MOST_POINTS // 4)
     starts = np.unique(np.r_[0, np.searchsorted(times, edges).clip(max=len(times) - 1)])
     ends = np.r_[starts[1:], len(times)] - 1
     lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
-    return (
-        np.c_[times[starts], times[starts], times[ends], times[ends]].ravel(),
+    return _corners(
+        np.c_[times[starts], times[starts], times[starts], times[ends]].ravel(),
         np.c_[values[starts], lows, highs, values[ends]].ravel(),
     )
+
+
+def _corners(times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The same line without its repeated points, and without those inside a level stretch."""
+    moved = np.r_[True, (np.diff(times) != 0) | (np.diff(values) != 0)]
+    times, values = times[moved], values[moved]
+    turns = np.ones(len(times), bool)
+    turns[1:-1] = (values[1:-1] != values[:-2]) | (values[1:-1] != values[2:])
+    return times[turns], values[turns]
 
 
 def steps(times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
