@@ -1,0 +1,106 @@
+"""Everything that a report states, computed from one scenario in one go."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from jmdesk.analysis.alternatives import KINDS, Alternative, Comparison, compare
+from jmdesk.analysis.field_card import FieldCard, field_card
+from jmdesk.analysis.frontier import FrontierPoint, frontier
+from jmdesk.analysis.landscape import CostMap, Profile, cost_map, profiles
+from jmdesk.analysis.outcomes import Outcomes, outcomes
+from jmdesk.analysis.sensitivity import DEFAULT_STEP, Tornado, check_step, tornado
+from jmdesk.analysis.study import Study
+from jmdesk.analysis.sweep import Sweep, SweepPlan, sweep
+from jmdesk.errors import InputError
+from jmdesk.scenario import Scenario
+from jmdesk.search.results import Optimization
+from jmdesk.version import __version__
+
+if TYPE_CHECKING:
+    from jmdesk.simulation.trace import Trace
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The frontier and the sweep are about optima; the rest is about the `recommended` policy."""
+
+    scenario: Scenario
+    effort: str
+    seed: int
+    comparison: Comparison
+    recommended: Alternative
+    tornado: Tornado
+    profiles: tuple[Profile, ...]
+    cost_map: CostMap
+    frontier: tuple[FrontierPoint, ...]
+    sweep: Sweep | None
+    outcomes: Outcomes
+    field_card: FieldCard
+    trace: "Trace"
+
+    @property
+    def result(self) -> Optimization:
+        return self.recommended.result
+
+    @property
+    def warnings(self) -> list[str]:
+        fit = self.scenario.wear_fit
+        of_fit = [f"From the fit to the records: {text}" for text in fit.warnings] if fit else []
+        return [*self.result.warnings, *of_fit, *self.comparison.warnings]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of an optimization, for the recommended policy, and those of a comparison."""
+        return {
+            **self.result.to_dict(),
+            **self.comparison.to_dict(),
+            "warnings": self.warnings,
+            "recommended": self.recommended.name,
+            "sensitivity": self.tornado.to_dict(),
+            "profiles": [profile.to_dict() for profile in self.profiles],
+            "frontier": [point.to_dict() for point in self.frontier],
+            "sweep": self.sweep and self.sweep.to_dict(),
+            "failure_times": self.outcomes.to_dict(),
+            "field_card": self.field_card.to_dict(),
+            "scenario": self.scenario.model_dump(mode="json", exclude_none=True),
+            "version": __version__,
+        }
+
+
+def investigate(
+    scenario: Scenario,
+    study: Study,
+    *,
+    optimum: Optimization | None = None,
+    recommend: str = "optimal",
+    step: float = DEFAULT_STEP,
+    sweep_plan: SweepPlan | None = None,
+) -> Findings:
+    """`recommend` names the alternative to report on. `optimum`, if known, must come from these inputs."""
+    if recommend not in KINDS:
+        raise InputError(f"the policy to recommend must be one of {', '.join(KINDS)}, not {recommend!r}")
+    if recommend == "current" and scenario.policy is None:
+        raise InputError("the current policy cannot be recommended: the scenario has no [policy]")
+    check_step(step)
+    from jmdesk.simulation.trace import trace_cycle
+
+    scenario = scenario.model_copy(update={"last_optimization": None})
+    end = 1 / (1 + 0.05 * len(sweep_plan.values)) if sweep_plan else 1.0
+    main = study.part(0.0, end)
+    comparison = compare(scenario, main.part(0.0, 0.56), optimum)
+    recommended = next(each for each in comparison.alternatives if each.name == recommend)
+    result, best = recommended.result, comparison.optimum
+    return Findings(
+        scenario=scenario,
+        effort=study.effort,
+        seed=study.seed,
+        comparison=comparison,
+        recommended=recommended,
+        tornado=tornado(scenario, result, main.part(0.56, 0.63), step),
+        profiles=profiles(scenario, result, main.part(0.63, 0.68)),
+        cost_map=cost_map(scenario, result, main.part(0.68, 0.73)),
+        outcomes=outcomes(scenario, result.policy, main.part(0.73, 0.75)),
+        frontier=frontier(scenario, best, main.part(0.75, 1.0)),
+        sweep=sweep(scenario, best, sweep_plan, study.part(end, 1.0)) if sweep_plan else None,
+        field_card=field_card(scenario, result.policy),
+        trace=trace_cycle(scenario, result.policy, seed=study.seed),
+    )

@@ -1,0 +1,76 @@
+"""The price of availability: the cheapest policy at each of several required levels."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from jmdesk.analysis.inputs import with_inputs
+from jmdesk.analysis.study import Study
+from jmdesk.formatting import percent
+from jmdesk.scenario import Requirements, Scenario
+from jmdesk.search.results import Optimization
+
+_LEVELS = 5
+_LEAST_LOSS = 1e-9
+# A requirement this far from the optimum's own loss of time played no part in choosing it.
+_SLACK = 0.8
+
+
+@dataclass(frozen=True)
+class FrontierPoint:
+    """`required` is None for no requirement on availability; `stated` marks the planner's own level."""
+
+    required: float | None
+    result: Optimization
+    feasible: bool
+    stated: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"required_availability": self.required, **self.result.to_dict(), "feasible": self.feasible}
+
+
+def frontier(scenario: Scenario, optimum: Optimization, study: Study) -> tuple[FrontierPoint, ...]:
+    """By rising requirement, up to the first that no policy meets. The overhaul requirement and the search
+    bounds hold throughout. Streams the tuple as it grows."""
+    stated = scenario.requirements.availability or None
+
+    def search(required: float | None, place: int, starts: list[Optimization]) -> Optimization:
+        goal = f"for {percent(required)} availability" if required else "with availability left free"
+        step = study.part(place / (_LEVELS + 1), (place + 1) / (_LEVELS + 1), f"Optimizing {goal}").lighter
+        moved = with_inputs(scenario, {"requirements.availability": required})
+        return step.optimize(moved, starts=list(dict.fromkeys(start.policy for start in starts)))
+
+    binds = stated is not None and 1 - optimum.availability.mean > _SLACK * (1 - stated)
+    latest = search(None, 0, [optimum]) if binds else optimum
+    found: dict[float | None, Optimization] = {None: latest, stated: optimum}
+    for place, required in enumerate(_levels(latest.availability.low, stated), 1):
+        study.tell(place / (_LEVELS + 1), "", _points(scenario, found))
+        if required not in found:
+            found[required] = latest = search(required, place, [latest, optimum])
+            if not latest.feasible:
+                break
+    study.tell(1.0)
+    return _points(scenario, found)
+
+
+def _levels(free: float, stated: float | None) -> list[float]:
+    """Round levels (99.5%, 99.8%, 99.9%, …) above what is had for free, reaching past the stated one."""
+    loss = max(1 - free, _LEAST_LOSS)
+    top = math.floor(math.log10(loss))
+    losses = [digit * 10.0**power for power in range(top, -10, -1) for digit in (5, 2, 1)]
+    losses = [each for each in losses if each < 0.9 * loss]
+    needed = 1 + sum(each >= 1 - stated for each in losses) if stated and stated < 1 else 0
+    stride = max(1, math.ceil(needed / _LEVELS))
+    return [round(1 - each, 12) for each in losses[stride - 1 :: stride][:_LEVELS]]
+
+
+def _points(scenario: Scenario, found: dict[float | None, Optimization]) -> tuple[FrontierPoint, ...]:
+    """A policy found for one level serves any other that it meets more cheaply."""
+    stated, points = scenario.requirements.availability or None, []
+    for required in sorted(found, key=lambda level: level or 0.0):
+        asked = Requirements(**scenario.requirements.model_dump() | {"availability": required})
+        pool = [found[required]] if required == stated else found.values()
+        meeting = [result for result in pool if result.meets(asked)]
+        best = min(meeting, key=lambda result: result.cost_rate.mean, default=found[required])
+        points.append(FrontierPoint(required, best, bool(meeting), required == stated))
+    return tuple(points)

@@ -1,0 +1,141 @@
+"""How an analysis runs: its effort, seed and threads, its progress, and its memory of earlier runs."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from jmdesk.control import Cancelled, Control
+from jmdesk.errors import InputError
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.search.results import EFFORTS, Optimization
+from jmdesk.simulation.options import DEFAULT_SEED, checked_seed, checked_threads
+from jmdesk.simulation.results import Evaluation
+
+Result = TypeVar("Result")
+Case = tuple[Scenario, Policy]
+
+_RESULTS_KEPT = 3_000
+_WORK_FACTORS = {"quick": 0.3, "normal": 1.0, "thorough": 4.0}
+
+
+@dataclass(frozen=True)
+class Update:
+    """`partial` is the analysis's result so far, when it has grown."""
+
+    fraction: float
+    stage: str
+    partial: Any = None
+
+
+class Memory:
+    """Results keyed by everything that they depend on, so that none can come from older inputs."""
+
+    def __init__(self) -> None:
+        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def recall(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        with self._lock:
+            if key in self._results:
+                self._results.move_to_end(key)
+                return self._results[key]
+        result = compute()
+        with self._lock:
+            self._results[key] = result
+            if len(self._results) > _RESULTS_KEPT:
+                self._results.popitem(last=False)
+        return result
+
+
+@dataclass(frozen=True)
+class Study:
+    """Every analysis takes one. Its methods raise `Cancelled`, and load the simulation on first use."""
+
+    effort: str = "normal"
+    seed: int = DEFAULT_SEED
+    threads: int | None = None
+    control: Control = field(default_factory=Control)
+    progress: Callable[[Update], None] = lambda update: None
+    memory: Memory = field(default_factory=Memory)
+
+    def __post_init__(self) -> None:
+        if self.effort not in EFFORTS:
+            raise InputError(f"effort must be one of {', '.join(EFFORTS)}, not {self.effort!r}")
+        checked_seed(self.seed)
+        checked_threads(self.threads)
+
+    def tell(self, fraction: float, stage: str = "", partial: Any = None) -> None:
+        self.progress(Update(fraction, stage, partial))
+
+    def part(self, start: float, end: float, stage: str = "") -> "Study":
+        """For a step that fills this span of the progress. A `stage` replaces the step's own."""
+
+        def forward(update: Update) -> None:
+            self.tell(start + update.fraction * (end - start), stage or update.stage, update.partial)
+
+        return replace(self, progress=forward)
+
+    @property
+    def lighter(self) -> "Study":
+        """One effort down, for a search that has fewer choices or starts beside its answer."""
+        return replace(self, effort=("quick", *EFFORTS)[EFFORTS.index(self.effort)])
+
+    def work(self, normal: int) -> int:
+        """Inspections to simulate at this effort."""
+        return round(normal * _WORK_FACTORS[self.effort])
+
+    def optimize(
+        self, scenario: Scenario, *, periodic: bool = False, starts: Sequence[Policy] = ()
+    ) -> Optimization:
+        def search() -> Optimization:
+            from jmdesk.search.optimizer import optimize
+
+            result = optimize(
+                scenario,
+                effort=self.effort,
+                seed=self.seed,
+                threads=self.threads,
+                periodic=periodic,
+                starts=starts,
+                progress=lambda update: self.tell(update.fraction),
+                control=self.control,
+            )
+            if result.stopped:
+                raise Cancelled
+            return result
+
+        self.control.checkpoint()
+        self.tell(0.0)
+        key = (scenario.fingerprint("search"), periodic, tuple(starts), self.effort, self.seed)
+        return self.memory.recall(key, search)
+
+    def measure(self, scenario: Scenario, policy: Policy, work: int) -> Evaluation:
+        """A fixed amount of work. Runs of equal `work` share their random numbers."""
+        return self._measure((scenario, policy), work, checked_threads(self.threads))
+
+    def measure_each(self, cases: Sequence[Case], work: int) -> Iterator[Evaluation]:
+        """Like `measure` for many small runs, a thread each; the results come in order."""
+        pool = ThreadPoolExecutor(checked_threads(self.threads), thread_name_prefix="jmdesk-analysis")
+        try:
+            yield from pool.map(lambda case: self._measure(case, work, 1), cases)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _measure(self, case: Case, work: int, threads: int) -> Evaluation:
+        scenario, policy = case
+
+        def run() -> Evaluation:
+            from jmdesk.simulation.evaluation import split_work
+            from jmdesk.simulation.measures import measure
+            from jmdesk.simulation.sampling import Sampler
+
+            # `evaluate` sizes each round from the last, so two of its runs soon part ways.
+            with Sampler(scenario, self.seed, threads, self.control) as sampler:
+                sample = sampler.run_all(list(split_work(policy, ("analysis",), work)))
+            return measure(scenario, policy, sample, self.seed)
+
+        self.control.checkpoint()
+        return self.memory.recall((scenario.fingerprint(), policy, work, self.seed), run)

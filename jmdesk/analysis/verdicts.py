@@ -1,0 +1,30 @@
+"""Where a measured policy stands against the requirements."""
+
+from typing import Any, Literal
+
+from jmdesk.scenario import Requirements
+from jmdesk.simulation.results import Evaluation
+
+Verdict = Literal["met", "close", "missed"]
+
+
+def verdict(result: Evaluation, requirements: Requirements) -> Verdict:
+    """ "close" when an interval holds its requirement, and none falls wholly short."""
+    checks = result.checks(requirements)
+    if any(check.missed for check in checks):
+        return "missed"
+    return "met" if all(check.met for check in checks) else "close"
+
+
+def falls_short(result: Evaluation, requirements: Requirements) -> bool:
+    """By the means. It draws a boundary where `verdict` would leave a band of doubt."""
+    return any(
+        check.estimate is None or check.estimate.mean < check.required
+        for check in result.checks(requirements)
+    )
+
+
+def brief_dict(result: Evaluation) -> dict[str, Any]:
+    """The policy and the measures by which it is judged, under the keys of an evaluation."""
+    kept = ("policy", "cost_rate", "availability", "overhaul_survival")
+    return {key: value for key, value in result.to_dict().items() if key in kept}

@@ -1,0 +1,175 @@
+"""Laying a report out on pages, and painting them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from jmdesk.report.charts import BarChart, Chart, HeatMap, LineChart
+from jmdesk.report.content import (
+    Block,
+    Callout,
+    ChartGrid,
+    Heading,
+    Paragraph,
+    Points,
+    Report,
+    Section,
+    Table,
+    Tiles,
+)
+from jmdesk.report.paper import ACCENT, INK, MUTED, RULE, Paper
+from jmdesk.report.pdf import drawings, line_charts, pieces, tables
+from jmdesk.report.pdf.canvas import Canvas
+from jmdesk.report.pdf.pieces import Piece
+from jmdesk.report.pdf.text import Style
+
+SIDE, TOP, BOTTOM = 46.0, 44.0, 52.0
+_SCALES = (1.0, 0.96, 0.92, 0.88, 0.83, 0.78, 0.72, 0.66)
+_FOOTER = Style(7.2, MUTED)
+
+
+@dataclass
+class Page:
+    """`placed` holds each piece with its top, before `scale`. `starts` lists the sections that begin here."""
+
+    scale: float = 1.0
+    placed: list[tuple[float, Piece]] = field(default_factory=list)
+    starts: list[tuple[str, float]] = field(default_factory=list)
+
+    @property
+    def used(self) -> float:
+        return self.placed[-1][0] + self.placed[-1][1].height if self.placed else 0.0
+
+    def add(self, piece: Piece) -> None:
+        self.placed.append((self.used + piece.gap if self.placed else 0.0, piece))
+
+
+class Pages:
+    """Needs a `QGuiApplication`, but no window; it may be built on any thread."""
+
+    def __init__(self, report: Report, paper: Paper) -> None:
+        self.report, self.paper = report, paper
+        self._width, self._height = paper.width - 2 * SIDE, paper.height - TOP - BOTTOM
+        self.pages: list[Page] = []
+        shares_page = False
+        for section in report.sections:
+            scale, strips = self._fitted(section)
+            if section.alone or not shares_page:
+                self.pages.append(Page(scale))
+            self._flow(section, strips)
+            shares_page = not section.alone
+
+    def __len__(self) -> int:
+        return len(self.pages)
+
+    def paint(self, painter: QPainter, index: int) -> None:
+        """The painter's unit must be the point, with its origin at the paper's top left corner."""
+        canvas, page, paper = Canvas(painter), self.pages[index], self.paper
+        if not index:
+            canvas.box(QRectF(0, 0, paper.width + 1, 12), ACCENT)
+        for top, piece in page.placed:
+            with canvas.moved(SIDE, TOP + top * page.scale, scale=page.scale):
+                piece.draw(canvas)
+        line, right = paper.height - BOTTOM + 12, paper.width - SIDE
+        canvas.stroke([(SIDE, line), (right, line)], RULE)
+        ending = f"{self.report.imprint} · Page {index + 1} of {len(self)}"
+        room = self._width - _FOOTER.width(ending) - 20
+        canvas.text(SIDE, line + 10, _FOOTER.elided(self.report.asset, room), _FOOTER)
+        canvas.text(right, line + 10, ending, _FOOTER, "right")
+
+    def _fitted(self, section: Section) -> tuple[float, list[Piece]]:
+        """A section that stands alone is set smaller until it fits its page."""
+        for scale in _SCALES if section.alone else _SCALES[:1]:
+            width = self._width / scale
+            strips = [*self._opening(section, width)]
+            for block in section.blocks:
+                strips += _pieces(block, width)
+            if sum(strip.height + strip.gap for strip in strips) - strips[0].gap <= self._height / scale:
+                break
+        return scale, strips
+
+    def _opening(self, section: Section, width: float) -> Iterator[Piece]:
+        asset = self.report.asset
+        if section is self.report.sections[0]:
+            yield pieces.title("Maintenance policy report", width, Style(10, ACCENT, bold=True), 0)
+            yield pieces.title(asset, width, Style(22 if len(asset) < 70 else 14, INK, bold=True), 3)
+        else:
+            text = f"{section.title}: {asset}" if section.alone else section.title
+            yield pieces.title(text, width, Style(14, INK, bold=True), 24, ruled=True)
+
+    def _flow(self, section: Section, strips: Sequence[Piece]) -> None:
+        scale = self.pages[-1].scale
+        room = self._height / scale
+        # A section does not begin at the foot of a page with only its opening words.
+        words = next(
+            (at for at, strip in enumerate(strips) if at and strip.height > 2 * pieces.BODY.leading), 0
+        )
+        opening = [replace(strip, sticky=True) for strip in strips[:words]] if words < 8 else []
+        for place, run in enumerate(_runs([*opening, *strips[len(opening) :]])):
+            together = sum(piece.gap + piece.height for piece in run)
+            for piece in run:
+                needed = together if piece is run[0] and together < room else piece.gap + piece.height
+                if self.pages[-1].placed and self.pages[-1].used + needed > room:
+                    self.pages.append(Page(scale))
+                    if piece.header:
+                        self.pages[-1].add(piece.header)
+                self.pages[-1].add(piece)
+                if not place and piece is run[0]:
+                    self.pages[-1].starts.append((section.sheet, TOP + scale * self.pages[-1].placed[-1][0]))
+
+
+def _runs(strips: Sequence[Piece]) -> Iterator[list[Piece]]:
+    """The pieces that belong on one page."""
+    run: list[Piece] = []
+    for strip in strips:
+        run.append(strip)
+        if not strip.sticky:
+            yield run
+            run = []
+    if run:
+        yield run
+
+
+def _pieces(block: Block, width: float) -> list[Piece]:
+    match block:
+        case Heading():
+            return [pieces.title(block.text, width, Style(11, ACCENT, bold=True), 14)]
+        case Paragraph():
+            return pieces.paragraph(block, width)
+        case Points():
+            return pieces.points(block, width)
+        case Callout():
+            return pieces.callout(block, width)
+        case Tiles():
+            return pieces.tiles(block, width)
+        case Table():
+            return tables.table(block, width)
+        case ChartGrid():
+            starts = range(0, len(block.charts), block.columns)
+            return [
+                _side_by_side(block.charts[at : at + block.columns], block.columns, width) for at in starts
+            ]
+        case _:
+            return [_chart(block, width)]
+
+
+def _chart(chart: Chart, width: float) -> Piece:
+    if isinstance(chart, LineChart):
+        return line_charts.line_chart(chart, width)
+    if isinstance(chart, BarChart):
+        return drawings.bar_chart(chart, width)
+    return drawings.heat_map(chart, width) if isinstance(chart, HeatMap) else drawings.network(chart, width)
+
+
+def _side_by_side(charts: Sequence[Chart], columns: int, width: float) -> Piece:
+    step = (width + 8) / columns
+    drawn = [_chart(chart, step - 8) for chart in charts]
+
+    def draw(canvas: Canvas) -> None:
+        for place, piece in enumerate(drawn):
+            with canvas.moved(place * step, 0):
+                piece.draw(canvas)
+
+    return Piece(max(piece.height for piece in drawn), draw, gap=6)

@@ -1,0 +1,149 @@
+"""The unit of layout, and the blocks of text as such pieces."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QRectF
+
+from jmdesk.report.cells import text_of
+from jmdesk.report.content import Callout, Paragraph, Points, Tile, Tiles
+from jmdesk.report.paper import ACCENT, INK, MUTED, PANEL, RULE, TONES
+from jmdesk.report.pdf.canvas import Canvas
+from jmdesk.report.pdf.text import Style
+
+BODY = Style(9.2)
+NOTE = Style(7.8, MUTED)
+GAP = 9.0
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A strip that is never cut. `draw` paints it with its top left corner at the origin.
+
+    `gap` is the space above it, which the top of a page drops. A `sticky` piece stays on the page of the
+    next. `header` is drawn again above a piece that begins a page.
+    """
+
+    height: float
+    draw: Callable[[Canvas], None]
+    gap: float = 0.0
+    sticky: bool = False
+    header: "Piece | None" = None
+
+
+def as_block(pieces: Sequence[Piece], gap: float = GAP, together: int = 2) -> list[Piece]:
+    """With space above, and at least `together` pieces on each side of a page break."""
+    last = len(pieces) - 1
+    return [
+        replace(
+            piece,
+            gap=piece.gap if place else gap,
+            sticky=piece.sticky or (place < last and (place < together - 1 or place > last - together)),
+        )
+        for place, piece in enumerate(pieces)
+    ]
+
+
+def _line(text: str, style: Style, indent: float = 0.0) -> Piece:
+    return Piece(style.leading, lambda canvas: canvas.lines(indent, 0, [text], style))
+
+
+def title(text: str, width: float, style: Style, gap: float, *, ruled: bool = False) -> Piece:
+    lines = style.wrap(" ".join(text.split()), width)
+    height = len(lines) * style.leading + (4 if ruled else -3)
+
+    def draw(canvas: Canvas) -> None:
+        canvas.lines(0, 0, lines, style)
+        if ruled:
+            canvas.stroke([(0, height - 1), (width, height - 1)], ACCENT, 0.9)
+
+    return Piece(height, draw, gap, sticky=True)
+
+
+def paragraph(block: Paragraph, width: float) -> list[Piece]:
+    style = NOTE if block.note else BODY
+    return as_block([_line(text, style) for text in style.wrap(block.text, width)], 6 if block.note else 8)
+
+
+def points(block: Points, width: float) -> list[Piece]:
+    style = Style(10.4) if block.large else Style(8.8)
+    lead_style = Style(style.size, ACCENT, bold=True)
+    indent = max((lead_style.width(lead or "•") for lead, _ in block.items), default=0) + 10
+
+    def first_line(lead: str, text: str) -> Piece:
+        def draw(canvas: Canvas) -> None:
+            canvas.lines(0, 0, [lead or "•"], lead_style)
+            canvas.lines(indent, 0, [text], style)
+
+        return Piece(style.leading, draw)
+
+    pieces: list[Piece] = []
+    for lead, text in block.items:
+        first, *rest = style.wrap(text, width - indent)
+        item = [first_line(lead, first), *(_line(line, style, indent) for line in rest)]
+        pieces += as_block(item, 3.5 if pieces else GAP)
+    return pieces
+
+
+def callout(block: Callout, width: float) -> list[Piece]:
+    color, background = TONES[block.tone]
+    style, padding = Style(9, INK), 6.0
+    parts = block.text.splitlines()
+    indent = 10 if len(parts) > 1 else 0
+    lines = [
+        (line, bool(indent and not place))
+        for part in parts
+        for place, line in enumerate(style.wrap(part, width - 20 - indent))
+    ]
+
+    def strip(group: Sequence[tuple[str, bool]]) -> Piece:
+        height = len(group) * style.leading + 2 * padding
+
+        def draw(canvas: Canvas) -> None:
+            canvas.box(QRectF(0, 0, width, height), background)
+            canvas.box(QRectF(0, 0, 2.5, height), color)
+            canvas.lines(11, padding, ["•" if bullet else "" for _, bullet in group], style)
+            canvas.lines(11 + indent, padding, [line for line, _ in group], style)
+
+        return Piece(height, draw)
+
+    return as_block([strip(lines[start : start + 20]) for start in range(0, len(lines), 20)], together=1)
+
+
+def tiles(block: Tiles, width: float) -> list[Piece]:
+    gap, padding, small = 7.0, 9.0, Style(7.6, MUTED)
+    each = (width + gap) / len(block.tiles) - gap
+    room = each - 2 * padding
+    figure = Style(18, bold=True)
+    widest = max(figure.width(text_of(tile.value)) for tile in block.tiles)
+    figure = Style(min(18.0, int(18 * room / max(widest, 1))), bold=True)
+    beside = all(
+        figure.width(text_of(tile.value)) + 4 + small.width(tile.unit) <= room for tile in block.tiles
+    )
+
+    def lines_under(tile: Tile) -> list[tuple[str, Style]]:
+        remark = Style(7.6, TONES[tile.tone][0], bold=tile.tone != "plain")
+        texts = ((text_of(tile.interval), small), (tile.remark, remark))
+        return [(line, style) for text, style in texts for line in style.wrap(text, room)]
+
+    def labels(tile: Tile) -> list[str]:
+        label = tile.label if beside or not tile.unit else f"{tile.label}, {tile.unit}"
+        return Style(8, MUTED).wrap(label, room)
+
+    top = 7 + 11 * max(len(labels(tile)) for tile in block.tiles)
+    height = top + 32 + small.leading * max(len(lines_under(tile)) for tile in block.tiles)
+
+    def draw(canvas: Canvas) -> None:
+        for place, tile in enumerate(block.tiles):
+            with canvas.moved(place * (each + gap), 0):
+                canvas.box(QRectF(0, 0, each, height), PANEL, RULE, 0.4, radius=4)
+                canvas.lines(padding, 7, labels(tile), Style(8, MUTED))
+                value = text_of(tile.value)
+                canvas.text(padding, top + 12, value, figure)
+                if beside:
+                    baseline = top + 12 + 0.35 * (figure.size - small.size)
+                    canvas.text(padding + figure.width(value) + 4, baseline, tile.unit, small)
+                for row, (line, style) in enumerate(lines_under(tile)):
+                    canvas.lines(padding, top + 25 + row * small.leading, [line], style)
+
+    return [Piece(height, draw, GAP)]

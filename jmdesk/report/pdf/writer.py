@@ -1,0 +1,47 @@
+"""The PDF itself. It needs Qt, but no display."""
+
+import sys
+
+from PySide6.QtCore import QBuffer, QMarginsF
+from PySide6.QtGui import QFontDatabase, QGuiApplication, QPageSize, QPainter, QPdfWriter
+
+from jmdesk.errors import InputError
+from jmdesk.report.content import Report
+from jmdesk.report.paper import Paper
+from jmdesk.report.pdf.pages import Pages
+from jmdesk.report.pdf.text import one_line
+from jmdesk.version import __version__
+
+_RESOLUTION = 720
+
+
+def require_fonts() -> None:
+    """Start Qt if nothing has. Without a font it would silently write pages with no text."""
+    if QGuiApplication.instance() is None:
+        # Elsewhere the native platform needs no display, and only it finds the system's fonts.
+        headless = sys.platform not in ("win32", "darwin")
+        QGuiApplication(["jmdesk", *(["-platform", "offscreen"] if headless else [])])
+    if not QFontDatabase.families():
+        raise InputError(
+            "a PDF needs a font, and none is installed; install one (on Debian or Ubuntu, fonts-dejavu-core), "
+            "or export to .xlsx"
+        )
+
+
+def pdf_bytes(report: Report, paper: Paper) -> bytes:
+    require_fonts()
+    pages, buffer = Pages(report, paper), QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId[paper.name]))
+    writer.setPageMargins(QMarginsF())
+    writer.setResolution(_RESOLUTION)
+    writer.setTitle(f"Maintenance policy report: {one_line(report.asset)}")
+    writer.setCreator(f"jmdesk {__version__}")
+    with QPainter(writer) as painter:
+        painter.scale(_RESOLUTION / 72, _RESOLUTION / 72)
+        for index in range(len(pages)):
+            if index:
+                writer.newPage()
+            pages.paint(painter, index)
+    return bytes(buffer.data().data())

@@ -1,0 +1,1 @@
+"""The topics of a report, each turned from findings into tables, charts and sentences."""

@@ -1,0 +1,172 @@
+"""The alternatives: their costs, their policies, and what the chosen one saves against each."""
+
+from jmdesk.analysis.alternatives import KINDS, PINNED, Alternative, Comparison
+from jmdesk.analysis.findings import Findings
+from jmdesk.analysis.saving import saving_sentence
+from jmdesk.analysis.verdicts import verdict
+from jmdesk.formatting import mean_text
+from jmdesk.report import cells, palette
+from jmdesk.report.cells import Cell
+from jmdesk.report.charts import BarChart, Bars, linear_axis
+from jmdesk.report.content import INTERVAL, Block, Callout, Heading, Paragraph, Points, Section, Table
+from jmdesk.report.topics.common import capitalized, cost_title, policy_columns, titled, verdict_cell
+from jmdesk.simulation.results import COST_LABELS
+
+_MOST_BARS = 16
+_STANDINGS = {"met": "", "close": "  ≈ requirements in doubt", "missed": "  ✗ misses a requirement"}
+
+
+def section(findings: Findings) -> Section:
+    comparison, chosen = findings.comparison, findings.recommended
+    blocks: list[Block] = [
+        Paragraph(
+            "Each alternative but your own policies is itself optimized, under the same requirements and "
+            "search bounds, so that it is seen at its best."
+        )
+    ]
+    if text := winner_sentence(comparison, chosen):
+        blocks.append(Callout(text, "warning"))
+    blocks += [
+        stacked_chart(comparison),
+        results_table(comparison, chosen),
+        Heading(f"What {chosen.phrase} saves"),
+        savings_table(comparison, chosen),
+        Paragraph(SAVINGS_NOTE, note=True),
+        Heading("The policies compared"),
+        values_table(comparison, chosen),
+        Points([(title, text) for name, (title, _, text) in KINDS.items() if comparison.named(name)]),
+        *(Paragraph(text, note=True) for text in caveats(comparison, chosen)),
+    ]
+    return Section("Alternatives", "Alternatives", blocks)
+
+
+SAVINGS_NOTE = (
+    "A saving is the alternative's cost less that of the policy in bold, so a negative one means that the "
+    "alternative is cheaper. An alternative that misses a requirement may be cheap only for that reason."
+)
+
+
+def baseline_of(comparison: Comparison, chosen: Alternative) -> Alternative | None:
+    """What the headline saving is measured against: today's policy, or else doing nothing."""
+    for name in ("current", "run_to_failure"):
+        other = comparison.named(name)
+        if other and other.result.policy != chosen.result.policy:
+            return other
+    return None
+
+
+def headline(comparison: Comparison, chosen: Alternative) -> str:
+    current, baseline = comparison.named("current"), baseline_of(comparison, chosen)
+    subject, sentences = capitalized(chosen.phrase), []
+    if current and current is not chosen and current.result.policy == chosen.result.policy:
+        sentences.append(f"The current policy is already {chosen.phrase}.")
+        subject = "It"
+    if baseline:
+        found = comparison.saving_against(baseline, chosen)
+        sentences.append(saving_sentence(found, comparison.scenario.units, baseline.phrase, subject))
+    if not chosen.result.feasible:
+        sentences.append(f"{capitalized(chosen.phrase)} is itself not shown to meet the requirements.")
+    return " ".join(sentences) or "Preventive repairs do not pay here, and there is no other baseline."
+
+
+def winner_sentence(comparison: Comparison, chosen: Alternative) -> str:
+    """Empty unless an alternative beats the chosen policy."""
+    winner = comparison.winner_over(chosen)
+    if winner is None:
+        return ""
+    opening = f"{capitalized(winner.phrase)} does better here"
+    if not chosen.result.feasible:
+        return f"{opening}: it meets the requirements, which {chosen.phrase} is not shown to do."
+    found = comparison.saving_against(chosen, winner)
+    return f"{opening}. {saving_sentence(found, comparison.scenario.units, chosen.phrase)}"
+
+
+def caveats(comparison: Comparison, chosen: Alternative | None = None) -> list[str]:
+    """Each alternative's own warnings, but for those on the inputs, which all of them share."""
+    shared = comparison.scenario.warnings()
+    return [
+        f"{each.title}: {text}"
+        for each in comparison.alternatives
+        if each is not chosen and not (chosen and each.result is chosen.result)
+        for text in each.result.warnings
+        if text not in shared
+    ]
+
+
+def results_table(comparison: Comparison, chosen: Alternative) -> Table:
+    scenario = comparison.scenario
+    overhaul = scenario.requirements.overhaul_interval is not None
+    headers = ["Policy", cost_title(scenario), INTERVAL, "Availability"]
+    headers += ["Reaches the overhaul" if overhaul else INTERVAL, "Requirements"]
+    rows = [
+        [
+            each.title,
+            *cells.with_interval(each.result.cost_rate),
+            cells.mean(each.result.availability, percent=True),
+            cells.mean(each.result.overhaul_survival, percent=True)
+            if overhaul
+            else cells.interval(each.result.availability, percent=True),
+            verdict_cell(scenario, each.result),
+        ]
+        for each in comparison.alternatives
+    ]
+    return Table(headers, rows, _place(comparison, chosen))
+
+
+def savings_table(comparison: Comparison, chosen: Alternative) -> Table:
+    units = comparison.scenario.units
+    yearly = units.per_year not in (None, 1)
+    headers = ["Against", titled("Saving", units.cost_rate), INTERVAL, "Share"]
+    if yearly:
+        headers += [titled("Per year", units.currency), INTERVAL]
+    rows: list[list[Cell]] = []
+    for each in comparison.alternatives:
+        found = comparison.saving_against(each, chosen)
+        figures = [*cells.with_interval(found.cost_rate), cells.mean(found.share, percent=True)]
+        figures += cells.with_interval(found.per_year) if yearly else []
+        if each.result.policy == chosen.result.policy:
+            figures = ["" if each is chosen else "same policy", *[""] * (len(figures) - 1)]
+        rows.append([each.title, *figures])
+    return Table(headers, rows, _place(comparison, chosen))
+
+
+def values_table(comparison: Comparison, chosen: Alternative) -> Table:
+    alternatives = comparison.alternatives
+    headers, rows = policy_columns(comparison.scenario, [each.result.policy for each in alternatives])
+    named = [[each.title, *row] for each, row in zip(alternatives, rows, strict=True)]
+    return Table(["Policy", *headers], named, _place(comparison, chosen))
+
+
+def stacked_chart(comparison: Comparison) -> BarChart:
+    shown = comparison.alternatives[:_MOST_BARS]
+    series = [
+        Bars(label, values, palette.COST_COLORS[key])
+        for key, label in COST_LABELS.items()
+        if any(values := [each.result.cost_rates[key].mean for each in shown])
+    ]
+    return _chart("Cost rate of each policy, by kind of cost", comparison, shown, series)
+
+
+def totals_chart(comparison: Comparison, chosen: Alternative) -> BarChart:
+    """Cheapest first, with the chosen policy in colour."""
+    shown = [each for each in comparison.alternatives if each.name != PINNED]
+    shown.sort(key=lambda each: (each.result.cost_rate.mean, each is not chosen))
+    colors = [palette.BLUE if each is chosen else palette.GREY for each in shown]
+    totals = Bars("", [each.result.cost_rate.mean for each in shown], palette.GREY, colors)
+    return _chart("", comparison, tuple(shown), [totals])
+
+
+def _chart(
+    title: str, comparison: Comparison, shown: tuple[Alternative, ...], series: list[Bars]
+) -> BarChart:
+    scenario = comparison.scenario
+    axis = linear_axis(cost_title(scenario), [0, *(each.result.cost_rate.mean for each in shown)], tight=True)
+    remarks = [
+        mean_text(each.result.cost_rate) + _STANDINGS[verdict(each.result, scenario.requirements)]
+        for each in shown
+    ]
+    return BarChart(title, axis, [each.title for each in shown], series, remarks)
+
+
+def _place(comparison: Comparison, chosen: Alternative) -> list[int]:
+    return [place for place, each in enumerate(comparison.alternatives) if each is chosen]

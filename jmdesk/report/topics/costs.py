@@ -1,0 +1,62 @@
+"""Where the money goes, and what happens in a life cycle."""
+
+from jmdesk.analysis.findings import Findings
+from jmdesk.formatting import mean_text
+from jmdesk.report import cells, palette
+from jmdesk.report.cells import Cell
+from jmdesk.report.charts import BarChart, Bars, linear_axis
+from jmdesk.report.content import INTERVAL, Heading, Section, Table
+from jmdesk.report.topics.common import cost_title, time_title, titled
+from jmdesk.simulation.results import COST_LABELS, COUNT_LABELS, MEASURE_LABELS, Estimate
+
+
+def section(findings: Findings) -> Section:
+    blocks = (
+        _chart(findings),
+        _costs(findings),
+        Heading("A life cycle, from new to failure"),
+        _cycle(findings),
+    )
+    return Section("Cost breakdown", "Costs", blocks)
+
+
+def _chart(findings: Findings) -> BarChart:
+    rates = findings.result.cost_rates
+    keys = sorted((key for key in rates if rates[key].mean > 0), key=lambda key: -rates[key].mean)
+    values = [rates[key].mean for key in keys]
+    return BarChart(
+        "Where the money goes",
+        linear_axis(cost_title(findings.scenario), [0, *values], tight=True),
+        [COST_LABELS[key] for key in keys],
+        [Bars("", values, palette.BLUE, [palette.COST_COLORS[key] for key in keys])],
+        [mean_text(rates[key]) for key in keys],
+    )
+
+
+def _costs(findings: Findings) -> Table:
+    result, units = findings.result, findings.scenario.units
+    periods = None if units.per_year == 1 else units.per_year
+
+    def row(label: str, rate: Estimate) -> list[Cell]:
+        share = rate.scaled(1 / result.cost_rate.mean) if result.cost_rate.mean else None
+        cell = cells.mean(share, percent=True)
+        if isinstance(cell, cells.Number) and (cell.decimals or 0) >= 0:
+            cell = cells.rounded(cell.value, min(1, cell.decimals or 0), percent=True)
+        yearly = [cells.mean(rate.scaled(periods))] if periods else []
+        return [label, *cells.with_interval(rate), cell, *yearly]
+
+    rows = [row(label, result.cost_rates[key]) for key, label in COST_LABELS.items()]
+    headers = ["Kind of cost", cost_title(findings.scenario), INTERVAL, "Share"]
+    headers += [titled("Per year", units.currency)] if periods else []
+    return Table(headers, [*rows, row("Total", result.cost_rate)], [len(rows)])
+
+
+def _cycle(findings: Findings) -> Table:
+    scenario, result = findings.scenario, findings.result
+    rows = [
+        [time_title(scenario, MEASURE_LABELS[name]), *cells.with_interval(getattr(result, name))]
+        for name in ("time_to_failure", "cycle_length")
+    ]
+    rows.append([MEASURE_LABELS["reliability"], *cells.with_interval(result.reliability, percent=True)])
+    rows += [[label, *cells.with_interval(result.per_cycle[key])] for key, label in COUNT_LABELS.items()]
+    return Table(["Measure", "Mean", INTERVAL], rows)

@@ -1,0 +1,133 @@
+"""What more availability would cost."""
+
+from collections.abc import Sequence
+
+from jmdesk.analysis.findings import Findings
+from jmdesk.analysis.frontier import FrontierPoint
+from jmdesk.analysis.saving import negated, saving
+from jmdesk.formatting import estimate_text, mean_text, percent
+from jmdesk.report import cells, palette
+from jmdesk.report.cells import Cell, Marked
+from jmdesk.report.charts import LineChart, Series, Tag, category_axis, linear_axis
+from jmdesk.report.content import Paragraph, Section, Table
+from jmdesk.report.topics.common import cost_title, policy_columns
+from jmdesk.scenario import Scenario
+from jmdesk.search.wording import policy_sentences
+
+Points = Sequence[FrontierPoint]
+
+
+def section(findings: Findings) -> Section:
+    scenario, points = findings.scenario, findings.frontier
+    return Section(
+        "The price of availability",
+        "Availability",
+        [Paragraph(summary(scenario, points)), chart(scenario, points), table(scenario, points)],
+    )
+
+
+def summary(scenario: Scenario, points: Points) -> str:
+    (place,) = [place for place, point in enumerate(points) if point.stated]
+    stated, reached = points[place], [point for point in points if point.feasible]
+    if not stated.feasible:
+        if not reached or not reached[-1].required:
+            return (
+                "No policy was found that meets the requirements at any level of availability that was tried."
+            )
+        return (
+            f"The required availability was not reached. The highest level that was is {_label(reached[-1])}, "
+            f"at {mean_text(reached[-1].result.cost_rate)} {scenario.units.cost_rate}."
+        )
+    sentences = []
+    if place and points[0].feasible:
+        price = saving(scenario, stated.result, points[0].result)
+        sentences.append(
+            f"Requiring {_label(stated)} availability adds {_extra(scenario, points[0], stated)} to the cost."
+            if price.is_gain
+            else f"Requiring {_label(stated)} availability adds nothing to the cost."
+        )
+    dearer = [each for each in points[place + 1 :] if saving(scenario, each.result, stated.result).is_gain]
+    if following := next((each for each in dearer if each.feasible), None):
+        sentences.append(f"Asking for {_label(following)} would add {_extra(scenario, stated, following)}.")
+    if not points[-1].feasible:
+        sentences.append(f"No policy was found that reaches {_label(points[-1])}.")
+    return " ".join(sentences) or "More availability costs nothing extra at the levels that were tried."
+
+
+def chart(scenario: Scenario, points: Points) -> LineChart:
+    """A point's x is its place in `points`."""
+    reached = [(place, point) for place, point in enumerate(points) if point.feasible]
+    stated = [(place, point) for place, point in reached if point.stated]
+
+    def coordinates(chosen: Sequence[tuple[int, FrontierPoint]]) -> tuple[list[int], list[float]]:
+        return [place for place, _ in chosen], [point.result.cost_rate.mean for _, point in chosen]
+
+    places, costs = coordinates(reached)
+    tips = [_tip(scenario, point) for _, point in reached]
+    room = (
+        [0.995 * min(costs), max(costs) + max(0.15 * (max(costs) - min(costs)), 0.005 * max(costs))]
+        if costs
+        else []
+    )
+    y = linear_axis(cost_title(scenario), room, ticks=5)
+    tags = [
+        Tag(place, point.result.cost_rate.mean, mean_text(point.result.cost_rate)) for place, point in reached
+    ]
+    tags += [Tag(place, y.low, "not reached") for place, point in enumerate(points) if not point.feasible]
+    series = [Series("Cheapest policy", places, costs, palette.BLUE, marker="o", size=1.2, tips=tips)]
+    if stated:
+        series.append(
+            Series("As required today", *coordinates(stated), palette.WINE, False, marker="star", size=2)
+        )
+    x = category_axis("Required availability", [_label(point) for point in points])
+    return LineChart("Lowest cost rate at each required availability", x, y, series, tags=tags, height=160)
+
+
+def table(scenario: Scenario, points: Points) -> Table:
+    headers, policies = policy_columns(scenario, [point.result.policy for point in points])
+    stated = next(point for point in points if point.stated)
+    rows: list[list[Cell]] = []
+    for point, values in zip(points, policies, strict=True):
+        extra: Cell = ""
+        if not point.feasible:
+            extra = Marked("✗ Not reached", "error")
+        elif stated.feasible and not point.stated:
+            share = saving(scenario, stated.result, point.result).share
+            extra = cells.mean(share and negated(share), percent=True, signed=True)
+        rows.append(
+            [
+                cells.exact(point.required, percent=True) if point.required else "None",
+                cells.mean(point.result.availability, percent=True),
+                cells.mean(point.result.cost_rate),
+                extra,
+                *values,
+            ]
+        )
+    titles = ["Required", "Reached", cost_title(scenario), "Extra cost", *headers]
+    return Table(titles, rows, [place for place, point in enumerate(points) if point.stated])
+
+
+def _label(point: FrontierPoint) -> str:
+    return percent(point.required, 10) if point.required else "None"
+
+
+def _extra(scenario: Scenario, base: FrontierPoint, dearer: FrontierPoint) -> str:
+    found = saving(scenario, base.result, dearer.result)
+    units = scenario.units
+    amount = (
+        f"{mean_text(negated(found.per_year))} {units.currency} a year"
+        if found.per_year
+        else f"{mean_text(negated(found.cost_rate))} {units.cost_rate}"
+    )
+    return f"{amount} ({mean_text(negated(found.share), as_percent=True)})" if found.share else amount
+
+
+def _tip(scenario: Scenario, point: FrontierPoint) -> str:
+    result = point.result
+    return "\n".join(
+        [
+            f"{cost_title(scenario)}: {estimate_text(result.cost_rate)}",
+            f"Availability: {estimate_text(result.availability, as_percent=True)}",
+            *policy_sentences(scenario, result.policy),
+        ]
+    )

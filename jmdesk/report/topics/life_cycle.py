@@ -1,0 +1,168 @@
+"""One simulated life cycle: all of it in outline, and its last stretch with the events explained."""
+
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from jmdesk.analysis.findings import Findings
+from jmdesk.formatting import count_text
+from jmdesk.report import cells, palette
+from jmdesk.report.cells import Cell
+from jmdesk.report.charts import Axis, LineChart, Rule, Series, Shade, Tag, linear_axis
+from jmdesk.report.content import Block, Paragraph, Section, Table
+from jmdesk.report.topics.common import time_title, titled
+from jmdesk.scenario.sections import plural
+
+if TYPE_CHECKING:
+    from jmdesk.simulation.trace import Trace
+
+_INSPECTIONS_SHOWN = 12
+_MOST_EXPLAINED = 11
+_MOST_POINTS = 1_200
+_MARKED = (
+    "inspection",
+    "imperfect",
+    "perfect",
+    "deferred",
+    "order",
+    "emergency_order",
+    "delivery",
+    "failure",
+)
+_EXPLAINED = (*_MARKED[1:], "postponed", "no_order", "shortage", "corrective")
+_LEVELS = {
+    "failure_threshold": "Fails (L)",
+    "preventive_threshold": "Repair (M)",
+    "reorder_level": "Order (T)",
+}
+
+
+def section(findings: Findings) -> Section:
+    trace, units = findings.trace, findings.scenario.units
+    inspections = trace.indices_of("inspection")
+    first = int(inspections[-_INSPECTIONS_SHOWN]) if len(inspections) > 1.5 * _INSPECTIONS_SHOWN else 0
+    explained = sorted({*trace.indices_of(*_EXPLAINED).tolist(), *inspections[-1:].tolist()})
+    explained = [index for index in explained if index >= first][-_MOST_EXPLAINED:]
+    moments = [list(group) for _, group in groupby(explained, key=lambda index: trace.times[index])]
+    repairs, renewals = (len(trace.indices_of(kind)) for kind in ("imperfect", "perfect"))
+    text = (
+        f"This life cycle (seed {trace.seed}) lasts {units.duration_text(trace.length, 3)} and costs "
+        f"{units.money_text(trace.total_cost, 3)}, with {count_text(len(inspections), 'inspection')}, "
+        f"{count_text(repairs, 'imperfect repair')} and {count_text(renewals, 'renewal')}. "
+        f"It shows the rules at work; another cycle will differ widely. {trace.notice}"
+    )
+    blocks: list[Block] = [Paragraph(text.strip())]
+    if first:
+        blocks.append(_overview(trace, first))
+    blocks += [_detail(trace, first, moments), _stock(trace, first), _events(trace, moments)]
+    return Section("One life cycle", "Life cycle", blocks)
+
+
+def _time_axis(trace: "Trace", first: int) -> Axis:
+    start = float(trace.times[first])
+    margin = 0.02 * (trace.length - start)
+    ends = [max(0.0, start - margin), trace.length + margin]
+    return linear_axis(time_title(trace.scenario, "Time"), ends, ticks=8, tight=True)
+
+
+def _wear_axis(trace: "Trace", ticks: int) -> Axis:
+    limit = trace.scenario.degradation.failure_threshold
+    top = min(max(float(trace.levels.max()), limit), 2 * limit) + 0.22 * limit
+    return linear_axis(titled("Wear", plural(trace.scenario.units.level)), [0, top], ticks=ticks, tight=True)
+
+
+def _wear(trace: "Trace", first: int) -> Series:
+    start = int(trace.wear.at_event[first])
+    times, values = trace.wear.times[start:], trace.wear.values[start:]
+    if len(times) > _MOST_POINTS:
+        # The lowest and highest point of each slice keep the saw's teeth.
+        slices = np.array_split(np.arange(len(times)), _MOST_POINTS // 2)
+        kept = sorted({int(each[pick(values[each])]) for each in slices for pick in (np.argmin, np.argmax)})
+        times, values = times[kept], values[kept]
+    return Series("", times.tolist(), values.tolist(), palette.WEAR, size=0.6)
+
+
+def _rules(trace: "Trace") -> list[Rule]:
+    limit = trace.scenario.degradation.failure_threshold
+    levels = {"failure_threshold": limit, **trace.policy.to_dict()}
+    rules: list[Rule] = []
+    for name, label in _LEVELS.items():
+        if name == "reorder_level" and not 0 < levels[name] < limit:
+            continue
+        if name == "preventive_threshold" and levels[name] >= limit:
+            continue
+        rules.append(Rule(levels[name], label, palette.LEVEL_COLORS[name]))
+    return rules
+
+
+def _overview(trace: "Trace", first: int) -> LineChart:
+    closer = Shade(float(trace.times[first]), trace.length, "Enlarged below", palette.GREY)
+    return LineChart(
+        "The whole cycle",
+        _time_axis(trace, 0),
+        _wear_axis(trace, 3),
+        [_wear(trace, 0)],
+        _rules(trace)[:1],
+        [closer],
+        height=95,
+    )
+
+
+def _detail(trace: "Trace", first: int, moments: list[list[int]]) -> LineChart:
+    series, wear_axis = [_wear(trace, first)], _wear_axis(trace, 5)
+    for kind in _MARKED:
+        style, indices = palette.EVENTS[kind], trace.indices_of(kind)
+        if len(shown := indices[indices >= first]):
+            times, levels = trace.times[shown].tolist(), trace.levels[shown].tolist()
+            series.append(
+                Series(
+                    style.label,
+                    times,
+                    levels,
+                    style.color,
+                    False,
+                    marker=style.marker,
+                    hollow=style.hollow,
+                    size=1.2,
+                )
+            )
+    shades = [
+        Shade(*span, label, palette.COST_COLORS[key])
+        for key, label, span in (
+            ("malfunction", "Running while failed", trace.malfunction),
+            ("downtime", "Down for parts", trace.downtime),
+        )
+        if span
+    ]
+    tags = [
+        Tag(float(trace.times[moment[0]]), float(trace.levels[moment[0]]), str(number), ringed=True)
+        for number, moment in enumerate(moments, 1)
+    ]
+    title = "Its last stretch" if first else "The whole cycle"
+    return LineChart(title, _time_axis(trace, first), wear_axis, series, _rules(trace), shades, tags, 190)
+
+
+def _stock(trace: "Trace", first: int) -> LineChart:
+    changes = first + np.flatnonzero(np.diff(trace.on_hand[first:], prepend=-1))
+    times = np.repeat([*trace.times[changes], trace.length], 2)[1:-1].tolist()
+    counts = np.repeat(trace.on_hand[changes], 2).tolist()
+    axis = linear_axis("Parts on hand", [0, max(counts) + 0.5], ticks=4, whole=True, tight=True)
+    return LineChart(
+        "", _time_axis(trace, first), axis, [Series("", times, counts, palette.PURPLE)], height=85
+    )
+
+
+def _events(trace: "Trace", moments: list[list[int]]) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            cells.exact(number) if index == moment[0] else "",
+            cells.significant(event.time, 6) if index == moment[0] else "",
+            palette.EVENTS[event.kind].label,
+            event.explanation,
+        ]
+        for number, moment in enumerate(moments, 1)
+        for index in moment
+        for event in [trace[index]]
+    ]
+    return Table(["No.", time_title(trace.scenario, "Time"), "Event", "What happens, and why"], rows)

@@ -1,0 +1,66 @@
+"""The suppliers, and how the orders fall among them."""
+
+from jmdesk.analysis.findings import Findings
+from jmdesk.formatting import percent
+from jmdesk.report import cells
+from jmdesk.report.cells import Cell
+from jmdesk.report.charts import Network, Source
+from jmdesk.report.content import Paragraph, Section, Table
+from jmdesk.report.topics.common import time_title, titled
+
+_MOST_DRAWN = 8
+
+
+def section(findings: Findings) -> Section:
+    scenario = findings.scenario
+    text = (
+        "Suppliers are asked by rising lead time, and the first that has the whole quantity gets the order."
+    )
+    if any(supplier.emergency for supplier in scenario.suppliers):
+        text += " An emergency supplier is asked only while the asset is down for lack of parts."
+    refusal = scenario.ordinary_refusal_chance
+    if refusal >= 1e-6:
+        text += f" At {percent(refusal, 2)} of enquiries no ordinary supplier has the parts."
+    return Section(
+        "The supplier network", "Suppliers", [Paragraph(text), _diagram(findings), _table(findings)]
+    )
+
+
+def _diagram(findings: Findings) -> Network:
+    scenario, shares = findings.scenario, findings.result.supplier_shares
+    order = scenario.enquiry_order
+    drawn = order if len(order) <= _MOST_DRAWN else order[: _MOST_DRAWN - 1]
+    sources = [
+        Source(
+            scenario.supplier_name(index),
+            f"{scenario.units.duration_text(supplier.lead_time)}, {percent(supplier.probability)} in stock"
+            + (", emergency only" if supplier.emergency else ""),
+            shares[index],
+            supplier.emergency,
+        )
+        for index in drawn
+        for supplier in [scenario.suppliers[index]]
+    ]
+    if rest := order[len(drawn) :]:
+        share = sum(shares[index] for index in rest)
+        sources.append(Source(f"{len(rest):,} more suppliers", "listed in the table", share, False))
+    return Network("Share of the orders", scenario.name or "The asset", sources)
+
+
+def _table(findings: Findings) -> Table:
+    scenario = findings.scenario
+    rows: list[list[Cell]] = [
+        [
+            cells.exact(place),
+            scenario.supplier_name(index),
+            "Emergency" if supplier.emergency else "Ordinary",
+            cells.exact(supplier.lead_time),
+            cells.exact(supplier.probability, percent=True),
+            cells.exact(supplier.order_cost),
+            cells.rounded(findings.result.supplier_shares[index], 1, percent=True),
+        ]
+        for place, index in enumerate(scenario.enquiry_order, 1)
+        for supplier in [scenario.suppliers[index]]
+    ]
+    headers = ["Asked", "Supplier", "Kind", time_title(scenario, "Lead time"), "Chance of stock"]
+    return Table([*headers, titled("Order cost", scenario.units.currency), "Share of the orders"], rows)

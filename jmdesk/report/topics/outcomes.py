@@ -1,0 +1,75 @@
+"""How long a life lasts: the spread of the time to failure."""
+
+from itertools import pairwise
+
+from jmdesk.analysis.findings import Findings
+from jmdesk.analysis.outcomes import Outcomes
+from jmdesk.formatting import count_text, estimate_text, mean_text, number, percent
+from jmdesk.report import cells, palette
+from jmdesk.report.charts import LineChart, Rule, Series, Shade, linear_axis
+from jmdesk.report.content import INTERVAL, Block, Paragraph, Section, Table
+from jmdesk.report.topics.common import time_title
+from jmdesk.scenario import Scenario
+from jmdesk.scenario.sections import plural
+from jmdesk.simulation.results import Evaluation
+
+_QUANTILES = {"p10": "One in ten fails within", "p50": "Half fail within", "p90": "Nine in ten fail within"}
+
+
+def section(findings: Findings) -> Section:
+    scenario, found, result = findings.scenario, findings.outcomes, findings.result
+    blocks: list[Block] = [Paragraph(summary(scenario, found, result))]
+    if found.shares:
+        blocks += [chart(scenario, found), table(scenario, found, result)]
+    return Section("The spread of outcomes", "Outcomes", blocks)
+
+
+def summary(scenario: Scenario, found: Outcomes, result: Evaluation) -> str:
+    units, sentences = scenario.units, []
+    if not found.shares:
+        sentences.append("Failures are too many inspections apart for their spread to be shown.")
+    elif (early := found.quantiles["p10"]) and (median := found.quantiles["p50"]):
+        time = plural(units.time)
+        sentences.append(
+            f"Under this policy half of all new assets fail within {mean_text(median)} {time}, and one in ten "
+            f"within {mean_text(early)} {time} (from {count_text(found.cycles, 'simulated life cycle')})."
+        )
+    if found.shares and found.unfinished:
+        sentences.append(f"{count_text(found.unfinished, 'cycle')} had not ended when the run was cut off.")
+    if (overhaul := scenario.requirements.overhaul_interval) and result.overhaul_survival:
+        sentences.append(
+            f"The chance of reaching the overhaul after {units.duration_text(overhaul)} is "
+            f"{estimate_text(result.overhaul_survival, as_percent=True)}."
+        )
+    return " ".join(sentences)
+
+
+def chart(scenario: Scenario, found: Outcomes) -> LineChart:
+    overhaul, edges = scenario.requirements.overhaul_interval, found.edges or (0.0, 1.0)
+    bins = list(pairwise(found.edges))
+    tips = [
+        f"{percent(share, 2)} fail from {number(start)} to {scenario.units.duration_text(end)}"
+        for (start, end), share in zip(bins, found.shares, strict=True)
+    ]
+    middles = [(start + end) / 2 for start, end in bins]
+    columns = Series("", middles, found.shares, palette.BLUE, line=False, bar_width=edges[1], tips=tips)
+    # An overhaul far past every failure would squeeze the columns to nothing.
+    shown = overhaul if overhaul and overhaul < 4 * edges[-1] else None
+    later = 1 - sum(found.shares)
+    return LineChart(
+        "Time to failure" + (f" ({percent(later, 2)} last longer than shown)" if later > 0.0005 else ""),
+        linear_axis(
+            time_title(scenario, "Time from new to failure"), [0, edges[-1], 1.05 * (shown or 0)], tight=True
+        ),
+        linear_axis("Share of life cycles", [0, 1.1 * max(found.shares, default=0)], ticks=5, percent=True),
+        [columns],
+        [Rule(shown, "Overhaul", palette.REQUIREMENT, vertical=True)] if shown else [],
+        [Shade(0, shown, "Fails before the overhaul", palette.REQUIREMENT)] if shown else [],
+        height=150,
+    )
+
+
+def table(scenario: Scenario, found: Outcomes, result: Evaluation) -> Table:
+    rows = [[label, *cells.with_interval(found.quantiles[name])] for name, label in _QUANTILES.items()]
+    rows.append(["Mean time to failure", *cells.with_interval(result.time_to_failure)])
+    return Table(["Measure", time_title(scenario, "Time"), INTERVAL], rows)

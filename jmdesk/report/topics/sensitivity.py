@@ -1,0 +1,114 @@
+"""How the cost depends on the inputs: the tornado."""
+
+from jmdesk.analysis.findings import Findings
+from jmdesk.analysis.sensitivity import Move, Swing, Tornado
+from jmdesk.formatting import UNKNOWN, percent
+from jmdesk.report import cells, palette
+from jmdesk.report.cells import Cell, Marked
+from jmdesk.report.charts import BarChart, Bars, linear_axis
+from jmdesk.report.content import Paragraph, Section, Table
+from jmdesk.report.topics.common import listed, titled
+
+_MOST_BARS = 14
+_MOST_NAMED = 3
+
+
+def section(findings: Findings) -> Section:
+    found = findings.tornado
+    method = (
+        f"The policy stays as it is while each input in turn is {percent(found.step)} lower and higher. "
+        "A chance stops at 100%, counts of parts are rounded, and an input of zero does not move."
+    )
+    return Section(
+        "What the cost depends on",
+        "Sensitivity",
+        [Paragraph(summary(found)), chart(found), Paragraph(method, note=True), table(found)],
+    )
+
+
+def summary(found: Tornado) -> str:
+    if not found.swings or not found.swings[0].size:
+        return "No input moves the cost."
+    first, *others = found.swings[:_MOST_NAMED]
+    worst = max(first.moves, key=lambda move: abs(move.change.mean))
+    text = (
+        f"The cost depends most on “{first.title}”: with that {percent(found.step)} "
+        f"{'lower' if worst is first.lower else 'higher'}, the cost rate "
+        f"{'rises' if worst.change.mean > 0 else 'falls'} by {percent(abs(worst.change.mean), 2)}."
+    )
+    if others:
+        text += f" Next {'come' if others[1:] else 'comes'} {listed([f'“{each.title}”' for each in others])}."
+    breaking = [f"“{each.title}”" for each in found.swings if any(map(found.breaks, each.moves))]
+    if breaking:
+        more = len(breaking) - _MOST_NAMED
+        names = listed([*breaking[:_MOST_NAMED], *([f"{more} more"] if more > 0 else [])])
+        text += f" A move of that size breaks a requirement for {names}."
+    elif any(found.may_break(move) for each in found.swings for move in each.moves):
+        text += " No such move clearly breaks a requirement, but some are too close to call."
+    return text
+
+
+def chart(found: Tornado) -> BarChart:
+    """The largest swings, and every smaller one that breaks a requirement."""
+    shown = [
+        swing
+        for place, swing in enumerate(found.swings)
+        if place < _MOST_BARS or any(map(found.breaks, swing.moves))
+    ]
+    series = [
+        Bars(
+            f"Input {percent(found.step)} {side}",
+            [move.change.mean if move else 0.0 for move in moves],
+            color,
+            hatched=[move is not None and found.breaks(move) for move in moves],
+        )
+        for side, color, moves in (
+            ("lower", palette.SKY, [swing.lower for swing in shown]),
+            ("higher", palette.ORANGE, [swing.higher for swing in shown]),
+        )
+    ]
+    changes = [0.0, *(value for each in series for value in each.values)]
+    return BarChart(
+        "Change in the cost rate as each input moves",
+        linear_axis("Change in the cost rate", changes, percent=True, tight=True),
+        [swing.title for swing in shown],
+        series,
+        [cells.text_of(_flag(found, swing)) for swing in shown],
+        stacked=False,
+        hatching="Breaks a requirement" if any(any(each.hatched) for each in series) else "",
+    )
+
+
+def table(found: Tornado) -> Table:
+    rows = [
+        [
+            titled(swing.title, swing.inputs[0].unit),
+            _value(swing, None if swing.inputs[1:] else swing.inputs[0].value),
+            *_move_cells(swing, swing.lower),
+            *_move_cells(swing, swing.higher),
+            _flag(found, swing),
+        ]
+        for swing in found.swings
+    ]
+    headers = ["Input", "Stated", "Lower", "Change in cost", "Higher", "Change in cost", "Requirements"]
+    return Table(headers, rows)
+
+
+def _value(swing: Swing, value: float | None) -> Cell:
+    share = swing.inputs[0].spec.kind == "probability"
+    return "" if value is None else cells.significant(value, percent=share)
+
+
+def _move_cells(swing: Swing, move: Move | None) -> list[Cell]:
+    if move is None:
+        return [UNKNOWN, UNKNOWN]
+    return [_value(swing, move.value), cells.mean(move.change, percent=True, signed=True)]
+
+
+def _flag(found: Tornado, swing: Swing) -> Cell:
+    moves = [(side, move) for side, move in (("lower", swing.lower), ("higher", swing.higher)) if move]
+    if sides := [side for side, move in moves if found.breaks(move)]:
+        return Marked(f"✗ Broken if {' or '.join(sides)}", "error")
+    if sides := [side for side, move in moves if found.may_break(move)]:
+        return Marked(f"≈ In doubt if {' or '.join(sides)}", "warning")
+    return ""

@@ -1,0 +1,141 @@
+"""Page one, which stands alone: the policy, its figures, its saving and every warning."""
+
+from jmdesk.analysis.findings import Findings
+from jmdesk.analysis.saving import negated
+from jmdesk.formatting import mean_text, percent
+from jmdesk.report import cells
+from jmdesk.report.content import Block, Callout, Heading, Paragraph, Points, Section, Table, Tile, Tiles
+from jmdesk.report.topics import alternatives, frontier, sensitivity
+from jmdesk.report.topics.common import has_requirements, policy_cell, policy_unit, titled
+from jmdesk.scenario import Policy, specs_of
+from jmdesk.search.wording import policy_sentences
+from jmdesk.simulation.results import MEASURE_LABELS, RequirementCheck
+
+_SHORT_NOTES = 220
+_MOST_WARNINGS = 8
+
+
+def section(findings: Findings) -> Section:
+    scenario, comparison, chosen = findings.scenario, findings.comparison, findings.recommended
+    result, blocks = chosen.result, list[Block]()
+    if 0 < len(notes := " ".join(scenario.notes.split())) <= _SHORT_NOTES:
+        blocks.append(Paragraph(notes, note=True))
+    blocks += [_standing(findings), Tiles(_tiles(findings))]
+    title = "Recommended policy" if result.feasible else "Closest policy found"
+    if chosen.name != "optimal":
+        title = f"{'Recommended' if result.feasible else 'Reported on'}: {chosen.phrase}"
+    sentences = policy_sentences(scenario, result.policy)
+    blocks += [
+        Heading(title),
+        Points(list(zip(("Inspect", "Repair", "Order"), sentences, strict=True)), large=True),
+        _values(findings),
+        Heading("What it saves"),
+        Paragraph(alternatives.headline(comparison, chosen)),
+    ]
+    if text := alternatives.winner_sentence(comparison, chosen):
+        blocks.append(Callout(text, "warning"))
+    blocks += [
+        alternatives.totals_chart(comparison, chosen),
+        Heading("What it depends on"),
+        Paragraph(f"{sensitivity.summary(findings.tornado)} {frontier.summary(scenario, findings.frontier)}"),
+    ]
+    if warnings := findings.warnings:
+        more = len(warnings) - _MOST_WARNINGS
+        shown = warnings[:_MOST_WARNINGS] + [f"{more} more are listed with the method."] * (more > 0)
+        blocks += [Heading("Warnings"), Callout("\n".join(shown), "warning")]
+    blocks.append(
+        Paragraph(
+            "The ranges are 95% intervals for the error of the simulation. They take the inputs as exact; "
+            "the inputs, the method and its limits are at the end of this report.",
+            note=True,
+        )
+    )
+    return Section("Summary", "Summary", blocks, alone=True)
+
+
+def _standing(findings: Findings) -> Callout:
+    scenario, result = findings.scenario, findings.result
+    if not has_requirements(scenario):
+        return Callout("No requirement is stated, so cost alone decides.", "info")
+    checks = result.checks(scenario.requirements)
+    if result.feasible:
+        return Callout(f"This policy meets every requirement: {_asked(findings, checks)}.", "good")
+    if missed := [check for check in checks if check.missed]:
+        return Callout(
+            f"This policy does not meet the requirements. It misses {_asked(findings, missed)}.", "error"
+        )
+    unsure = [check for check in checks if not check.met]
+    return Callout(
+        f"It is too close to call whether this policy gives {_asked(findings, unsure)}.", "warning"
+    )
+
+
+def _asked(findings: Findings, checks: list[RequirementCheck]) -> str:
+    scenario = findings.scenario
+    overhaul = scenario.units.duration_text(scenario.requirements.overhaul_interval or 0)
+    return ", and ".join(
+        f"an availability of at least {percent(check.required, 10)}"
+        if check.measure == "availability"
+        else f"a chance of at least {percent(check.required, 10)} of reaching the overhaul after {overhaul}"
+        for check in checks
+    )
+
+
+def _tiles(findings: Findings) -> list[Tile]:
+    scenario, result, units = findings.scenario, findings.result, findings.scenario.units
+    yearly = ""
+    if units.per_year and units.per_year != 1:
+        yearly = f"{mean_text(result.cost_rate.scaled(units.per_year))} {units.currency} a year"
+    cost = result.cost_rate
+    tiles = [
+        Tile(MEASURE_LABELS["cost_rate"], cells.mean(cost), units.cost_rate, cells.interval(cost), yearly)
+    ]
+    checks = {check.measure: check for check in result.checks(scenario.requirements)}
+    measures = {"availability": "Availability"}
+    if scenario.requirements.overhaul_interval:
+        measures["overhaul_survival"] = "Reaches the overhaul"
+    for measure, label in measures.items():
+        value, ends = cells.with_interval(getattr(result, measure), percent=True)
+        mark = _mark(checks.get(measure))
+        tiles.append(Tile(label, value, "", ends, mark.text, mark.tone))
+    return [*tiles, *_saving_tiles(findings)]
+
+
+def _mark(check: RequirementCheck | None) -> cells.Marked:
+    if check is None:
+        return cells.Marked("No requirement", "plain")
+    required = percent(check.required, 10)
+    if check.met:
+        return cells.Marked(f"✓ Meets {required}", "good")
+    return (
+        cells.Marked(f"✗ Below {required}", "error")
+        if check.missed
+        else cells.Marked(f"≈ Near {required}", "warning")
+    )
+
+
+def _saving_tiles(findings: Findings) -> list[Tile]:
+    comparison, units = findings.comparison, findings.scenario.units
+    baseline = alternatives.baseline_of(comparison, findings.recommended)
+    if baseline is None:
+        return []
+    found = comparison.saving_against(baseline, findings.recommended)
+    amount, share = found.per_year or found.cost_rate, found.share
+    if found.is_loss:
+        amount, share = negated(amount), share and negated(share)
+    against = baseline.title.lower()
+    return [
+        Tile(
+            "Extra cost" if found.is_loss else "Saving",
+            cells.mean(amount),
+            f"{units.currency}/year" if found.per_year else units.cost_rate,
+            cells.interval(amount),
+            f"{mean_text(share, as_percent=True)} against {against}" if share else f"Against {against}",
+        )
+    ]
+
+
+def _values(findings: Findings) -> Table:
+    values, specs = findings.result.policy.to_dict(), specs_of(Policy)
+    headers = [titled(specs[name].title, policy_unit(findings.scenario, name)) for name in values]
+    return Table(headers, [[policy_cell(name, value) for name, value in values.items()]], [0], grid=True)

@@ -1,0 +1,82 @@
+"""The optimum at each value of one input."""
+
+from collections.abc import Sequence
+
+from jmdesk.analysis.sweep import Sweep, SweepPoint
+from jmdesk.analysis.verdicts import Verdict
+from jmdesk.report import cells, palette
+from jmdesk.report.cells import Cell, Marked
+from jmdesk.report.charts import LineChart, Rule, Series, linear_axis
+from jmdesk.report.content import INTERVAL, Block, Paragraph, Section, Table
+from jmdesk.report.topics.common import cost_title, policy_columns, titled
+from jmdesk.scenario import Scenario
+from jmdesk.search.wording import policy_sentences
+
+NOTE = (
+    "The policy is optimized again at each value. “If kept” is the cost rate of leaving the optimum of the "
+    "stated inputs as it is; ✗ means that it then misses a requirement, and ≈ that this is too close to call."
+)
+_MARKS: dict[Verdict, Cell] = {"met": "", "close": Marked("≈", "warning"), "missed": Marked("✗", "error")}
+
+
+def section(scenario: Scenario, found: Sweep) -> Section:
+    blocks: list[Block] = [chart(scenario, found), table(scenario, found), Paragraph(NOTE, note=True)]
+    return Section(title(found), "Sweep", blocks)
+
+
+def title(found: Sweep) -> str:
+    return f"The optimum as “{found.plan.source.title}” changes"
+
+
+def chart(scenario: Scenario, found: Sweep) -> LineChart:
+    source, points = found.plan.source, found.points
+
+    def best(chosen: Sequence[SweepPoint]) -> tuple[list[float], list[float]]:
+        return [each.value for each in chosen], [each.result.cost_rate.mean for each in chosen]
+
+    values, costs = best(points)
+    kept = [each.kept.cost_rate.mean for each in points]
+    tips = ["\n".join(policy_sentences(scenario, each.result.policy)) for each in points]
+    series = [
+        Series("Policy kept", values, kept, palette.GREY, dashed=True, marker="o", hollow=True),
+        Series("Optimized again", values, costs, palette.BLUE, marker="o", size=1.2, tips=tips),
+    ]
+    if short := [each for each in points if not each.result.feasible]:
+        series.append(
+            Series("Requirements not met", *best(short), palette.INFEASIBLE, False, marker="s", size=1.4)
+        )
+    low, high = found.plan.values[0], found.plan.values[-1]
+    x = linear_axis(
+        titled(source.title, source.unit),
+        [low - 0.03 * (high - low), high + 0.03 * (high - low)],
+        percent=source.spec.kind == "probability",
+        whole=source.spec.kind == "whole",
+        tight=True,
+    )
+    y = linear_axis(cost_title(scenario), [*costs, *(min(each, 2 * max(costs)) for each in kept)], ticks=5)
+    stated = source.value
+    rules = (
+        [Rule(stated, "Stated", palette.GREY, True)] if stated is not None and low <= stated <= high else []
+    )
+    return LineChart("Cost rate at each value", x, y, series, rules, height=170)
+
+
+def table(scenario: Scenario, found: Sweep) -> Table:
+    source = found.plan.source
+    headers, policies = policy_columns(scenario, [each.result.policy for each in found.points])
+    rows = [
+        [
+            cells.significant(each.value, 6, percent=source.spec.kind == "probability"),
+            *cells.with_interval(each.result.cost_rate),
+            cells.mean(each.result.availability, percent=True),
+            "" if each.result.feasible else Marked("✗ Not met", "error"),
+            *values,
+            cells.mean(each.kept.cost_rate),
+            _MARKS[each.kept_verdict],
+        ]
+        for each, values in zip(found.points, policies, strict=True)
+    ]
+    name = titled(source.spec.symbol or "Value", source.unit)
+    titles = [name, cost_title(scenario), INTERVAL, "Availability", "Requirements", *headers, "If kept", ""]
+    whole = Table(titles, rows, [row for row, each in enumerate(found.points) if each.value == source.value])
+    return whole.without("Requirements") if all(each.result.feasible for each in found.points) else whole
