@@ -1,0 +1,99 @@
+"""Imports point only downwards, and each heavy library stays in the layers that may use it."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+# From the bottom up. Folders on one level may use each other. Modules beside the folders are the helpers.
+LEVELS = [
+    {"helpers"},
+    {"scenario"},
+    {"simulation"},
+    {"search", "analysis", "records"},
+    {"report"},
+    {"batch"},
+    {"gui"},
+    {"cli"},
+    {"__init__", "__main__"},
+]
+LEVEL_OF = {layer: level for level, layers in enumerate(LEVELS) for layer in layers}
+LIBRARY_USERS = {
+    "PySide6": {"gui", "report"},
+    "shiboken6": {"gui", "report"},
+    "pyqtgraph": {"gui"},
+    "numba": {"simulation"},
+    "llvmlite": {"simulation"},
+    "typer": {"cli"},
+    "rich": {"cli"},
+    "dask": {"batch"},
+    "distributed": {"batch"},
+    "tests": set(),
+}
+
+
+def layer_of(module):
+    name = [*module.split("."), "__init__"][1]
+    return "helpers" if (ROOT / "jmdesk" / f"{name}.py").exists() and name not in LEVEL_OF else name
+
+
+def imported_by(module, source):
+    """Every import, those inside functions included."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            origin = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+            yield from (f"{origin}.{alias.name}" for alias in node.names)
+
+
+def breaches(module, source):
+    layer = layer_of(module)
+    for name in imported_by(module, source):
+        library = name.partition(".")[0]
+        if library == "jmdesk":
+            # What is no layer is a name of the public API, which commands may use as scripts do.
+            target = LEVEL_OF.get(layer_of(name), LEVEL_OF["__init__"])
+            allowed = layer == "cli" or target <= LEVEL_OF[layer]
+        else:
+            allowed = layer in LIBRARY_USERS.get(library, {layer})
+        if not allowed:
+            yield f"{module} imports {name}"
+
+
+def test_the_package_keeps_the_layer_rule():
+    files = sorted((ROOT / "jmdesk").rglob("*.py"))
+    sources = {".".join(file.relative_to(ROOT).with_suffix("").parts): file.read_bytes() for file in files}
+    assert {layer_of(module) for module in sources} <= set(LEVEL_OF), "give a new folder its place in LEVELS"
+    assert [breach for module, source in sources.items() for breach in breaches(module, source)] == []
+
+
+@pytest.mark.parametrize(
+    ("module", "source"),
+    [
+        ("jmdesk.scenario.model", "from jmdesk.simulation.results import Estimate"),
+        ("jmdesk.simulation.trace", "def late():\n    import jmdesk.search.optimizer"),
+        ("jmdesk.analysis.saving", "from ..report import palette"),
+        ("jmdesk.report.export", "from jmdesk import gui"),
+        ("jmdesk.search.space", "from jmdesk import optimize"),
+        ("jmdesk.files", "from jmdesk.scenario import Scenario"),
+        ("jmdesk.gui.page", "from jmdesk.cli import common"),
+        ("jmdesk.records.fitting", "from PySide6.QtCore import QObject"),
+        ("jmdesk.analysis.saving", "import numba"),
+    ],
+)
+def test_a_breach_is_noticed(module, source):
+    assert len(list(breaches(module, source))) == 1
+
+
+def test_the_command_line_starts_without_the_heavy_libraries():
+    script = "import sys, jmdesk.cli.app; print(*sys.modules)"
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True
+    )
+    assert not {"PySide6", "numba", "scipy", "distributed"} & set(done.stdout.split())
