@@ -79,14 +79,16 @@ def _time_factor(unit: str, dated: bool, units: Units, notes: list[str]) -> floa
         )
         notes.append(f"{what} was taken as one {units.time}.")
         return 1.0
-    cause = f"the records count time in {plural(ours)} and the scenario in {plural(units.time)}, which cannot be converted"
+    cause = (
+        f"the records count time in {plural(ours)} and the scenario in {plural(units.time)}, "
+        "which cannot be converted"
+    )
     if dated:
         raise InputError(
-            f"{cause}; choose a column of {plural(units.time)} as the time, or change the scenario's time unit"
+            f"{cause}; choose a column of {plural(units.time)} as the time (--time), "
+            "or change the scenario's time unit"
         )
-    raise Unsettled(
-        cause, "time_unit", f"--time-unit {units.time} if they are the same, or change the scenario's unit"
-    )
+    raise Unsettled(f"{cause} unless they are the same", "time_unit", {units.time: "They are the same"})
 
 
 def _level_factor(unit: str, units: Units, notes: list[str]) -> float:

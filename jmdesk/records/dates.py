@@ -141,10 +141,10 @@ def _order_of(doubtful: dict[str, _Spelled]) -> DateOrder:
     day_first = [text for text, (dmy, mdy) in readings.items() if math.isnan(mdy) and not math.isnan(dmy)]
     month_first = [text for text, (dmy, mdy) in readings.items() if math.isnan(dmy) and not math.isnan(mdy)]
     either = [text for text, (dmy, mdy) in readings.items() if abs(dmy - mdy) > 0]
-    flags = "--date-order dmy or --date-order mdy"
+    replies = {"dmy": "Day first", "mdy": "Month first"}
     if day_first and month_first:
         raise Unsettled(
-            f'"{day_first[0]}" has the day first, but "{month_first[0]}" the month', "date_order", flags
+            f'"{day_first[0]}" has the day first, but "{month_first[0]}" the month', "date_order", replies
         )
     if month_first:
         return "mdy"
@@ -152,14 +152,14 @@ def _order_of(doubtful: dict[str, _Spelled]) -> DateOrder:
         raise Unsettled(
             f'"{day_first[0]}" could have the day or the year first',
             "date_order",
-            flags.replace("mdy", "ymd"),
+            {"dmy": "Day first", "ymd": "Year first"},
         )
     # Nobody writes the month first with dots.
     if either and not day_first and not re.search(r"\d\. ?\d\d?\.", either[0]):
         raise Unsettled(
             f'"{either[0]}" could have the day or the month first, and no date tells which',
             "date_order",
-            flags,
+            replies,
         )
     return "dmy"
 

@@ -15,6 +15,7 @@ _SIGNIFICANCE = 0.01
 _SPEED_CHANGE = 1.2
 _SPREAD = 0.05
 _MISFIT = 0.1
+_NOISE = 0.1
 _FEW = 20
 
 
@@ -72,7 +73,7 @@ def suitability_warnings(runs: Runs, fit: Estimates, names: list[str]) -> list[s
     found = [text for text in (_changing_speed(runs, fit), _differing_assets(runs, fit, names)) if text]
     if not found:
         found += filter(None, [_wrong_shape(runs, fit)])
-    return found + [text for text in (_bursts(runs, fit), _too_few(runs, fit)) if text]
+    return found + [text for text in (_drowned(runs, fit), _bursts(runs, fit), _too_few(runs, fit)) if text]
 
 
 def _changing_speed(runs: Runs, fit: Estimates) -> str:
@@ -140,6 +141,15 @@ def _wrong_shape(runs: Runs, fit: Estimates) -> str:
     return (
         f"The increments do not follow the gamma distribution closely: their shares are off by up to {percent(gap, 2)}. "
         "Small risks, which depend on its tail, are the least certain."
+    )
+
+
+def _drowned(runs: Runs, fit: Estimates) -> str:
+    if fit.error < _NOISE * float(np.ptp(runs.wear)) or np.mean(runs.rises < 0) < 0.2:
+        return ""
+    return (
+        "The readings scatter almost as much as they wear. Check the columns: several assets or measuring "
+        "points that are mixed into one history look like this."
     )
 
 

@@ -104,18 +104,12 @@ def fit_history(history: History, control: Control | None = None) -> Fit:
     runs = history.runs.take(history.runs.repairs == 0)
     _check_enough(runs, history)
     method, estimates = _estimate(runs, history.resolution, control)
-    increase = fit_speed_increase(history.runs, estimates, control)
+    increase = fit_speed_increase(history.runs, history.gaps, estimates, control)
     cautions = suitability_warnings(runs, estimates, history.readings.names)
-    notes = list(history.notes)
-    if repaired := int(np.sum(history.runs.repairs[history.runs.firsts] > 0)):
-        notes.append(
-            f"The {count_text(len(history.runs.spans) - len(runs.spans), 'increment')} after imperfect repairs "
-            "gave the speed that a repair adds; the speed and variance when new come from the others."
+    if 0 < (repaired := int(np.sum(history.runs.repairs[history.runs.firsts] > 0))) < _FEW_REPAIRS:
+        cautions.append(
+            f"The speed added by a repair is rough: it rests on only {count_text(repaired, 'repair')}."
         )
-        if repaired < _FEW_REPAIRS:
-            cautions.append(
-                f"The speed added by a repair is rough: it rests on only {count_text(repaired, 'repair')}."
-            )
     remarks = tuple(sorted([*history.remarks, *_falls(history)]))
     return Fit(
         history,
@@ -125,7 +119,7 @@ def fit_history(history: History, control: Control | None = None) -> Fit:
         *_intervals(estimates, len(runs.spans)),
         increase,
         tuple(cautions),
-        tuple(notes),
+        history.notes,
         remarks,
     )
 

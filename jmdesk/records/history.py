@@ -9,11 +9,12 @@ from jmdesk.records.options import ImportOptions
 from jmdesk.records.readings import Readings
 from jmdesk.records.remarks import Remark
 from jmdesk.records.resolution import resolution_of
-from jmdesk.records.runs import Runs
+from jmdesk.records.runs import Gaps, Runs
 from jmdesk.records.vocabulary import Mark
 
 # A fall is a repair if it is this share of the usual height of wear, and well clear of the noise.
 _LARGE_DROP = 0.2
+DROP_REASON = "a large drop in wear was taken as a replacement"
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class History:
 
     readings: Readings
     runs: Runs
+    gaps: Gaps
     falling: bool
     new_reading: float | None
     least_worn: float
@@ -78,12 +80,20 @@ def build_history(readings: Readings, options: ImportOptions) -> History:
 
     points = _merge_repeats(points, drop, remarks)
     points = _without_spikes(points, drop, sign, remarks)
-    cuts = _cuts(points, events, drop, sign, remarks)
+    points, cuts = _cuts(points, events, drop, sign, remarks)
+    if (
+        np.sum((points.marks < 0) & np.r_[False, points.joined & (np.diff(points.times) > 0)])
+        > np.sum(points.marks != 0) / 2
+    ):
+        notes.append(
+            "The readings beside repairs were taken after the work. If a high reading led to the work, add "
+            "it to the file: without it, the wear seems slower than it is."
+        )
     new = start if start is not None else _common_start(points, cuts, readings.dated)
     if start is not None and not readings.dated:
         points, cuts = _started_at_zero(points, cuts, start, notes)
     least = float(np.min(points.wear))
-    runs = _runs(points, cuts, least if new is None else new, new is not None, remarks)
+    runs, gaps = _runs(points, cuts, least if new is None else new, new is not None, remarks)
     if not len(runs.times):
         hint = (
             ""
@@ -100,6 +110,7 @@ def build_history(readings: Readings, options: ImportOptions) -> History:
     return History(
         readings,
         runs,
+        gaps,
         falling,
         new_reading,
         sign * least + 0.0,
@@ -163,7 +174,12 @@ def _large_drop(points: _Points, start: float | None) -> float:
     # Little-worn assets are seldom repaired, so their falls measure the noise.
     noise = max(0.0, -float(np.quantile(steps[before <= np.median(before)], 0.05)))
     stands_out = max(6 * float(np.quantile(np.abs(steps), 0.9)), 0.05 * height)
-    return max(min(_LARGE_DROP * height, stands_out), min(5 * noise, 0.6 * height))
+    drop = max(min(_LARGE_DROP * height, stands_out), min(5 * noise, 0.6 * height))
+    # Noise would cause falls at any wear. Falls only where repairs are made are repairs that wear has half hidden.
+    large, small = steps < -drop, (steps < 0) & (steps >= -drop)
+    if small.any() and large.sum() > 3 * small.sum() and before[small].min() >= before[large].min():
+        return float(-steps[small].max()) / 2
+    return drop
 
 
 def _merge_repeats(points: _Points, drop: float, remarks: list[Remark]) -> _Points:
@@ -204,7 +220,10 @@ def _without_spikes(points: _Points, drop: float, sign: float, remarks: list[Rem
     reverses = (into * out < 0) & (np.minimum(np.abs(into), np.abs(out)) > np.maximum(drop, 5 * usual))
     returns = np.abs(into + out) < 0.3 * np.minimum(np.abs(into), np.abs(out)) + 2 * usual
     far = (into < 0) | (middle > high + (high - low))
-    spike = np.r_[False, joined[:-1] & joined[1:] & unmarked & reverses & returns & far, False]
+    suspect = joined[:-1] & joined[1:] & unmarked & reverses & returns & far
+    # Erratic wear has real bursts of that size elsewhere.
+    others = steps[joined & ~np.r_[suspect, False] & ~np.r_[False, suspect]]
+    spike = np.r_[False, suspect & (np.maximum(into, out) > 1.5 * np.max(others, initial=0)), False]
     reason = "the reading is far from both its neighbours, like a slip of the pen"
     remarks += [
         Remark(int(points.rows[at]), True, reason, f"{sign * points.wear[at]:.10g}")
@@ -213,8 +232,13 @@ def _without_spikes(points: _Points, drop: float, sign: float, remarks: list[Rem
     return points.take(~spike)
 
 
-def _cuts(points: _Points, events: _Points, drop: float, sign: float, remarks: list[Remark]) -> np.ndarray:
-    """For each point, what happened since the one before; the first of a series counts as renewed."""
+def _cuts(
+    points: _Points, events: _Points, drop: float, sign: float, remarks: list[Remark]
+) -> tuple[_Points, np.ndarray]:
+    """For each point, what happened since the one before; the first of a series counts as renewed.
+
+    The points come back with a negative mark where the reading was taken after the work.
+    """
     count = len(points.times)
     first = np.r_[True, ~points.joined]
     last = np.r_[first[1:], True]
@@ -241,16 +265,15 @@ def _cuts(points: _Points, events: _Points, drop: float, sign: float, remarks: l
         after |= first & (fall_out <= 0) & (points.wear <= np.median(points.wear))
         after = twin | (after & ~twin_next)
         np.maximum.at(cuts, np.flatnonzero(marked) + ~after[marked], mark)
+        marks[marked & after] *= -1
     cuts = cuts[:count]
     cuts[first & (np.r_[0, marks[:-1]] > 0)] = Mark.NONE  # work after another asset's last reading
     for index in np.flatnonzero(((fall_in > drop) | twin) & (cuts == Mark.NONE)):
         detail = f"{sign * points.wear[index - 1] + 0.0:.10g} to {sign * points.wear[index] + 0.0:.10g}"
-        remarks.append(
-            Remark(int(points.rows[index]), False, "a large drop in wear was taken as a replacement", detail)
-        )
+        remarks.append(Remark(int(points.rows[index]), False, DROP_REASON, detail))
         cuts[index] = Mark.RENEWAL
     cuts[first & (cuts == Mark.NONE)] = Mark.RENEWAL
-    return cuts
+    return replace(points, marks=marks), cuts
 
 
 def _common_start(points: _Points, cuts: np.ndarray, dated: bool) -> float | None:
@@ -275,7 +298,7 @@ def _started_at_zero(
 ) -> tuple[_Points, np.ndarray]:
     """Put a new asset at time 0 before each series that begins later."""
     firsts = np.flatnonzero(
-        np.r_[True, ~points.joined] & (points.times > 0) & (cuts == Mark.RENEWAL) & (points.marks == 0)
+        np.r_[True, ~points.joined] & (points.times > 0) & (cuts == Mark.RENEWAL) & (points.marks >= 0)
     )
     within = cuts[1:] == Mark.NONE
     speed = (
@@ -296,7 +319,9 @@ def _started_at_zero(
     return points, cuts
 
 
-def _runs(points: _Points, cuts: np.ndarray, base: float, base_is_new: bool, remarks: list[Remark]) -> Runs:
+def _runs(
+    points: _Points, cuts: np.ndarray, base: float, base_is_new: bool, remarks: list[Remark]
+) -> tuple[Runs, Gaps]:
     begins = cuts > Mark.NONE
     new_life = (cuts == Mark.RENEWAL) | np.r_[True, ~points.joined]
     life, imperfect = np.cumsum(new_life) - 1, cuts == Mark.IMPERFECT
@@ -306,7 +331,17 @@ def _runs(points: _Points, cuts: np.ndarray, base: float, base_is_new: bool, rem
     reason = "the asset has no other reading to compare it with, short of a repair"
     remarks += [Remark(int(row), True, reason) for row in points.rows[alone]]
     kept, wear = ~alone, points.wear - base
-    return Runs(
+    at = (
+        np.flatnonzero(
+            imperfect[1:]
+            & (points.marks[:-1] == Mark.IMPERFECT)
+            & (np.diff(points.times) > 0)
+            & points.joined
+        )
+        + 1
+    )
+    gaps = Gaps(life[at], repairs[at], points.times[at] - points.times[at - 1], wear[at - 1], wear[at])
+    runs = Runs(
         begins=begins[kept],
         times=points.times[kept],
         wear=wear[kept],
@@ -316,3 +351,4 @@ def _runs(points: _Points, cuts: np.ndarray, base: float, base_is_new: bool, rem
         rows=points.rows[kept],
         is_new=(begins & (wear == 0) & (repairs == 0) & base_is_new)[kept],
     )
+    return runs, gaps

@@ -1,62 +1,76 @@
 """The whole way from a file to a fit."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from jmdesk.control import Control
 from jmdesk.errors import InputError
 from jmdesk.records.fitting import Fit, fit_history
-from jmdesk.records.history import build_history
+from jmdesk.records.headings import find_table
+from jmdesk.records.history import DROP_REASON, build_history
 from jmdesk.records.layout import Layout, guess_layout
 from jmdesk.records.options import ImportOptions
 from jmdesk.records.readings import choose_sheet, extract_readings
 from jmdesk.records.sheets import Sheet, read_sheets
 
 
+@dataclass(frozen=True)
+class Attempt:
+    """As far as the work got, so that a preview can show it. There is a `fit` or else a `problem`."""
+
+    sheets: list[Sheet]
+    sheet: Sheet
+    headings: tuple[str, ...]
+    layout: Layout | None = None
+    fit: Fit | None = None
+    problem: InputError | None = None
+
+
 def fit_file(path: Path, options: ImportOptions | None = None) -> tuple[Layout, Fit]:
     """Raises `InputError` naming the file."""
-    options, sheets = options or ImportOptions(), read_sheets(path)
+    attempt = attempt_fit(read_sheets(path), options or ImportOptions(), Control())
+    if attempt.layout is None or attempt.fit is None:
+        raise InputError(f"{path}: {attempt.problem}")
+    return attempt.layout, attempt.fit
+
+
+def attempt_fit(sheets: list[Sheet], options: ImportOptions, control: Control) -> Attempt:
+    sheet, layout = sheets[0], None
+    headings = ("",) * len(sheet.rows[0])
     try:
         sheet = choose_sheet(sheets, options)
+        headings = ("",) * len(sheet.rows[0])
+        headings = find_table(sheet, options.header_row)[1]
         layout = guess_layout(sheet, options)
-        return layout, fit_sheet(sheets, sheet, layout, options)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        headings = layout.headings
+        control.checkpoint()
+        readings = extract_readings(sheet, layout, options)
+        control.checkpoint()
+        fit = fit_history(build_history(readings, options), control)
+    except InputError as problem:
+        return Attempt(sheets, sheet, headings, layout, problem=problem)
+    notes = [*_other_sheets(sheets, sheet, options), *_mixed_assets(layout, fit), *fit.notes]
+    return Attempt(sheets, sheet, headings, layout, replace(fit, notes=tuple(notes)))
 
 
-def fit_sheet(
-    sheets: list[Sheet], sheet: Sheet, layout: Layout, options: ImportOptions, control: Control | None = None
-) -> Fit:
-    control = control or Control()
-    readings = extract_readings(sheet, layout, options)
-    control.checkpoint()
-    fit = fit_history(build_history(readings, options), control)
-    notes = []
-    if len(sheets) > 1 and options.sheet is None:
-        others = ", ".join([each.name for each in sheets if each is not sheet][:10])
-        notes.append(f'Only the sheet "{sheet.name}" was read (--sheet), not {others}.')
-    if (
-        layout.shape == "long"
-        and layout.asset is None
-        and len(set(readings.times.tolist())) < 0.6 * len(readings.times)
-    ):
-        notes.append(
-            "Many rows share a time. If they are different assets, choose the column that names them (--unit)."
-        )
-    return replace(fit, notes=(*notes, *fit.notes))
+def _other_sheets(sheets: list[Sheet], sheet: Sheet, options: ImportOptions) -> list[str]:
+    others = ", ".join([each.name for each in sheets if each is not sheet][:10])
+    if not others or options.sheet is not None:
+        return []
+    return [f'Only the sheet "{sheet.name}" was read (--sheet), not {others}.']
 
 
-def layout_text(layout: Layout) -> str:
-    """Which columns were read, in a sentence."""
-    roles = {"assets": layout.asset, "times": layout.time, "actions": layout.action}
-    if layout.shape == "long":
-        roles = {"readings": layout.levels[0]} | roles
-    parts = [
-        f'{role} from "{layout.name_of(column)}"' for role, column in roles.items() if column is not None
-    ]
-    if layout.shape == "rows":
-        parts.insert(0, "a row for each asset, under a row of times")
-    elif layout.shape == "columns":
-        first, last = (layout.name_of(layout.levels[at]) for at in (0, -1))
-        parts.insert(0, f'a column for each asset ("{first}" to "{last}")')
-    return f"Read {', '.join(parts)}."
+def _mixed_assets(layout: Layout, fit: Fit) -> list[str]:
+    if layout.shape != "long" or layout.asset is not None:
+        return []
+    times, advice = (
+        fit.history.readings.times,
+        "If the rows are of several assets, choose their column (--unit).",
+    )
+    if len(np.unique(times)) < 0.6 * len(times):
+        return [f"Many rows share a time. {advice}"]
+    if sum(each.reason == DROP_REASON for each in fit.remarks) > max(3, 0.2 * len(times)):
+        return [f"The wear drops very often. {advice}"]
+    return []

@@ -46,6 +46,20 @@ def peak(
     return float(found.x)
 
 
+def nearby_peak(function: Callable[[float], float], start: float, count: int) -> float:
+    """As `peak`, for a costly log-likelihood of `count` increments and a start that is nearly right."""
+    step = 3 / math.sqrt(count)
+    for _ in range(3 if count > _MANY else 0):
+        down, middle, up = (function(start + side * step) for side in (-1, 0, 1))
+        if (bend := 2 * middle - up - down) <= 0:
+            break
+        move = max(-1.0, min(1.0, step * (up - down) / (2 * bend)))
+        start += move
+        if abs(move) < 4 * step:
+            return start
+    return peak(function, start, 1.5, 0.01 * step)
+
+
 def interval(log_likelihood: Callable[[float], float], best: float, count: int) -> tuple[float, float]:
     """The distances below and above the peak at which the likelihood ratio gives a 95% interval."""
     function = cache(log_likelihood)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jmdesk.records.options import DecimalMark, Unsettled
-from jmdesk.records.sheets import Cell
+from jmdesk.records.sheets import Cell, Sheet
 from jmdesk.records.vocabulary import fold, level_unit_in, time_unit_in
 from jmdesk.scenario.fields import LARGEST
 
@@ -67,6 +67,13 @@ def decimal_mark_in(cells: Iterable[Cell]) -> DecimalMark | None:
     return marks.most_common(1)[0][0] if marks else None
 
 
+def decimal_mark_of(sheet: Sheet) -> DecimalMark | None:
+    """The mark that the top of a sheet shows. Semicolons separate cells where the comma is taken."""
+    cells = [cell for row in sheet.rows[:300] for cell in row[:30]]
+    semicolons = sheet.separator == ";" and any("," in str(cell) for cell in cells)
+    return decimal_mark_in(cells) or ("comma" if semicolons else None)
+
+
 def _value(parts: re.Match[str], mark: DecimalMark) -> float:
     digits = parts["digits"].replace(" ", "").replace("'", "")
     mark = _mark_shown(digits) or mark
@@ -83,6 +90,20 @@ def rough_number(cell: Cell) -> float:
         return cell if isinstance(cell, float) else math.nan
     parts = _parts(cell)
     return _value(parts, "point") if parts else math.nan
+
+
+def rough_numbers(cells: Sequence[Cell], elsewhere: DecimalMark | None) -> np.ndarray:
+    """Like `read_numbers`, but it never asks and takes any unit."""
+    parsed = {cell: parts for cell in set(cells) if isinstance(cell, str) and (parts := _parts(cell))}
+    try:
+        mark = decimal_mark_in(parsed) or _settle(
+            parsed, {text for text in parsed if text.isdecimal()}, elsewhere
+        )
+    except Unsettled:
+        mark = "comma"
+    known: dict[Cell, float] = {text: _value(parts, mark) for text, parts in parsed.items()}
+    values = np.array([cell if isinstance(cell, float) else known.get(cell, math.nan) for cell in cells])
+    return np.where(np.abs(values) <= LARGEST, values, math.nan)
 
 
 def read_numbers(
@@ -122,7 +143,7 @@ def read_numbers(
 
 def _settle(parsed: dict[str, re.Match[str]], plain: set[str], elsewhere: DecimalMark | None) -> DecimalMark:
     """For a column whose only marks stand before three digits, as in 1,250."""
-    doubtful = [text for text, parts in parsed.items() if _EITHER_WAY.fullmatch(parts["digits"])]
+    doubtful = sorted(text for text, parts in parsed.items() if _EITHER_WAY.fullmatch(parts["digits"]))
     if not doubtful or any("." in text for text in plain):
         return "point"
     with_comma = "," in doubtful[0]
@@ -137,5 +158,5 @@ def _settle(parsed: dict[str, re.Match[str]], plain: set[str], elsewhere: Decima
     raise Unsettled(
         f'"{doubtful[0]}" could be {whole} or a thousandth of that',
         "decimal",
-        "--decimal comma or --decimal point",
+        {"comma": "Decimal comma", "point": "Decimal point"},
     )

@@ -1,6 +1,7 @@
 """What the user can settle about a file of records, and how to ask them for it."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -19,14 +20,16 @@ class ImportOptions:
     """None leaves a choice to the guess. A column is given by its heading, its number from 1, or "none".
 
     `shape` is "long" for a row for each reading, "columns" for a column for each asset, and "rows" for a
-    row for each asset. `start_level`, `resolution` and `drop` are in the readings' own unit.
+    row for each asset. A tuple as `level` picks the columns of a wide table. `start_level`, `resolution` and
+    `drop` are in the readings' own unit. `repair_words` are the plant's own for an imperfect repair.
     """
 
     sheet: str | None = None
     shape: Shape | None = None
+    header_row: int | None = None
     asset: str | int | None = None
     time: str | int | None = None
-    level: str | int | None = None
+    level: str | int | tuple[str | int, ...] | None = None
     action: str | int | None = None
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
@@ -35,6 +38,7 @@ class ImportOptions:
     falling: bool | None = None
     resolution: float | None = None
     drop: float | None = None
+    repair_words: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for flag, value, lowest in (
@@ -49,9 +53,17 @@ class ImportOptions:
 
 
 class Unsettled(InputError):
-    """The file cannot be read until the user sets `option`. The message names the flags; `cause` does not."""
+    """The file cannot be read until the user sets `option`. The message names the flags; `cause` does not.
 
-    def __init__(self, cause: str, option: str, flags: str) -> None:
+    `replies` maps each value that would settle it to a button's text.
+    """
+
+    def __init__(self, cause: str, option: str, replies: dict[str, str]) -> None:
+        flags = " or ".join(f"--{option.replace('_', '-')} {value}" for value in replies)
         super().__init__(f"{cause}. Settle it with {flags}")
-        self.cause = cause
-        self.option = option
+        self.cause, self.option, self.replies = cause, option, replies
+
+
+def without_flags(message: str) -> str:
+    """For the window, where "(--unit)" means nothing."""
+    return re.sub(r" \(--[^()]*\)", "", message)

@@ -11,8 +11,8 @@ from jmdesk.errors import InputError
 from jmdesk.records import vocabulary as words
 from jmdesk.records.dates import date_text, dates_from_numbers, read_dates, rough_date
 from jmdesk.records.layout import Layout, guess_layout, without_time_label
-from jmdesk.records.numbers import decimal_mark_in, read_numbers
-from jmdesk.records.options import DecimalMark, ImportOptions, Unsettled
+from jmdesk.records.numbers import decimal_mark_of, read_numbers
+from jmdesk.records.options import DecimalMark, ImportOptions
 from jmdesk.records.remarks import Remark
 from jmdesk.records.sheets import MAX_ROWS, Cell, Sheet, cell_text
 from jmdesk.records.vocabulary import Mark, fold
@@ -74,9 +74,7 @@ def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Re
     cells = [row[column] for row in rows for column in layout.levels]
     if len(cells) - cells.count("") > MAX_READINGS:
         raise InputError(f"there are more readings than the limit of {MAX_READINGS:,}")
-    mark = decimal_mark_in(cell for row in rows[:300] for cell in row[:30])
-    if mark is None and sheet.separator == ";" and any("," in cell_text(cell) for cell in cells[:300]):
-        mark = "comma"
+    mark = decimal_mark_of(sheet)
     levels = read_numbers(cells, options.decimal, mark)
     in_row, in_column = np.divmod(np.arange(len(cells)), width)
 
@@ -96,7 +94,7 @@ def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Re
     else:
         names, assets = _assets(rows, numbers, layout, remarks)
         assets = assets[in_row]
-    marks = _marks(rows, numbers, layout, remarks)[in_row]
+    marks = _marks(rows, numbers, layout, options, remarks)[in_row]
     times, file_rows = times[time_of], np.array(numbers)[in_row]
 
     no_level = np.isnan(levels.values)
@@ -230,7 +228,8 @@ def _times(
     if as_dates is not None:
         return as_dates, True, "day"
     if np.all(np.isnan(numbers.values)) and sample:
-        raise Unsettled(f'"{cell_text(sample[0])[:40]}" is neither a date nor a number', "time", "--time")
+        example = cell_text(sample[0])[:40]
+        raise InputError(f'"{example}" is neither a date nor a number; choose the column of times (--time)')
     return numbers.values, False, unit
 
 
@@ -259,11 +258,18 @@ def _assets(
     return names, np.array([codes[cell] for cell in cells])
 
 
-def _marks(rows: list[list[Cell]], numbers: list[int], layout: Layout, remarks: list[Remark]) -> np.ndarray:
+def _marks(
+    rows: list[list[Cell]], numbers: list[int], layout: Layout, options: ImportOptions, remarks: list[Remark]
+) -> np.ndarray:
     if layout.action is None:
         return np.zeros(len(rows), int)
     entries = [cell_text(row[layout.action]) for row in rows]
-    marks = np.array([words.mark_of(entry, layout.headings[layout.action]) for entry in entries])
+    own = set(map(fold, options.repair_words))
+    known = {
+        entry: Mark.IMPERFECT if fold(entry) in own else words.mark_of(entry, layout.headings[layout.action])
+        for entry in set(entries)
+    }
+    marks = np.array([known[entry] for entry in entries])
     reason = "the action is not known as a repair or a replacement, and was passed over"
     remarks += [
         Remark(numbers[at], False, reason, entries[at][:40]) for at in np.flatnonzero(marks == Mark.UNKNOWN)

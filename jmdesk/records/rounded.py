@@ -5,12 +5,13 @@ interval is cut into cells, and the likelihood sums over the paths through them 
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammaln
 
 from jmdesk.control import Control
-from jmdesk.records.likelihood import Estimates, interval, peak
+from jmdesk.records.likelihood import Estimates, interval, nearby_peak
 from jmdesk.records.runs import Runs
 
 # Long runs are filtered in pieces, side by side.
@@ -41,7 +42,7 @@ class RoundedLikelihood:
             np.column_stack([runs.spans, steps, from_new]), axis=0, return_inverse=True
         )
         self._spans, self._from_new = kinds[:, 0], kinds[:, 2] > 0
-        self._cells = cells = cells or (8 if len(kinds) < 5_000 else 4 if len(kinds) < 30_000 else 2)
+        self._cells = cells = cells or (8 if len(kinds) < 3_000 else 4 if len(kinds) < 15_000 else 2)
         self._step, self._width = step, step / cells
         self._edges = kinds[:, 1:2] * step + np.arange(-cells, cells + 1) * self._width
         self._move = np.arange(cells) - np.arange(cells)[:, None] + cells - 1
@@ -73,8 +74,10 @@ class RoundedLikelihood:
         flat = (rate * self._step < 0.05 * np.minimum(middle, np.sqrt(shapes[:, 0]))) & ~self._from_new
         inner = edges[flat, 1:-1]
         chances[flat] = width * np.exp((shapes[flat] - 1) * np.log(inner) - inner - gammaln(shapes[flat]))
+        # The upper integral is slower, but the lower one has no digits left out there.
+        in_upper_tail = edges[:, 0] > shapes[:, 0] + 3 * np.sqrt(shapes[:, 0]) + 2
         for upper in (False, True):
-            side = ~flat & ((middle > shapes[:, 0]) == upper)
+            side = ~flat & (in_upper_tail == upper)
             rows = side & ~self._from_new
             chances[rows] = np.diff(_excess(shapes[rows], edges[rows], upper), 2) / width
             rows = side & self._from_new
@@ -95,7 +98,7 @@ def _excess(shapes: np.ndarray, bounds: np.ndarray, upper: bool) -> np.ndarray:
 
 def fit_rounded(runs: Runs, step: float, control: Control) -> Estimates:
     runs = thin_to_resolution(runs, step)
-    likelihood = RoundedLikelihood(runs, step)
+    likelihood = cache(RoundedLikelihood(runs, step))
     speed, count, time = runs.mean_speed, len(runs.spans), float(runs.spans.sum())
     squares = float(np.sum((runs.rises - speed * runs.spans) ** 2))
 
@@ -109,8 +112,7 @@ def fit_rounded(runs: Runs, step: float, control: Control) -> Estimates:
         return math.sqrt(1 / (math.exp(best) * time) + len(runs.firsts) * step**2 / 6 / (speed * time) ** 2)
 
     start = math.log(speed**2 * time / max(squares - count * step**2 / 6, 0.1 * squares, 1e-3 * step**2))
-    tolerance = 0.03 / math.sqrt(count)
-    best = peak(adjusted, start, min(1.5, 30 / math.sqrt(count)), tolerance)
+    best = nearby_peak(adjusted, start, count)
     # The speed and the shape are nearly independent, so one Newton step settles the speed.
     away = min(speed_error(), 0.3)
     down, middle, up = (likelihood(speed * math.exp(side * away), math.exp(best)) for side in (-1, 0, 1))
@@ -119,7 +121,7 @@ def fit_rounded(runs: Runs, step: float, control: Control) -> Estimates:
     shift = float(np.clip((up - down) / (2 * away) * error**2, -10 * away, 10 * away))
     speed *= math.exp(shift)
     if abs(shift) > 0.5 * error:
-        best = peak(adjusted, best, min(1.0, 10 / math.sqrt(count)), tolerance)
+        best = nearby_peak(adjusted, best, count)
     below, above = interval(adjusted, best, count)
     by_wear = min(error, 1 / math.sqrt(math.exp(best) * time))
     return Estimates(

@@ -2,8 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+
+
+class Gaps(NamedTuple):
+    """Stretches from an imperfect repair with no reading after it to the next reading."""
+
+    lives: np.ndarray
+    repairs: np.ndarray
+    spans: np.ndarray
+    wear_before: np.ndarray
+    wear_next: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -28,9 +39,13 @@ class Runs:
         return Runs(*(getattr(self, name)[which] for name in self.__dataclass_fields__))
 
     def thinned(self, stride: int) -> "Runs":
-        """Every `stride`-th reading of each run, and its last."""
+        """Every `stride`-th reading of each run, and its last two.
+
+        A run often ends because a reading passed a limit. Without the one before, the last would look like
+        any reading at that time, and the wear would seem faster.
+        """
         place = np.arange(len(self.times)) - self.firsts[self.run]
-        return self.take((place % stride == 0) | np.r_[self.begins[1:], True])
+        return self.take((place % stride == 0) | (self.lasts[self.run] - np.arange(len(place)) < 2))
 
     @cached_property
     def run(self) -> np.ndarray:

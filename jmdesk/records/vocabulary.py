@@ -52,8 +52,8 @@ ACTION_WORDS = _words(
 )
 ASIDE_WORDS = _words(
     "temp load grams? kg cost price pressure speed rpm humidity limit threshold nominal tolerance rate row "
-    "index no nr inspector operator technician by comments? notes? remarks? total mean average c f eur usd",
-    "temperatur kosten druck prufer bemerk kommentar grenz",
+    "index no nr inspector operator technician by comments? notes? remarks? total mean average eur usd",
+    "°[cf] temperatur kosten druck prufer bemerk kommentar grenz",
 )
 SUMMARY_WORDS = re.compile(
     r"(?:(?:grand |sub)?totale?|sum|summe|gesamt|mean|average|avg|mittel(?:wert)?|moyenne|media|median|"
@@ -96,15 +96,13 @@ _BRACKETED = re.compile(r"[(\[]\s*([^()\[\]]{1,12}?)\s*[)\]]")
 
 def time_unit_in(text: str) -> str:
     """ "hour" for "Betriebsstunden" or "t [h]"; "" if no unit is named."""
-    for part in (*_BRACKETED.findall(text[:200]), text):
-        folded = fold(part)
+    whole = fold(text)
+    for part in (*map(fold, _BRACKETED.findall(text[:200])), whole):
         for unit, pattern in _TIME_UNITS.items():
-            # A lone letter is a unit only after a name or in brackets: a column "y" is not in years.
-            if (found := pattern.search(folded)) and (
-                len(found[0]) > 1 or folded in "hчd" or folded != fold(text)
+            # "Pump D" is not in days, nor a column "y" in years.
+            if (found := pattern.search(part)) and (
+                len(found[0]) > 1 or part != whole or part == "h" or TIME_WORDS.search(part)
             ):
-                return unit
-            if found and re.fullmatch(r"\w{2,}[ ,/]+[hd]|t[ ,/]+[hd]", folded):
                 return unit
     return ""
 

@@ -1,7 +1,8 @@
-"""A fit's estimates as rows of a table."""
+"""A fit and the way its file was read, in words."""
 
 from jmdesk.formatting import count_text, number
 from jmdesk.records.fitting import Fit
+from jmdesk.records.layout import Layout
 from jmdesk.scenario import Scenario, Units, spec_of
 
 
@@ -36,4 +37,25 @@ def estimate_rows(fit: Fit) -> list[list[str]]:
 
 def extent_text(fit: Fit) -> str:
     falling = ", whose readings fall with wear" if fit.history.falling else ""
-    return f"From {count_text(fit.increments, 'increment')} of {count_text(fit.assets, 'asset')}{falling}."
+    text = f"From {count_text(fit.increments, 'increment')} of {count_text(fit.assets, 'asset')}{falling}."
+    if after_repairs := fit.increments - len(fit.runs.spans):
+        text += (
+            f" The {after_repairs:,} after imperfect repairs give the speed added, and the others the rest."
+        )
+    return text
+
+
+def layout_text(layout: Layout) -> str:
+    """Which columns were read, in a sentence."""
+    roles = {"assets": layout.asset, "times": layout.time, "actions": layout.action}
+    if layout.shape == "long":
+        roles = {"readings": layout.levels[0]} | roles
+    parts = [
+        f'{role} from "{layout.name_of(column)}"' for role, column in roles.items() if column is not None
+    ]
+    if layout.shape == "rows":
+        parts.insert(0, "a row for each asset, under a row of times")
+    elif layout.shape == "columns":
+        first, last = (layout.name_of(layout.levels[at]) for at in (0, -1))
+        parts.insert(0, f'a column for each asset ("{first}" to "{last}")')
+    return f"Read {', '.join(parts)}."

@@ -1,6 +1,7 @@
 """How wear is measured: the gauge's own scale, and the records that the wear process was fitted to."""
 
 import math
+from decimal import Decimal
 from typing import Annotated
 
 from jmdesk.formatting import count_text, number
@@ -20,10 +21,15 @@ class Gauge(Section):
     ] = False
 
     def wear_of(self, reading: float) -> float:
-        return self.new_reading - reading if self.falling else reading - self.new_reading
+        return _sum(self.new_reading, -reading) if self.falling else _sum(reading, -self.new_reading)
 
     def reading_of(self, wear: float) -> float:
-        return self.new_reading - wear if self.falling else self.new_reading + wear
+        return _sum(self.new_reading, -wear if self.falling else wear)
+
+
+def _sum(one: float, other: float) -> float:
+    """In decimals, as typed: in binary, 12.7 − 10.3 falls just short of a repair level of 2.4."""
+    return float(Decimal(repr(float(one))) + Decimal(repr(float(other)))) + 0.0
 
 
 class FittedValue(Section):

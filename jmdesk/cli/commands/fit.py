@@ -15,12 +15,18 @@ def fit(
     records: Annotated[Path, typer.Argument(metavar="RECORDS", help="A CSV or TSV file, or a workbook.")],
     unit: Annotated[str | None, _column("assets, or none")] = None,
     time: Annotated[str | None, _column("times or dates")] = None,
-    level: Annotated[str | None, _column("readings")] = None,
+    level: Annotated[list[str] | None, _column("readings (repeat it for a column for each asset)")] = None,
     action: Annotated[str | None, _column("repairs and replacements, or none")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
     layout: Annotated[
         Literal["long", "columns", "rows"] | None,
         typer.Option(help="A row for each reading (long), or assets in columns, or assets in rows."),
+    ] = None,
+    header_row: Annotated[
+        int | None, typer.Option(metavar="N", help="The row of the headings; 0 if there are none.")
+    ] = None,
+    repair_word: Annotated[
+        list[str] | None, typer.Option(metavar="WORD", help="Your own entry for an imperfect repair.")
     ] = None,
     date_order: Annotated[
         Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="How to read a date such as 03/04/25.")
@@ -60,9 +66,9 @@ def fit(
     from jmdesk.files import check_writable
     from jmdesk.records import effect as effects
     from jmdesk.records.applying import Applied, apply_fit
-    from jmdesk.records.importing import fit_file, layout_text
+    from jmdesk.records.importing import fit_file
     from jmdesk.records.options import ImportOptions
-    from jmdesk.records.wording import estimate_rows, extent_text
+    from jmdesk.records.wording import estimate_rows, extent_text, layout_text
     from jmdesk.scenario import load_scenario, save_scenario
     from jmdesk.scenario.file import EXAMPLE_PREFIX
 
@@ -71,7 +77,9 @@ def fit(
         shape=layout,
         asset=unit,
         time=time,
-        level=level,
+        level=(tuple(level) if len(level) > 1 else level[0]) if level else None,
+        header_row=header_row,
+        repair_words=tuple(repair_word or ()),
         action=action,
         date_order=date_order,
         decimal=decimal,

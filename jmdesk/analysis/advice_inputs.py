@@ -1,0 +1,90 @@
+"""What the planner knows at an inspection. The form and the command read each entry's label and limits here."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from jmdesk.errors import InputError
+from jmdesk.scenario import FieldSpec
+from jmdesk.scenario.fields import LARGEST, SMALLEST
+from jmdesk.scenario.sections import MAX_PARTS
+
+_SPEED = "{level}/{time}"
+SPECS = {
+    "level": FieldSpec(
+        "Today's reading", "As the gauge shows it, before any repair.", "", "{level}", low=-LARGEST
+    ),
+    "repairs": FieldSpec(
+        "Imperfect repairs so far", "Since the last renewal, without today's.", "k", kind="whole", high=1e6
+    ),
+    "on_hand": FieldSpec("Parts on hand", "Before today's repair.", "", "parts", kind="whole", high=1e6),
+    "speed": FieldSpec(
+        "Wear speed",
+        "If not given, the speed when new plus the mean increase for each repair so far.",
+        "v",
+        _SPEED,
+        low=SMALLEST,
+    ),
+    "level_after": FieldSpec(
+        "Reading after the repair", "It makes a provisional plan final.", "", "{level}", low=-LARGEST
+    ),
+    "speed_after": FieldSpec(
+        "Speed after the repair",
+        "If not given, the speed before it plus the mean increase.",
+        "",
+        _SPEED,
+        low=SMALLEST,
+    ),
+    "overhaul_in": FieldSpec(
+        "Next overhaul in", "If not given, a whole interval between overhauls (H).", "", "{time}"
+    ),
+    "use_per_day": FieldSpec(
+        "Use in a calendar day",
+        "Turns a wait into a date: 16 if time counts running hours and the plant works two shifts.",
+        "",
+        "{time}",
+        low=SMALLEST,
+    ),
+}
+ORDER_QUANTITY = FieldSpec(
+    "Quantity", "The parts in this order.", "", "parts", kind="whole", low=1, high=MAX_PARTS
+)
+ORDER_WAIT = FieldSpec("Wait", "From today until it arrives.", "", "{time}")
+
+
+class EntryError(InputError):
+    """The entry `name` of an `Inspection` cannot be used. The message names its flag; `cause` does not."""
+
+    def __init__(self, name: str, cause: str) -> None:
+        super().__init__(f"--{name.replace('_', '-')}: {cause}")
+        self.name, self.cause = name, cause
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """Levels are the gauge's own readings. `on_order` holds (quantity, wait). See `SPECS` for the rest."""
+
+    level: float
+    repairs: int
+    on_hand: int
+    on_order: tuple[tuple[int, float], ...] = ()
+    speed: float | None = None
+    level_after: float | None = None
+    speed_after: float | None = None
+    overhaul_in: float | None = None
+    use_per_day: float | None = None
+    day: date = field(default_factory=date.today)
+
+    def __post_init__(self) -> None:
+        for name, spec in SPECS.items():
+            if (value := getattr(self, name)) is not None:
+                _check(name, spec, value)
+        for quantity, wait in self.on_order:
+            _check("on_order", ORDER_QUANTITY, quantity, "the quantity ")
+            _check("on_order", ORDER_WAIT, wait, "the wait ")
+
+
+def _check(name: str, spec: FieldSpec, value: float, part: str = "") -> None:
+    try:
+        spec.check(value)
+    except ValueError as error:
+        raise EntryError(name, f"{part}{error}") from None

@@ -1,0 +1,99 @@
+from datetime import date, datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from jmdesk.cli import common
+from jmdesk.errors import InputError
+
+
+def advise(
+    scenario: common.ScenarioArgument,
+    level: Annotated[float, typer.Option(metavar="X", help="Today's reading, as the gauge shows it.")],
+    repairs: Annotated[int, typer.Option(metavar="K", help="Imperfect repairs since the last renewal.")],
+    on_hand: Annotated[int, typer.Option(metavar="N", help="Parts in store.")],
+    on_order: Annotated[
+        list[str] | None, typer.Option(metavar="QTY@WAIT", help="An order on its way; repeat for each.")
+    ] = None,
+    speed: Annotated[
+        float | None,
+        typer.Option(metavar="V", help="The wear speed; by default that when new, plus the repairs' mean."),
+    ] = None,
+    level_after: Annotated[
+        float | None, typer.Option(metavar="X", help="The reading after today's imperfect repair.")
+    ] = None,
+    speed_after: Annotated[
+        float | None, typer.Option(metavar="V", help="The speed after today's imperfect repair.")
+    ] = None,
+    overhaul_in: Annotated[
+        float | None, typer.Option(metavar="WAIT", help="The time to the next overhaul; by default H.")
+    ] = None,
+    day: Annotated[
+        datetime | None,
+        typer.Option("--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The day of the reading."),
+    ] = None,
+    use_per_day: Annotated[
+        float | None, typer.Option(metavar="N", help="Time units, such as running hours, in a calendar day.")
+    ] = None,
+    ics: Annotated[
+        Path | None, typer.Option(metavar="OUT.ics", help="Write the next inspection as a calendar event.")
+    ] = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Say what to do at today's inspection, under the scenario's policy."""
+    from jmdesk.analysis.advice_inputs import Inspection
+    from jmdesk.scenario import load_scenario
+
+    loaded = load_scenario(scenario)
+    inspection = Inspection(
+        level=level,
+        repairs=repairs,
+        on_hand=on_hand,
+        on_order=tuple(map(_order, on_order or [])),
+        speed=speed,
+        level_after=level_after,
+        speed_after=speed_after,
+        overhaul_in=overhaul_in,
+        use_per_day=use_per_day,
+        day=day.date() if day else date.today(),
+    )
+
+    from jmdesk.analysis import advice as advising
+    from jmdesk.analysis import advice_wording as wording
+    from jmdesk.analysis.advice_calendar import write_calendar
+
+    with common.naming(scenario):
+        advice = advising.advise(loaded, inspection)
+    if ics:
+        write_calendar(advice, loaded.name or Path(scenario).stem, ics)
+    if as_json:
+        common.print_json(wording.advice_dict(advice))
+        return
+    action, order, next_inspection = (
+        f"{each.headline}\n  {each.reason}\n" for each in wording.answers(advice)
+    )
+    print(action, order, sep="\n")
+    if advice.suppliers:
+        common.print_table(*wording.supplier_table(advice), numeric=[1, 2, 3])
+    print(next_inspection)
+    provisional = wording.provisional_text(advice)
+    for line in (
+        wording.life_text(advice),
+        wording.overhaul_text(advice),
+        provisional and f"{provisional} Give it with --level-after.",
+        ics and f"Wrote the next inspection to {ics}.",
+    ):
+        if line:
+            print(line)
+    common.print_warnings(wording.warnings(advice))
+
+
+def _order(text: str) -> tuple[int, float]:
+    quantity, _, wait = text.partition("@")
+    try:
+        return int(quantity), float(wait)
+    except ValueError:
+        raise InputError(
+            f'--on-order: must be QTY@WAIT, such as 2@14 for 2 parts after a wait of 14, not "{text[:40]}"'
+        ) from None

@@ -1,0 +1,1 @@
+"""The dialog that fits the wear process to a file of records."""

@@ -1,0 +1,1 @@
+"""The Today page: from the reading at an inspection to the decision."""
