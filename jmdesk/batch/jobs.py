@@ -1,0 +1,83 @@
+"""The work for one asset. It is the same function wherever it runs, and only plain data goes in or out."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Protocol
+
+from jmdesk.analysis.study import Study
+from jmdesk.control import Cancelled, Control
+from jmdesk.errors import InputError
+from jmdesk.scenario import Scenario, scenario_from_text
+from jmdesk.version import __version__
+
+# Either "optimum" and "current", each a result's JSON (the second may be None), or else "error".
+Answer = dict[str, Any]
+
+_CURRENT_POLICY_WORK = 4_000_000
+_SEARCH_SHARE = 0.85
+_COMPUTING_CODE = ("scenario/*.py", "simulation/**/*.py", "search/*.py", "analysis/study.py", "batch/jobs.py")
+
+
+@dataclass(frozen=True)
+class Job:
+    """`text` is the scenario file's. Jobs with one `key` have one answer."""
+
+    key: str
+    text: str
+    effort: str
+    seed: int
+
+
+class Listener(Protocol):
+    """What a runner tells of its jobs, always on the thread that called it."""
+
+    def wait(self, stage: str) -> None: ...
+    def advance(self, job: Job, fraction: float) -> None: ...
+    def finish(self, job: Job, answer: Answer) -> None: ...
+
+
+def job_for(scenario: Scenario, text: str, effort: str, seed: int) -> Job:
+    # Warnings quote units and readings, so those count as inputs; names, notes and comments do not.
+    inputs = f"{scenario.fingerprint('policy', 'search', 'units', 'gauge')} {effort} {seed} {engine()}"
+    return Job(hashlib.sha256(inputs.encode()).hexdigest()[:32], text, effort, seed)
+
+
+@cache
+def engine() -> str:
+    """Names the code that computes an answer. A checkout changes more often than its version number."""
+    package, digest = Path(__file__).resolve().parents[1], hashlib.sha256()
+    for pattern in _COMPUTING_CODE:
+        for source in sorted(package.glob(pattern), key=Path.as_posix):
+            digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{__version__} ({digest.hexdigest()[:12]})"
+
+
+def run_job(
+    job: Job,
+    threads: int,
+    progress: Callable[[float], None] = lambda fraction: None,
+    control: Control | None = None,
+) -> Answer:
+    """The optimum, just as `jmdesk optimize` finds it, and the measures of the current policy."""
+    study = Study(
+        effort=job.effort,
+        seed=job.seed,
+        threads=threads,
+        control=control or Control(),
+        progress=lambda update: progress(update.fraction),
+    )
+    try:
+        scenario = scenario_from_text(job.text)
+        optimum = study.part(0.0, _SEARCH_SHARE).optimize(scenario)
+        policy = scenario.policy
+        current = study.measure(scenario, policy, study.work(_CURRENT_POLICY_WORK)) if policy else None
+    except Cancelled:
+        raise
+    except InputError as error:
+        return {"error": str(error)}
+    except Exception as error:  # one asset must not cost the others their results
+        return {"error": f"this could not be computed because of an unexpected error: {error!r}"}
+    return {"optimum": optimum.to_dict(), "current": current.to_dict() if current else None}

@@ -1,0 +1,158 @@
+"""The register as a CSV file or a workbook, both from one list of columns."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from jmdesk.batch.rows import Register, Row
+from jmdesk.csv_export import Cell, write_csv
+from jmdesk.errors import InputError
+from jmdesk.files import check_writable, write_atomically
+from jmdesk.formatting import supported_decimals
+from jmdesk.report import cells
+from jmdesk.report.paper import ACCENT, FAINT, MUTED, WHITE
+from jmdesk.report.xlsx.sheets import Sheets
+from jmdesk.scenario import Policy, specs_of
+from jmdesk.simulation.results import MEASURE_LABELS, Estimate
+from jmdesk.version import __version__
+
+_ENDS = {"mean": "", "low": "95% low", "high": "95% high"}
+_LINE_POINTS, _MOST_LINES = 15, 6
+_NOTES = (
+    "Each figure is simulated. Its 95% interval covers the sampling error, not errors in the inputs.",
+    "A saving is the current policy's cost less the new one's. It is negative where the new policy costs "
+    "more, as it may when the current one misses the requirements.",
+    "Totals count the assets that are done, have a current policy and a calendar time unit.",
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    """`path` leads from a row to the value; for an estimate, `end` picks one of its three numbers."""
+
+    key: str
+    title: str
+    path: str
+    width: int = 13
+    end: str = ""
+    percent: bool = False
+
+    def source(self, row: Row) -> Any:
+        return reduce(lambda part, name: part and getattr(part, name), self.path.split("."), row)
+
+    def value(self, row: Row) -> Cell:
+        found = self.source(row)
+        if isinstance(found, Estimate):
+            return getattr(found, self.end)
+        return " ".join(found) if isinstance(found, tuple) else found
+
+
+def _estimate(key: str, title: str, path: str = "", *, percent: bool = False) -> Iterator[Column]:
+    for end, label in _ENDS.items():
+        names = (f"{key}_{end}", f"{title}, {label}") if label else (key, title)
+        yield Column(*names, path or key, 14, end, percent)
+
+
+COLUMNS = (
+    Column("name", "Asset", "name", 30),
+    Column("status", "Status", "status", 21),
+    *_estimate("saving_per_year", "Saving a year", "saving.per_year"),
+    *_estimate("saving_share", "Saving as a share", "saving.share", percent=True),
+    Column("currency", "Currency", "units.currency", 11),
+    Column("time_unit", "Time unit", "units.time", 10),
+    Column("level_unit", "Wear unit", "units.level", 10),
+    *(
+        Column(key, spec.title, f"policy.{key}", 14, percent=key == "failure_risk")
+        for key, spec in specs_of(Policy).items()
+    ),
+    *_estimate("cost_rate", MEASURE_LABELS["cost_rate"]),
+    *_estimate("availability", MEASURE_LABELS["availability"], percent=True),
+    *_estimate("overhaul_survival", MEASURE_LABELS["overhaul_survival"], percent=True),
+    *_estimate("current_cost_rate", "Current cost rate"),
+    *_estimate("saving", "Saving in cost rate", "saving.cost_rate"),
+    Column("current_feasible", "Current policy meets the requirements", "saving.baseline_feasible", 15),
+    Column("instructions", "The policy in words", "instructions", 110),
+    Column("warnings", "Warnings", "warnings", 90),
+    Column("error", "Error", "error", 70),
+    Column("source", "File", "source", 60),
+)
+
+
+def check_output(path: Path) -> None:
+    if path.suffix.lower() not in (".xlsx", ".csv"):
+        raise InputError(f"{path}: the name of the table must end in .xlsx or .csv")
+    check_writable(path)
+
+
+def write_table(register: Register, path: Path) -> None:
+    if path.suffix.lower() == ".csv":
+        values = ([column.value(row) for column in COLUMNS] for row in register.rows)
+        write_csv(path, [column.key for column in COLUMNS], values)
+        return
+    import xlsxwriter
+
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as workbook:
+        workbook.set_properties(
+            {"title": "Maintenance policies", "comments": f"Made with jmdesk {__version__}"}
+        )
+        sheets = Sheets(workbook)
+        _fill_assets(sheets, register)
+        _fill_summary(sheets, register)
+    write_atomically(path, stream.getvalue())
+
+
+def _fill_assets(sheets: Sheets, register: Register) -> None:
+    sheet = sheets.workbook.add_worksheet("Assets")
+    sheet.set_row(0, 3 * _LINE_POINTS + 4)
+    for place, column in enumerate(COLUMNS):
+        sheet.set_column(place, place, column.width)
+        sheets.put(
+            sheet, 0, place, column.title, bold=True, font_color=WHITE, bg_color=ACCENT, text_wrap=True
+        )
+    for line, row in enumerate(register.rows, 1):
+        lines = 1
+        for place, column in enumerate(COLUMNS):
+            cell = _workbook_cell(column, row)
+            style: dict[str, Any] = {"font_color": MUTED} if _ENDS.get(column.end) else {}
+            if isinstance(cell, str):
+                style = {"text_wrap": True, "indent": 1 if place else 0}
+                lines = max(lines, 1 + cell.count("\n") + len(cell) // column.width)
+            sheets.put(sheet, line, place, cell, bottom=1, bottom_color=FAINT, **style)
+        sheet.set_row(line, _LINE_POINTS * min(lines, _MOST_LINES) + 2)
+    sheet.freeze_panes(1, 2)
+    sheet.autofilter(0, 0, len(register.rows), len(COLUMNS) - 1)
+    sheet.hide_gridlines(2)
+    sheet.set_landscape()
+    sheet.repeat_rows(0)
+    sheet.repeat_columns(0)
+
+
+def _workbook_cell(column: Column, row: Row) -> cells.Cell:
+    found, value = column.source(row), column.value(row)
+    if column.key == "status":
+        return row.mark
+    if isinstance(found, Estimate) and isinstance(value, float):
+        # Never rounded left of the point, so that sums in the sheet agree with the totals.
+        decimals = max(0, supported_decimals(found, 100 if column.percent else 1))
+        return cells.rounded(value, decimals, percent=column.percent)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return cells.exact(value, percent=column.percent) if isinstance(value, int | float) else value or ""
+
+
+def _fill_summary(sheets: Sheets, register: Register) -> None:
+    sheet = sheets.workbook.add_worksheet("Summary")
+    sheet.set_column(0, 0, 110)
+    sheet.hide_gridlines(2)
+    sheet.fit_to_pages(1, 1)
+    sheets.put(sheet, 0, 0, "Maintenance policies", bold=True, font_size=16)
+    imprint = f"Made with jmdesk {__version__} at {register.effort} effort, seed {register.seed}."
+    sentences = register.sentences()
+    for line, text in enumerate(sentences, 2):
+        sheets.put(sheet, line, 0, text)
+    for line, text in enumerate((*_NOTES, imprint), len(sentences) + 3):
+        sheets.put(sheet, line, 0, text, font_color=MUTED, text_wrap=True)
