@@ -21,9 +21,9 @@ KINDS = {
         "No preventive repairs (M = L). Inspections, which find the failure, and the stock are optimized.",
     ),
     "perfect_only": (
-        "Renewals only",
-        "making renewals only",
-        "Every preventive repair is perfect (K = 0); the other values are optimized.",
+        "Perfect repairs only",
+        "making perfect repairs only",
+        "Every preventive repair is a renewal (K = 0); the other values are optimized.",
     ),
     "periodic": (
         "Periodic inspection",
@@ -33,22 +33,23 @@ KINDS = {
     "sequential": (
         "Sequential planning",
         "sequential planning",
-        "Maintenance is optimized as if parts were free and always at hand; then T and S are, for that plan.",
+        "M, K and Q are optimized as if parts were free and always at hand, and only then T and S.",
     ),
 }
 PINNED = "pinned"
 
 _GIVEN_WORK = 4_000_000
-_GIVEN_AT_FULL_WORK = 4
+_PINS_AT_FULL_WORK = 4
 
 
 @dataclass(frozen=True)
 class Alternative:
-    """`name` is a key of `KINDS`, or `PINNED` with the planner's own `label`."""
+    """`name` is a key of `KINDS`, or `PINNED` with the planner's own `label` and its place among the pins."""
 
     name: str
     result: Optimization
     label: str = ""
+    pin: int | None = None
 
     @property
     def title(self) -> str:
@@ -130,29 +131,33 @@ def compare(scenario: Scenario, study: Study, optimum: Optimization | None = Non
     return Comparison(scenario, tuple(everything), warnings)
 
 
+def measure_given(scenario: Scenario, policy: Policy, study: Study, work: int = _GIVEN_WORK) -> Optimization:
+    """A policy that no search chose, in the same form as one that a search did."""
+    result = study.measure(scenario, policy, study.work(work))
+    feasible = result.meets(scenario.requirements)
+    return Optimization(**vars(result), feasible=feasible, effort=study.effort, stopped=False)
+
+
 def _given_policies(scenario: Scenario, study: Study) -> tuple[list[Alternative], tuple[str, ...]]:
-    given = [("current", "", scenario.policy)] if scenario.policy else []
-    warnings = []
-    for place, pin in enumerate(scenario.pinned, 1):
-        label = pin.name or f"Pinned {place}"
+    study.tell(0.0)
+    policy, warnings = scenario.policy, []
+    measured = [Alternative("current", measure_given(scenario, policy, study))] if policy else []
+    for place, pin in enumerate(scenario.pinned):
+        study.tell(place / len(scenario.pinned))
+        label = pin.name or f"Pinned {place + 1}"
         try:
-            given.append((PINNED, label, parse_policy(scenario, pin.policy)))
+            policy = parse_policy(scenario, pin.policy)
         except ScenarioError as error:
             warnings.append(f"The pinned policy “{label}” does not suit these inputs: {error.faults[0]}.")
-    measured = []
-    for place, (name, label, policy) in enumerate(given):
-        study.tell(place / len(given))
-        work = study.work(_GIVEN_WORK if place < _GIVEN_AT_FULL_WORK else _GIVEN_WORK // 8)
-        result = study.measure(scenario, policy, work)
-        feasible = result.meets(scenario.requirements)
-        judged = Optimization(**vars(result), feasible=feasible, effort=study.effort, stopped=False)
-        measured.append(Alternative(name, judged, label))
+            continue
+        work = _GIVEN_WORK if place < _PINS_AT_FULL_WORK else _GIVEN_WORK // 8
+        measured.append(Alternative(PINNED, measure_given(scenario, policy, study, work), label, place))
     return measured, tuple(warnings)
 
 
 def _restricted(name: str, scenario: Scenario) -> Scenario:
     """The planner's other bounds stay."""
-    fixed = {
+    fixed: dict[str, dict[str, Any]] = {
         "run_to_failure": {"search.preventive_threshold": scenario.degradation.failure_threshold},
         "perfect_only": {"search.max_imperfect": 0},
     }

@@ -9,7 +9,7 @@ from jmdesk.analysis.inputs import with_inputs
 from jmdesk.analysis.steps import multiples, round_step
 from jmdesk.scenario import Policy, Scenario
 
-_MOST_BANDS = 22
+_MOST_BANDS = 30
 _MOST_COUNTS = 7
 
 
@@ -18,7 +18,8 @@ class Band:
     """Wear from `start` up to but not including `end`. `actions` and `waits` follow the card's `repairs`.
 
     The actions are for the reading as found, with parts at hand. `orders` and the waits are for the reading
-    left after any repair; a wait is that for the middle of the band.
+    left after any repair. A wait is that for the band's worn end, so that it never takes more risk than the
+    policy does; at L that would be no wait at all, so the last band's is for its middle.
     """
 
     start: float
@@ -31,15 +32,17 @@ class Band:
 @dataclass(frozen=True)
 class FieldCard:
     """`repairs` lists counts of imperfect repairs since the last renewal, and `needs` the parts that the
-    next repair uses at each."""
+    next repair uses at each. `first_wait` is for a new or renewed asset."""
 
     repairs: tuple[int, ...]
     needs: tuple[int, ...]
     bands: tuple[Band, ...]
+    first_wait: float
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "repairs": list(self.repairs),
+            "first_inspection_in": self.first_wait,
             "bands": [
                 {
                     "wear": [band.start, band.end],
@@ -67,12 +70,12 @@ def field_card(scenario: Scenario, policy: Policy) -> FieldCard:
     bands = []
     for start, end in pairwise(_edges(scenario, policy)):
         middle = (start + end) / 2
-        after = [ask(middle, count, repaired=True) for count in counts]
         actions = tuple(ask(middle, count, repaired=False).action for count in counts)
-        waits = tuple(decision.planned_wait for decision in after)
-        bands.append(Band(start, end, actions, after[0].order_quantity > 0, waits))
-    worn = (bands[-1].start + bands[-1].end) / 2
-    return FieldCard(counts, tuple(ask(worn, count, repaired=False).need for count in counts), tuple(bands))
+        worn = end if end < wear.failure_threshold else middle
+        waits = tuple(ask(worn, count, repaired=True).planned_wait for count in counts)
+        bands.append(Band(start, end, actions, ask(middle, 0, repaired=True).order_quantity > 0, waits))
+    needs = tuple(ask(worn, count, repaired=False).need for count in counts)
+    return FieldCard(counts, needs, tuple(bands), ask(0.0, 0, repaired=True).planned_wait)
 
 
 def _counts(most: int) -> tuple[int, ...]:
@@ -81,14 +84,28 @@ def _counts(most: int) -> tuple[int, ...]:
 
 
 def _edges(scenario: Scenario, policy: Policy) -> list[float]:
-    """Round readings of the gauge, and the levels at which the rules change."""
-    limit, gauge = scenario.degradation.failure_threshold, scenario.gauge
-    step = round_step(limit / _MOST_BANDS)
+    """The levels at which the rules change, and round readings of the gauge between them."""
+    limit = scenario.degradation.failure_threshold
     rules = {0.0, policy.reorder_level, policy.preventive_threshold, limit}
-    readings = multiples(step, *sorted([gauge.reading_of(0), gauge.reading_of(limit)]))
-    rounded = [
+    if policy.failure_risk is None:  # the wait is the same everywhere
+        return sorted(rules)
+    step = round_step(limit / (4 * _MOST_BANDS))
+    while len(edges := sorted({*rules, *_round_levels(scenario, policy, step, rules)})) > _MOST_BANDS + 1:
+        step = round_step(1.1 * step)
+    return edges
+
+
+def _round_levels(scenario: Scenario, policy: Policy, step: float, rules: set[float]) -> list[float]:
+    """Twice as close in the stretch before the repair level, where most inspections fall."""
+    limit, gauge = scenario.degradation.failure_threshold, scenario.gauge
+    top = max(policy.preventive_threshold, limit / 2)
+
+    def levels(gap: float, low: float, high: float) -> list[float]:
+        readings = multiples(gap, *sorted([gauge.reading_of(low), gauge.reading_of(high)]))
+        return [float(f"{gauge.wear_of(reading):.12g}") for reading in readings]
+
+    return [
         level
-        for level in (float(f"{gauge.wear_of(reading):.12g}") for reading in readings)
+        for level in (*levels(2 * step, 0, limit), *levels(step, top / 2, top))
         if 0 < level < limit and all(abs(level - rule) > 0.3 * step for rule in rules)
     ]
-    return sorted({*rules, *rounded})

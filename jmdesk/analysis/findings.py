@@ -98,7 +98,7 @@ def investigate(
         tornado=tornado(scenario, result, main.part(0.56, 0.63), step),
         profiles=profiles(scenario, result, main.part(0.63, 0.68)),
         cost_map=cost_map(scenario, result, main.part(0.68, 0.73)),
-        outcomes=outcomes(scenario, result.policy, main.part(0.73, 0.75)),
+        outcomes=outcomes(scenario, result, main.part(0.73, 0.75)),
         frontier=frontier(scenario, best, main.part(0.75, 1.0)),
         sweep=sweep(scenario, best, sweep_plan, study.part(end, 1.0)) if sweep_plan else None,
         field_card=field_card(scenario, result.policy),

@@ -103,5 +103,6 @@ def saving_sentence(found: Saving, units: Units, baseline: str, subject: str = "
             text += f": {estimate_text(sized(found.per_year), f'{units.currency} a year')}"
         text += "."
     if not found.baseline_feasible:
-        text += f" This is not like for like, since {baseline} is not shown to meet the requirements."
+        opening = "Besides," if found.is_gain else "This is not like for like, since"
+        text += f" {opening} {baseline} is not shown to meet the requirements."
     return text

@@ -109,7 +109,7 @@ class Study:
 
         self.control.checkpoint()
         self.tell(0.0)
-        key = (scenario.fingerprint("search"), periodic, tuple(starts), self.effort, self.seed)
+        key = (scenario.fingerprint("search", "units"), periodic, tuple(starts), self.effort, self.seed)
         return self.memory.recall(key, search)
 
     def measure(self, scenario: Scenario, policy: Policy, work: int) -> Evaluation:
@@ -138,4 +138,4 @@ class Study:
             return measure(scenario, policy, sample, self.seed)
 
         self.control.checkpoint()
-        return self.memory.recall((scenario.fingerprint(), policy, work, self.seed), run)
+        return self.memory.recall((scenario.fingerprint("units"), policy, work, self.seed), run)

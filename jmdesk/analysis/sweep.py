@@ -73,7 +73,7 @@ def parse_sweep(scenario: Scenario, text: str) -> SweepPlan:
         values = [float(value) for value in listed.split(",")]
     except ValueError:
         raise InputError(
-            f'the values of a sweep are numbers between commas, as in {source.key}=1,2.5,4, not "{listed[:80]}"'
+            f'a sweep takes numbers between commas, as in {source.key}=1,2.5,4, not "{listed[:80]}"'
         ) from None
     return plan_sweep(scenario, source, values)
 

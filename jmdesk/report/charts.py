@@ -142,6 +142,7 @@ class Bars:
     color: str
     colors: Sequence[str] = ()
     hatched: Sequence[bool] = ()
+    tips: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -151,6 +152,7 @@ class Bar:
     end: float
     color: str
     hatched: bool
+    tip: str
 
 
 @dataclass(frozen=True)
@@ -167,18 +169,16 @@ class BarChart:
     hatching: str = ""
 
     def bars(self) -> list[Bar]:
-        """In the order of drawing: where two overlap, the shorter comes last."""
+        """In the order of drawing: where two overlap, the shorter comes last. None passes the axis."""
         found = []
         for row in range(len(self.categories)):
-            start = 0.0
-            for each in (
-                self.series if self.stacked else sorted(self.series, key=lambda s: -abs(s.values[row]))
-            ):
+            start, by_length = 0.0, sorted(self.series, key=lambda each: -abs(each.values[row]))
+            for each in self.series if self.stacked else by_length:
+                end = min(max(start + each.values[row], self.axis.low), self.axis.high)
                 color = each.colors[row] if each.colors else each.color
-                found.append(
-                    Bar(row, start, start + each.values[row], color, any(each.hatched[row : row + 1]))
-                )
-                start += each.values[row] if self.stacked else 0.0
+                hatched, tip = any(each.hatched[row : row + 1]), "".join(each.tips[row : row + 1])
+                found.append(Bar(row, start, end, color, hatched, tip))
+                start = end if self.stacked else 0.0
         return found
 
     def row_ends(self) -> list[float]:

@@ -26,8 +26,9 @@ def describe(findings: Findings) -> Report:
     scenario = findings.scenario
     sections = [
         topic.section(findings)
-        for topic in (summary, field_card, costs, alternatives, sensitivity, landscape, frontier)
+        for topic in (summary, field_card, costs, alternatives, sensitivity, landscape)
     ]
+    sections += [landscape.map_section(findings), frontier.section(findings)]
     if findings.sweep:
         sections.append(sweep.section(scenario, findings.sweep))
     sections += [topic.section(findings) for topic in (outcomes, network, life_cycle, inputs, method)]

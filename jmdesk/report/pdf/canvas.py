@@ -16,7 +16,16 @@ Point = tuple[float, float]
 
 _SHIFTS = {"left": 0.0, "centre": 0.5, "right": 1.0}
 # Corners, and the first one's angle in degrees clockwise from the right.
-_POLYGONS = {"s": (4, 45), "d": (4, 0), "t": (3, 90), "t1": (3, -90), "t2": (3, 0), "t3": (3, 180), "p": (5, -90), "h": (6, 0)}  # fmt: skip
+_POLYGONS = {
+    "s": (4, 45),
+    "d": (4, 0),
+    "t": (3, 90),
+    "t1": (3, -90),
+    "t2": (3, 0),
+    "t3": (3, 180),
+    "p": (5, -90),
+    "h": (6, 0),
+}
 
 
 def tint(color: str, strength: float) -> str:

@@ -122,7 +122,7 @@ class _Plot:
                 )
                 while any(box.intersects(other) for other in taken):
                     box.translate(8, 0)
-                taken.append(box.adjusted(0, 0, 4, 0))
+                taken.append(box.adjusted(0, -3, 4, 3))
                 canvas.text(box.left() + 1, box.center().y(), rule.label, style)
 
     def _tags(self, canvas: Canvas) -> None:

@@ -1,7 +1,7 @@
 """Laying a report out on pages, and painting them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
@@ -27,6 +27,7 @@ from jmdesk.report.pdf.text import Style
 
 SIDE, TOP, BOTTOM = 46.0, 44.0, 52.0
 _SCALES = (1.0, 0.96, 0.92, 0.88, 0.83, 0.78, 0.72, 0.66)
+_MILD_SCALES = 5
 _FOOTER = Style(7.2, MUTED)
 
 
@@ -56,10 +57,14 @@ class Pages:
         shares_page = False
         for section in report.sections:
             scale, strips = self._fitted(section)
-            if section.alone or not shares_page:
+            free = self._height - self.pages[-1].used - strips[0].gap if shares_page and scale == 1 else 0.0
+            # A section is split only if no page could hold it.
+            needed = _height_of(strips) if _height_of(strips) <= self._height else self._height / 2
+            if section.alone or needed > free:
                 self.pages.append(Page(scale))
             self._flow(section, strips)
-            shares_page = not section.alone
+            shares_page = not section.alone and scale == 1
+        self._add_contents()
 
     def __len__(self) -> int:
         return len(self.pages)
@@ -80,15 +85,28 @@ class Pages:
         canvas.text(right, line + 10, ending, _FOOTER, "right")
 
     def _fitted(self, section: Section) -> tuple[float, list[Piece]]:
-        """A section that stands alone is set smaller until it fits its page."""
-        for scale in _SCALES if section.alone else _SCALES[:1]:
+        """A section is set smaller if that fits it on one page; much smaller only if it stands alone."""
+        tried = []
+        for scale in _SCALES if section.alone else _SCALES[:_MILD_SCALES]:
             width = self._width / scale
             strips = [*self._opening(section, width)]
             for block in section.blocks:
                 strips += _pieces(block, width)
-            if sum(strip.height + strip.gap for strip in strips) - strips[0].gap <= self._height / scale:
+            height = scale * _height_of(strips)
+            if height <= self._height:
+                return scale, strips
+            tried.append((scale, strips))
+            if not section.alone and height > 1.3 * self._height:
                 break
-        return scale, strips
+        return tried[-1 if section.alone else 0]
+
+    def _add_contents(self) -> None:
+        """At the foot of page one, if there is room."""
+        first = self.pages[0]
+        entries = [(title, index + 1) for index, page in enumerate(self.pages) for title, _ in page.starts]
+        piece = pieces.contents(entries[1:], self._width / first.scale)
+        if (top := self._height / first.scale - piece.height) >= first.used + piece.gap:
+            first.placed.append((top, piece))
 
     def _opening(self, section: Section, width: float) -> Iterator[Piece]:
         asset = self.report.asset
@@ -102,22 +120,21 @@ class Pages:
     def _flow(self, section: Section, strips: Sequence[Piece]) -> None:
         scale = self.pages[-1].scale
         room = self._height / scale
-        # A section does not begin at the foot of a page with only its opening words.
-        words = next(
-            (at for at, strip in enumerate(strips) if at and strip.height > 2 * pieces.BODY.leading), 0
-        )
-        opening = [replace(strip, sticky=True) for strip in strips[:words]] if words < 8 else []
-        for place, run in enumerate(_runs([*opening, *strips[len(opening) :]])):
+        for place, run in enumerate(_runs(strips)):
             together = sum(piece.gap + piece.height for piece in run)
             for piece in run:
                 needed = together if piece is run[0] and together < room else piece.gap + piece.height
-                if self.pages[-1].placed and self.pages[-1].used + needed > room:
+                if self.pages[-1].placed and self.pages[-1].used + needed > room + 0.01:
                     self.pages.append(Page(scale))
                     if piece.header:
                         self.pages[-1].add(piece.header)
                 self.pages[-1].add(piece)
                 if not place and piece is run[0]:
                     self.pages[-1].starts.append((section.sheet, TOP + scale * self.pages[-1].placed[-1][0]))
+
+
+def _height_of(strips: Sequence[Piece]) -> float:
+    return sum(strip.height + strip.gap for strip in strips) - strips[0].gap
 
 
 def _runs(strips: Sequence[Piece]) -> Iterator[list[Piece]]:

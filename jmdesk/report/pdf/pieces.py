@@ -1,5 +1,6 @@
 """The unit of layout, and the blocks of text as such pieces."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -83,6 +84,20 @@ def points(block: Points, width: float) -> list[Piece]:
         item = [first_line(lead, first), *(_line(line, style, indent) for line in rest)]
         pieces += as_block(item, 3.5 if pieces else GAP)
     return pieces
+
+
+def contents(entries: Sequence[tuple[str, int]], width: float) -> Piece:
+    """Titles with their page numbers, down four columns."""
+    rows, step = math.ceil(len(entries) / 4), (width + 24) / 4
+
+    def draw(canvas: Canvas) -> None:
+        canvas.lines(0, 0, ["In this report"], Style(NOTE.size, ACCENT, bold=True))
+        for place, (text, page) in enumerate(entries):
+            left, top = step * (place // rows), NOTE.leading * (place % rows + 1.2)
+            canvas.lines(left + 9, top, [str(page)], NOTE, "right")
+            canvas.lines(left + 15, top, [text], NOTE)
+
+    return Piece(NOTE.leading * (rows + 1.2), draw, GAP)
 
 
 def callout(block: Callout, width: float) -> list[Piece]:

@@ -30,7 +30,7 @@ def table(block: Table, width: float) -> list[Piece]:
 class _Layout:
     def __init__(self, block: Table, width: float) -> None:
         self._table, self._width = block, width
-        self._padding = 3.4 if block.grid else 2.4
+        self._padding = 3.4 if block.grid and len(block.rows) < 24 else 2.4
         numeric = block.numeric
         self._aligns: list[Align] = [
             "centre" if block.grid else "right" if column in numeric else "left"
@@ -131,7 +131,7 @@ class _Layout:
 
 
 def _share_out(needs: Sequence[tuple[float, float, float]], width: float) -> list[float]:
-    """Meet each level of need in turn. Where one cannot be met, the columns that lack least are served first."""
+    """Meet each level of need in turn. Where that cannot be done, columns that lack least come first."""
     widths = [least for least, _, _ in needs]
     for level in (1, 2):
         order = sorted(range(len(needs)), key=lambda column: needs[column][level] - widths[column])

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF, QTextLayout, QTextOption
@@ -35,7 +35,7 @@ class Style:
 
     @property
     def font(self) -> QFont:
-        return QFont(_font(self.size, self.bold))
+        return _font(self.size, self.bold)
 
     def width(self, text: str) -> float:
         return _width(self.size, self.bold, one_line(text))
@@ -72,20 +72,25 @@ def one_line(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
-@lru_cache(maxsize=64)
-def _font(size: float, bold: bool) -> QFont:
-    font, installed = QFont(), QFontDatabase.families()
+@cache
+def _installed_families() -> list[str]:
+    installed = QFontDatabase.families()
     # Where two files offer a family, Qt lists it with each foundry in brackets.
-    known = [name for family in _FAMILIES for name in installed if name.partition(" [")[0] == family]
-    if known:
-        font.setFamilies(known)
+    return [name for family in _FAMILIES for name in installed if name.partition(" [")[0] == family]
+
+
+def _font(size: float, bold: bool) -> QFont:
+    """Made afresh, since the preview and an export may paint on two threads at once."""
+    font = QFont()
+    if families := _installed_families():
+        font.setFamilies(families)
     font.setPixelSize(round(size * OVERSIZE))
     font.setBold(bold)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    font.setFeature(QFont.Tag("liga"), 0)  # type: ignore[arg-type]  # a search for "fit" must find it
+    font.setFeature(QFont.Tag("liga"), 0)  # a search for "fit" must find it
     return font
 
 
 @lru_cache(maxsize=20_000)
 def _width(size: float, bold: bool, text: str) -> float:
-    return QFontMetricsF(QFont(_font(size, bold))).horizontalAdvance(text) / OVERSIZE
+    return QFontMetricsF(_font(size, bold)).horizontalAdvance(text) / OVERSIZE

@@ -23,8 +23,8 @@ def require_fonts() -> None:
         QGuiApplication(["jmdesk", *(["-platform", "offscreen"] if headless else [])])
     if not QFontDatabase.families():
         raise InputError(
-            "a PDF needs a font, and none is installed; install one (on Debian or Ubuntu, fonts-dejavu-core), "
-            "or export to .xlsx"
+            "a PDF needs a font, and none is installed; install one (on Debian or Ubuntu, "
+            "fonts-dejavu-core), or export to .xlsx"
         )
 
 

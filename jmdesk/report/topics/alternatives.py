@@ -4,7 +4,7 @@ from jmdesk.analysis.alternatives import KINDS, PINNED, Alternative, Comparison
 from jmdesk.analysis.findings import Findings
 from jmdesk.analysis.saving import saving_sentence
 from jmdesk.analysis.verdicts import verdict
-from jmdesk.formatting import mean_text
+from jmdesk.formatting import UNKNOWN, estimate_text, mean_text
 from jmdesk.report import cells, palette
 from jmdesk.report.cells import Cell
 from jmdesk.report.charts import BarChart, Bars, linear_axis
@@ -20,8 +20,8 @@ def section(findings: Findings) -> Section:
     comparison, chosen = findings.comparison, findings.recommended
     blocks: list[Block] = [
         Paragraph(
-            "Each alternative but your own policies is itself optimized, under the same requirements and "
-            "search bounds, so that it is seen at its best."
+            "Each alternative is itself optimized, under the same requirements and search bounds, so that it "
+            "is seen at its best. Only the current policy and pinned ones are taken as they stand."
         )
     ]
     if text := winner_sentence(comparison, chosen):
@@ -125,9 +125,18 @@ def savings_table(comparison: Comparison, chosen: Alternative) -> Table:
         figures = [*cells.with_interval(found.cost_rate), cells.mean(found.share, percent=True)]
         figures += cells.with_interval(found.per_year) if yearly else []
         if each.result.policy == chosen.result.policy:
-            figures = ["" if each is chosen else "same policy", *[""] * (len(figures) - 1)]
+            figures = [UNKNOWN if each is chosen else "same policy", *[""] * (len(figures) - 1)]
         rows.append([each.title, *figures])
     return Table(headers, rows, _place(comparison, chosen))
+
+
+def overview_table(comparison: Comparison, chosen: Alternative) -> Table:
+    """The results and the savings in one, for the window. The saving is per year where that is known."""
+    results, savings = results_table(comparison, chosen), savings_table(comparison, chosen)
+    units, yearly = comparison.scenario.units, len(savings.headers) > 4
+    title = titled("Optimum saves", f"{units.currency}/year" if yearly else units.cost_rate)
+    rows = [[row[0], *(row[4:] if yearly else row[1:3]), row[3]] for row in savings.rows]
+    return results.without(INTERVAL).beside(Table(["", title, INTERVAL, "Share"], rows))
 
 
 def values_table(comparison: Comparison, chosen: Alternative) -> Table:
@@ -138,9 +147,14 @@ def values_table(comparison: Comparison, chosen: Alternative) -> Table:
 
 
 def stacked_chart(comparison: Comparison) -> BarChart:
-    shown = comparison.alternatives[:_MOST_BARS]
+    shown, unit = comparison.alternatives[:_MOST_BARS], comparison.scenario.units.cost_rate
     series = [
-        Bars(label, values, palette.COST_COLORS[key])
+        Bars(
+            label,
+            values,
+            palette.COST_COLORS[key],
+            tips=[f"{label}: {estimate_text(each.result.cost_rates[key], unit)}" for each in shown],
+        )
         for key, label in COST_LABELS.items()
         if any(values := [each.result.cost_rates[key].mean for each in shown])
     ]

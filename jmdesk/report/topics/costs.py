@@ -1,9 +1,9 @@
 """Where the money goes, and what happens in a life cycle."""
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.formatting import mean_text
+from jmdesk.formatting import UNKNOWN, supported_decimals
 from jmdesk.report import cells, palette
-from jmdesk.report.cells import Cell
+from jmdesk.report.cells import Between, Cell, Number
 from jmdesk.report.charts import BarChart, Bars, linear_axis
 from jmdesk.report.content import INTERVAL, Heading, Section, Table
 from jmdesk.report.topics.common import cost_title, time_title, titled
@@ -29,7 +29,7 @@ def _chart(findings: Findings) -> BarChart:
         linear_axis(cost_title(findings.scenario), [0, *values], tight=True),
         [COST_LABELS[key] for key in keys],
         [Bars("", values, palette.BLUE, [palette.COST_COLORS[key] for key in keys])],
-        [mean_text(rates[key]) for key in keys],
+        [_part(rates[key], findings.result.cost_rate).text for key in keys],
     )
 
 
@@ -38,17 +38,25 @@ def _costs(findings: Findings) -> Table:
     periods = None if units.per_year == 1 else units.per_year
 
     def row(label: str, rate: Estimate) -> list[Cell]:
-        share = rate.scaled(1 / result.cost_rate.mean) if result.cost_rate.mean else None
-        cell = cells.mean(share, percent=True)
-        if isinstance(cell, cells.Number) and (cell.decimals or 0) >= 0:
-            cell = cells.rounded(cell.value, min(1, cell.decimals or 0), percent=True)
-        yearly = [cells.mean(rate.scaled(periods))] if periods else []
-        return [label, *cells.with_interval(rate), cell, *yearly]
+        total = result.cost_rate
+        share = cells.rounded(rate.mean / total.mean, 1, percent=True) if total.mean else UNKNOWN
+        ends = (cells.rounded(end, _decimals(rate, total)) for end in (rate.low, rate.high))
+        yearly = [_part(rate.scaled(periods), total.scaled(periods))] if periods else []
+        return [label, _part(rate, total), Between(*ends), share, *yearly]
 
     rows = [row(label, result.cost_rates[key]) for key, label in COST_LABELS.items()]
     headers = ["Kind of cost", cost_title(findings.scenario), INTERVAL, "Share"]
     headers += [titled("Per year", units.currency)] if periods else []
     return Table(headers, [*rows, row("Total", result.cost_rate)], [len(rows)])
+
+
+def _decimals(part: Estimate, total: Estimate) -> int:
+    """A part shows no more decimals than the total, so that the column lines up and adds up."""
+    return min(supported_decimals(part), supported_decimals(total))
+
+
+def _part(part: Estimate, total: Estimate) -> Number:
+    return cells.rounded(part.mean, _decimals(part, total))
 
 
 def _cycle(findings: Findings) -> Table:

@@ -1,15 +1,17 @@
 """The field card: one page that tells the crew what to do at an inspection, in the gauge's own readings."""
 
+import math
 from itertools import groupby
 
 from jmdesk.analysis.field_card import Band, FieldCard
 from jmdesk.analysis.findings import Findings
 from jmdesk.formatting import UNKNOWN, count_text, number
 from jmdesk.report import cells
-from jmdesk.report.cells import Cell, Marked
+from jmdesk.report.cells import Cell, Marked, Number
 from jmdesk.report.content import Block, Callout, Paragraph, Points, Section, Table
 from jmdesk.report.topics.common import listed, time_title, titled
 from jmdesk.scenario import Policy, Scenario
+from jmdesk.scenario.measurement import Gauge
 from jmdesk.scenario.sections import plural
 
 _ACTIONS: dict[str, Cell] = {
@@ -28,7 +30,10 @@ def section(findings: Findings) -> Section:
     blocks += [Points(_steps(scenario, policy, card)), table(scenario, policy, card)]
     blocks.append(Points(_exceptions(scenario, policy, card)))
     if policy.failure_risk is not None:
-        note = "A wait is that for the middle of its row, at the mean wear speed for that many repairs."
+        note = (
+            "A wait is that for the worn end of its row (in the last row, its middle), at the mean wear "
+            "speed for that many repairs. So the card inspects a little more often than the costed policy."
+        )
         if len(card.repairs) <= card.repairs[-1]:
             note += " For a count between two columns, use the higher."
         blocks.append(
@@ -47,7 +52,7 @@ def table(scenario: Scenario, policy: Policy, card: FieldCard) -> Table:
             _band_text(scenario, band),
             *(_ACTIONS[band.actions[run[0]]] for run in acting),
             _order(scenario, policy, card, band),
-            *(cells.significant(band.waits[run[0]], 3 if policy.failure_risk else 6) for run in waiting),
+            *(_wait(policy, band.waits[run[0]]) for run in waiting),
         ]
         for band in card.bands
     ]
@@ -60,12 +65,20 @@ def table(scenario: Scenario, policy: Policy, card: FieldCard) -> Table:
         *(_counts_text(card, waiting, run, spans=False) for run in waiting),
     ]
     groups = [
-        ("", 1),
+        ("Gauge", 1),
         ("1  Do now", len(acting)),
         ("2  Order", 1),
         (time_title(scenario, "3  Inspect again in"), len(waiting)),
     ]
     return Table(headers, [*rows, failed], groups=groups, grid=True)
+
+
+def _wait(policy: Policy, wait: float) -> Number:
+    """Rounded down to what a crew can book; a fixed interval stays as it was chosen."""
+    if policy.failure_risk is None or wait <= 0:
+        return cells.significant(wait, 6)
+    scale = 10.0 ** max(0, 1 - math.floor(math.log10(wait)))
+    return cells.significant(math.floor(wait * scale) / scale)
 
 
 def _runs(columns: list[tuple[object, ...]]) -> list[list[int]]:
@@ -104,6 +117,8 @@ def _steps(scenario: Scenario, policy: Policy, card: FieldCard) -> list[tuple[st
     first = "Take a reading and find its row."
     if counted:
         first += " Use the column for the imperfect repairs made since the asset was last new or renewed."
+    if scenario.gauge != Gauge():
+        first += f" A new asset reads {_reading(scenario, 0)} {plural(scenario.units.level)}."
     if any(action != "none" for action in card.bands[-1].actions):
         first += " Make one repair at most; then read again, and go on with the new row"
         first += " and count." if counted else "."
@@ -116,6 +131,11 @@ def _steps(scenario: Scenario, policy: Policy, card: FieldCard) -> list[tuple[st
             )
         second += f" Ask {_suppliers(scenario, emergency=False)}."
     third = "Book the next inspection."
+    if policy.failure_risk is not None:
+        first_wait = scenario.units.duration_text(_wait(policy, card.first_wait).value)
+        third = (
+            f"Book the next inspection: in {first_wait} if the asset is as good as new, else by the table."
+        )
     if any(card.needs):
         third += " If the parts for the next repair will only arrive after that date, inspect when they do."
     return [("1  Do now", first), ("2  Order", second), ("3  Inspect", third)]
@@ -144,7 +164,7 @@ def _exceptions(scenario: Scenario, policy: Policy, card: FieldCard) -> list[tup
         )
         if policy.max_stock:
             failed += f". After the repair, top up to {policy.max_stock:,}"
-    return [*found, ("Failed", f"{failed}. Then start again from the first row.")]
+    return [*found, ("Failed", f"{failed}. Then go on with step 3, as for a new asset.")]
 
 
 def _suppliers(scenario: Scenario, *, emergency: bool) -> str:

@@ -31,11 +31,9 @@ def summary(scenario: Scenario, points: Points) -> str:
     stated, reached = points[place], [point for point in points if point.feasible]
     if not stated.feasible:
         if not reached or not reached[-1].required:
-            return (
-                "No policy was found that meets the requirements at any level of availability that was tried."
-            )
+            return "No policy was found that meets the requirements at any level of availability."
         return (
-            f"The required availability was not reached. The highest level that was is {_label(reached[-1])}, "
+            f"The required availability was not reached. The highest level met is {_label(reached[-1])}, "
             f"at {mean_text(reached[-1].result.cost_rate)} {scenario.units.cost_rate}."
         )
     sentences = []

@@ -1,5 +1,7 @@
 """Every input, in full, so that the report can be checked and made again."""
 
+from pydantic import BaseModel
+
 from jmdesk.analysis.findings import Findings
 from jmdesk.report import cells
 from jmdesk.report.cells import Between, Cell
@@ -45,7 +47,7 @@ def section(findings: Findings) -> Section:
 def _values(scenario: Scenario) -> Table:
     rows: list[list[Cell]] = []
     for table, title in _TABLES.items():
-        values = getattr(scenario, table)
+        values: BaseModel | None = getattr(scenario, table)
         if values is None or (table == "gauge" and values == type(values)()):
             continue
         for name, spec in specs_of(type(values)).items():

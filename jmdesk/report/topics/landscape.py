@@ -9,7 +9,7 @@ from jmdesk.formatting import UNKNOWN, estimate_text, percent
 from jmdesk.report import cells, palette
 from jmdesk.report.cells import Between, Cell
 from jmdesk.report.charts import Axis, HeatMap, LineChart, Rule, Series, Shade, Shading, linear_axis, log_axis
-from jmdesk.report.content import ChartGrid, Heading, Paragraph, Section, Table
+from jmdesk.report.content import ChartGrid, Paragraph, Section, Table
 from jmdesk.report.topics.common import cost_title, has_requirements, policy_cell, policy_unit, titled
 from jmdesk.scenario import Policy, Scenario, specs_of
 from jmdesk.search.wording import policy_values
@@ -19,7 +19,7 @@ KEY = (
     f"{TOLERANCE:.0%} more, and squares miss a requirement. A curve that leaves its chart goes on."
 )
 _CEILING = 1.3
-_HEIGHT = 104
+_HEIGHT = 102
 _SHADINGS = (
     Shading(TOLERANCE, "Up to 1%", "#17578C", "#FFFFFF"),
     Shading(0.02, "2%", "#3F83BC", "#FFFFFF"),
@@ -39,12 +39,15 @@ def section(findings: Findings) -> Section:
         [
             Paragraph("Each range holds with the other four values as recommended."),
             table(scenario, found),
-            heat_map(scenario, findings.cost_map),
-            Heading("Cost and availability along each value"),
             Paragraph(KEY, note=True),
             ChartGrid(charts, 2),
         ],
     )
+
+
+def map_section(findings: Findings) -> Section:
+    chart = heat_map(findings.scenario, findings.cost_map)
+    return Section("Repair level and inspections together", "Cost map", [chart])
 
 
 def table(scenario: Scenario, profiles: Sequence[Profile]) -> Table:
@@ -106,7 +109,7 @@ def heat_map(scenario: Scenario, found: CostMap) -> HeatMap:
     chosen = found.chosen
     hatched = [[probe.short for probe in row] for row in found.rows]
     return HeatMap(
-        title="Extra cost, in percent, if the repair level and the inspections both change",
+        title="Extra cost over the chosen policy, in percent, with K, T and S as chosen",
         x_title=_title(scenario, "preventive_threshold"),
         y_title=_title(scenario, found.schedule),
         x_labels=[cells.significant(level).text for level in found.levels],
@@ -129,7 +132,7 @@ def probe_tip(scenario: Scenario, probe: Probe) -> str:
         [
             *(f"{title}: {text}" for title, text in policy_values(scenario, result.policy)),
             f"{cost_title(scenario)}: {estimate_text(result.cost_rate)}",
-            f"{percent(abs(probe.excess), 2)} {'less' if probe.excess < 0 else 'more'} than the chosen policy",
+            f"{percent(abs(probe.excess), 2)} {'less' if probe.excess < 0 else 'more'} than chosen",
             f"Availability: {estimate_text(result.availability, as_percent=True)}",
             *(["Misses a requirement"] if probe.short else []),
         ]

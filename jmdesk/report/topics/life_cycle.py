@@ -1,6 +1,7 @@
 """One simulated life cycle: all of it in outline, and its last stretch with the events explained."""
 
-from itertools import groupby
+import math
+from itertools import accumulate, groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from jmdesk.simulation.trace import Trace
 
 _INSPECTIONS_SHOWN = 12
-_MOST_EXPLAINED = 11
+_MOST_EXPLAINED = 10
 _MOST_POINTS = 1_200
 _MARKED = (
     "inspection",
@@ -43,8 +44,11 @@ def section(findings: Findings) -> Section:
     inspections = trace.indices_of("inspection")
     first = int(inspections[-_INSPECTIONS_SHOWN]) if len(inspections) > 1.5 * _INSPECTIONS_SHOWN else 0
     explained = sorted({*trace.indices_of(*_EXPLAINED).tolist(), *inspections[-1:].tolist()})
-    explained = [index for index in explained if index >= first][-_MOST_EXPLAINED:]
+    explained = [index for index in explained if index >= first]
     moments = [list(group) for _, group in groupby(explained, key=lambda index: trace.times[index])]
+    # Whole moments only: an order makes no sense without the repair that caused it.
+    kept = sum(total <= _MOST_EXPLAINED for total in accumulate(map(len, reversed(moments))))
+    moments = [moment[-_MOST_EXPLAINED:] for moment in moments[-max(kept, 1) :]]
     repairs, renewals = (len(trace.indices_of(kind)) for kind in ("imperfect", "perfect"))
     text = (
         f"This life cycle (seed {trace.seed}) lasts {units.duration_text(trace.length, 3)} and costs "
@@ -154,10 +158,11 @@ def _stock(trace: "Trace", first: int) -> LineChart:
 
 
 def _events(trace: "Trace", moments: list[list[int]]) -> Table:
+    decimals = max(0, 3 - math.floor(math.log10(trace.scenario.degradation.typical_life)))
     rows: list[list[Cell]] = [
         [
             cells.exact(number) if index == moment[0] else "",
-            cells.significant(event.time, 6) if index == moment[0] else "",
+            cells.rounded(event.time, decimals) if index == moment[0] else "",
             palette.EVENTS[event.kind].label,
             event.explanation,
         ]

@@ -15,7 +15,7 @@ _METHOD = (
     ),
     (
         "Cost rate",
-        "The expected cost of a life cycle, from new to the repair after a failure, over its expected length.",
+        "The mean cost of a life cycle, from new to the repair after a failure, over its mean length.",
     ),
     (
         "Availability",
@@ -23,22 +23,22 @@ _METHOD = (
     ),
     (
         "Search",
-        "Policies are simulated on shared random numbers, first widely and then closely. The winner is measured "
-        "again on numbers that the search did not use, so its figures are not flattered by luck.",
+        "Policies are simulated on shared random numbers, first widely and then closely. The winner is "
+        "measured again on numbers that the search did not use, so its figures are not flattered by luck.",
     ),
     (
         "Intervals",
-        "Each is a 95% interval for the error of the simulation alone. A requirement is met only if the whole "
-        "interval clears it. A saving's interval treats its two runs as independent.",
+        "Each is a 95% interval for the error of the simulation alone. A requirement is met only if the "
+        "whole interval clears it. A saving's interval treats its two runs as independent.",
     ),
 )
 _LIMITS = (
-    "The result is only as good as the inputs. The section on what the cost depends on shows which matter most.",
+    "The result is only as good as the inputs; “What the cost depends on” shows which matter most.",
     "The search gives no proof that no cheaper policy exists.",
-    "Overhauls are not simulated. The chance of reaching one supposes that the last left the asset as good as "
-    "new and the store full.",
-    "The store is refilled at once after a failure, which flatters a policy when lead times are near the length "
-    "of a life cycle.",
+    "Overhauls are not simulated. The chance of reaching one supposes that the last left the asset as good "
+    "as new and the store full.",
+    "The store is refilled at once after a failure, which flatters a policy when lead times are near the "
+    "length of a life cycle.",
     "The first supplier that has the parts gets the order, even when asking a faster one again would pay.",
     "There is one asset, one kind of part and one price; lead times are constant, readings are exact, and "
     "repairs take no time. Costs are not discounted.",

@@ -7,32 +7,33 @@ from jmdesk.analysis.outcomes import Outcomes
 from jmdesk.formatting import count_text, estimate_text, mean_text, number, percent
 from jmdesk.report import cells, palette
 from jmdesk.report.charts import LineChart, Rule, Series, Shade, linear_axis
-from jmdesk.report.content import INTERVAL, Block, Paragraph, Section, Table
+from jmdesk.report.content import INTERVAL, Block, ChartGrid, Paragraph, Section, Table
 from jmdesk.report.topics.common import time_title
 from jmdesk.scenario import Scenario
 from jmdesk.scenario.sections import plural
-from jmdesk.simulation.results import Evaluation
 
 _QUANTILES = {"p10": "One in ten fails within", "p50": "Half fail within", "p90": "Nine in ten fail within"}
 
 
 def section(findings: Findings) -> Section:
-    scenario, found, result = findings.scenario, findings.outcomes, findings.result
-    blocks: list[Block] = [Paragraph(summary(scenario, found, result))]
+    scenario, found = findings.scenario, findings.outcomes
+    blocks: list[Block] = [Paragraph(summary(scenario, found))]
     if found.shares:
-        blocks += [chart(scenario, found), table(scenario, found, result)]
+        whole, early = chart(scenario, found), early_chart(scenario, found)
+        blocks += [ChartGrid([whole, early], 2) if early else whole, table(scenario, found)]
     return Section("The spread of outcomes", "Outcomes", blocks)
 
 
-def summary(scenario: Scenario, found: Outcomes, result: Evaluation) -> str:
+def summary(scenario: Scenario, found: Outcomes) -> str:
+    result = found.measured
     units, sentences = scenario.units, []
     if not found.shares:
         sentences.append("Failures are too many inspections apart for their spread to be shown.")
     elif (early := found.quantiles["p10"]) and (median := found.quantiles["p50"]):
         time = plural(units.time)
         sentences.append(
-            f"Under this policy half of all new assets fail within {mean_text(median)} {time}, and one in ten "
-            f"within {mean_text(early)} {time} (from {count_text(found.cycles, 'simulated life cycle')})."
+            f"Under this policy half of all new assets fail within {mean_text(median)} {time}, and one in "
+            f"ten within {mean_text(early)} {time} (from {count_text(found.cycles, 'simulated life cycle')})."
         )
     if found.shares and found.unfinished:
         sentences.append(f"{count_text(found.unfinished, 'cycle')} had not ended when the run was cut off.")
@@ -59,7 +60,10 @@ def chart(scenario: Scenario, found: Outcomes) -> LineChart:
     return LineChart(
         "Time to failure" + (f" ({percent(later, 2)} last longer than shown)" if later > 0.0005 else ""),
         linear_axis(
-            time_title(scenario, "Time from new to failure"), [0, edges[-1], 1.05 * (shown or 0)], tight=True
+            time_title(scenario, "Time from new to failure"),
+            [0, edges[-1], 1.05 * (shown or 0)],
+            ticks=5,
+            tight=True,
         ),
         linear_axis("Share of life cycles", [0, 1.1 * max(found.shares, default=0)], ticks=5, percent=True),
         [columns],
@@ -69,7 +73,34 @@ def chart(scenario: Scenario, found: Outcomes) -> LineChart:
     )
 
 
-def table(scenario: Scenario, found: Outcomes, result: Evaluation) -> Table:
+def early_chart(scenario: Scenario, found: Outcomes) -> LineChart | None:
+    """A closer look, where the overhaul comes so early in a typical life that the columns hide it."""
+    overhaul, survival = found.measured.overhaul_interval, found.measured.overhaul_survival
+    if (
+        not (found.early and overhaul and survival)
+        or not overhaul <= found.early[-1][0] < found.edges[-1] / 3
+    ):
+        return None
+    times, shares = zip(*found.early, strict=True)
+    risk, required = 1 - survival.mean, scenario.requirements.overhaul_survival
+    rules = [Rule(overhaul, "Overhaul", palette.REQUIREMENT, vertical=True)]
+    rules += [Rule(1 - required, "Allowed", palette.GREY)] if required else []
+    return LineChart(
+        "Early failures",
+        linear_axis(time_title(scenario, "Time from new"), times, ticks=4, tight=True),
+        linear_axis(
+            "Failed by then", [0, shares[-1], risk, 1 - (required or 1)], ticks=5, percent=True, most=1
+        ),
+        [
+            Series("These life cycles", times, shares, palette.BLUE),
+            Series("Measured closely", [overhaul], [risk], palette.WINE, line=False, marker="star", size=1.8),
+        ],
+        rules,
+        height=150,
+    )
+
+
+def table(scenario: Scenario, found: Outcomes) -> Table:
     rows = [[label, *cells.with_interval(found.quantiles[name])] for name, label in _QUANTILES.items()]
-    rows.append(["Mean time to failure", *cells.with_interval(result.time_to_failure)])
+    rows.append(["Mean time to failure", *cells.with_interval(found.measured.time_to_failure)])
     return Table(["Measure", time_title(scenario, "Time"), INTERVAL], rows)

@@ -1,8 +1,10 @@
 """How the cost depends on the inputs: the tornado."""
 
+import math
+
 from jmdesk.analysis.findings import Findings
 from jmdesk.analysis.sensitivity import Move, Swing, Tornado
-from jmdesk.formatting import UNKNOWN, percent
+from jmdesk.formatting import UNKNOWN, estimate_text, percent
 from jmdesk.report import cells, palette
 from jmdesk.report.cells import Cell, Marked
 from jmdesk.report.charts import BarChart, Bars, linear_axis
@@ -15,37 +17,45 @@ _MOST_NAMED = 3
 
 def section(findings: Findings) -> Section:
     found = findings.tornado
-    method = (
-        f"The policy stays as it is while each input in turn is {percent(found.step)} lower and higher. "
-        "A chance stops at 100%, counts of parts are rounded, and an input of zero does not move."
-    )
     return Section(
         "What the cost depends on",
         "Sensitivity",
-        [Paragraph(summary(found)), chart(found), Paragraph(method, note=True), table(found)],
+        [Paragraph(summary(found)), chart(found), Paragraph(method(found), note=True), table(found)],
+    )
+
+
+def method(found: Tornado) -> str:
+    return (
+        f"The policy stays as it is while each input in turn is {percent(found.step)} lower and higher. "
+        "A chance stops at 100%, counts of parts are rounded, and an input of zero does not move. If the "
+        "failure level falls to the repair level, the asset fails before it is ever repaired."
     )
 
 
 def summary(found: Tornado) -> str:
     if not found.swings or not found.swings[0].size:
         return "No input moves the cost."
-    first, *others = found.swings[:_MOST_NAMED]
+    first, *others = (swing for swing in found.swings[:_MOST_NAMED] if swing.size)
     worst = max(first.moves, key=lambda move: abs(move.change.mean))
     text = (
-        f"The cost depends most on “{first.title}”: with that {percent(found.step)} "
+        f"The cost depends most on {_named(first)}: with that {percent(found.step)} "
         f"{'lower' if worst is first.lower else 'higher'}, the cost rate "
         f"{'rises' if worst.change.mean > 0 else 'falls'} by {percent(abs(worst.change.mean), 2)}."
     )
     if others:
-        text += f" Next {'come' if others[1:] else 'comes'} {listed([f'“{each.title}”' for each in others])}."
-    breaking = [f"“{each.title}”" for each in found.swings if any(map(found.breaks, each.moves))]
+        text += f" Next {'come' if others[1:] else 'comes'} {listed([_named(each) for each in others])}."
+    breaking = [_named(each) for each in found.swings if any(map(found.breaks, each.moves))]
     if breaking:
-        more = len(breaking) - _MOST_NAMED
-        names = listed([*breaking[:_MOST_NAMED], *([f"{more} more"] if more > 0 else [])])
-        text += f" A move of that size breaks a requirement for {names}."
+        if len(breaking) > _MOST_NAMED + 1:
+            breaking[_MOST_NAMED:] = [f"{len(breaking) - _MOST_NAMED} more"]
+        text += f" A move of that size breaks a requirement for {listed(breaking)}."
     elif any(found.may_break(move) for each in found.swings for move in each.moves):
         text += " No such move clearly breaks a requirement, but some are too close to call."
     return text
+
+
+def _named(swing: Swing) -> str:
+    return f"“{swing.title.removesuffix(f' ({swing.inputs[0].spec.symbol})')}”"
 
 
 def chart(found: Tornado) -> BarChart:
@@ -61,22 +71,46 @@ def chart(found: Tornado) -> BarChart:
             [move.change.mean if move else 0.0 for move in moves],
             color,
             hatched=[move is not None and found.breaks(move) for move in moves],
+            tips=[_tip(side, move) if move else "" for move in moves],
         )
         for side, color, moves in (
             ("lower", palette.SKY, [swing.lower for swing in shown]),
             ("higher", palette.ORANGE, [swing.higher for swing in shown]),
         )
     ]
-    changes = [0.0, *(value for each in series for value in each.values)]
+    reach = _reach(shown)
+    changes = [0.0, *(min(max(value, -reach), reach) for each in series for value in each.values)]
+    remarks = [
+        "  ".join(
+            [f"{_change_text(move)}, cut off" for move in swing.moves if abs(move.change.mean) > reach]
+            + [cells.text_of(_flag(found, swing))]
+        ).strip()
+        for swing in shown
+    ]
     return BarChart(
         "Change in the cost rate as each input moves",
         linear_axis("Change in the cost rate", changes, percent=True, tight=True),
         [swing.title for swing in shown],
         series,
-        [cells.text_of(_flag(found, swing)) for swing in shown],
+        remarks,
         stacked=False,
         hatching="Breaks a requirement" if any(any(each.hatched) for each in series) else "",
     )
+
+
+def _reach(swings: list[Swing]) -> float:
+    """How far the axis goes. One huge change would squeeze all the others to nothing."""
+    sizes = sorted((abs(move.change.mean) for swing in swings for move in swing.moves), reverse=True)
+    return 2 * sizes[1] if len(sizes) > 1 and sizes[0] > 3 * sizes[1] > 0 else math.inf
+
+
+def _change_text(move: Move) -> str:
+    return cells.text_of(cells.mean(move.change, percent=True, signed=True))
+
+
+def _tip(side: str, move: Move) -> str:
+    availability = estimate_text(move.result.availability, as_percent=True)
+    return f"If {side}: {_change_text(move)} in cost\nAvailability: {availability}"
 
 
 def table(found: Tornado) -> Table:

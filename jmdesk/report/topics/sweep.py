@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from jmdesk.analysis.sweep import Sweep, SweepPoint
 from jmdesk.analysis.verdicts import Verdict
+from jmdesk.formatting import mean_text, with_unit
 from jmdesk.report import cells, palette
-from jmdesk.report.cells import Cell, Marked
+from jmdesk.report.cells import Cell, Marked, Number
 from jmdesk.report.charts import LineChart, Rule, Series, linear_axis
 from jmdesk.report.content import INTERVAL, Block, Paragraph, Section, Table
-from jmdesk.report.topics.common import cost_title, policy_columns, titled
+from jmdesk.report.topics.common import cost_title, listed, policy_columns, titled
 from jmdesk.scenario import Scenario
 from jmdesk.search.wording import policy_sentences
 
@@ -20,12 +21,33 @@ _MARKS: dict[Verdict, Cell] = {"met": "", "close": Marked("≈", "warning"), "mi
 
 
 def section(scenario: Scenario, found: Sweep) -> Section:
-    blocks: list[Block] = [chart(scenario, found), table(scenario, found), Paragraph(NOTE, note=True)]
+    blocks: list[Block] = [
+        Paragraph(summary(scenario, found)),
+        chart(scenario, found),
+        table(scenario, found),
+        Paragraph(NOTE, note=True),
+    ]
     return Section(title(found), "Sweep", blocks)
 
 
 def title(found: Sweep) -> str:
     return f"The optimum as “{found.plan.source.title}” changes"
+
+
+def summary(scenario: Scenario, found: Sweep) -> str:
+    source, points = found.plan.source, found.points
+    first, last = (_value(found, each).text for each in (points[0], points[-1]))
+    costs = [mean_text(each.result.cost_rate) for each in (points[0], points[-1])]
+    span = f"At {first}" if len(points) == 1 else f"From {first} to {last}"
+    change = f"is {costs[0]}" if len(points) == 1 else f"goes from {costs[0]} to {costs[1]}"
+    text = f"{with_unit(span, source.unit)}, the lowest cost rate {change} {scenario.units.cost_rate}."
+    if short := [_value(found, each).text for each in points if not each.result.feasible]:
+        text += f" No policy was found that meets the requirements at {listed(short)}."
+    return text
+
+
+def _value(found: Sweep, point: SweepPoint) -> Number:
+    return cells.significant(point.value, 6, percent=found.plan.source.spec.kind == "probability")
 
 
 def chart(scenario: Scenario, found: Sweep) -> LineChart:
@@ -66,7 +88,7 @@ def table(scenario: Scenario, found: Sweep) -> Table:
     headers, policies = policy_columns(scenario, [each.result.policy for each in found.points])
     rows = [
         [
-            cells.significant(each.value, 6, percent=source.spec.kind == "probability"),
+            _value(found, each),
             *cells.with_interval(each.result.cost_rate),
             cells.mean(each.result.availability, percent=True),
             "" if each.result.feasible else Marked("✗ Not met", "error"),

@@ -1,0 +1,1 @@
+"""The Compare page: the alternatives, and what the optimum depends on."""
