@@ -7,12 +7,14 @@ from PySide6.QtGui import QFontMetrics
 
 from jmdesk.formatting import fixed, supported_decimals, with_unit
 from jmdesk.gui import theme
+from jmdesk.gui.cost_shares import cost_share_text, ranked_costs
 from jmdesk.gui.plots import Plot, pen
 from jmdesk.report.palette import COST_COLORS
 from jmdesk.scenario import Units
 from jmdesk.simulation.results import COST_LABELS, Estimate, Evaluation
 
 _DIGITS = 4
+_VISIBLE_SHARE = 0.004  # a narrower interval would be a speck
 
 
 class CostChart(Plot):
@@ -31,11 +33,11 @@ class CostChart(Plot):
         self.plotItem.showAxis("right")
         self.plotItem.layout.setContentsMargins(0, 2, 26, 2)
         for side in ("left", "right"):
-            self.getAxis(side).setStyle(textFillLimits=[(0, 10.0)], tickLength=0, tickTextOffset=6)
+            self.getAxis(side).setStyle(textFillLimits=[(0, 10.0)], tickAlpha=0, tickTextOffset=6)
 
     def show_costs(self, evaluation: Evaluation | None, units: Units) -> None:
-        rates = evaluation.cost_rates if evaluation else {}
-        self.shown = sorted((key for key in rates if rates[key].mean > 0), key=lambda key: -rates[key].mean)
+        rates = ranked_costs(evaluation)
+        self.shown = list(rates)
         self.show_empty("" if self.shown else "Nothing costs anything." if evaluation else "No result yet.")
         if not self.shown:
             return
@@ -44,8 +46,10 @@ class CostChart(Plot):
         self._bars.setOpts(
             y=places, width=[bar.mean for bar in bars], brushes=[COST_COLORS[key] for key in self.shown]
         )
-        ends = [end for bar in bars for end in (bar.low, bar.high)]
-        self._intervals.setData(ends, sorted(2 * places), connect="pairs", pen=pen(colors.text, 1))
+        longest = max(bar.high for bar in bars)
+        wide = [place for place in places if bars[place].half_width > _VISIBLE_SHARE * longest]
+        ends = [end for place in wide for end in (bars[place].low, bars[place].high)]
+        self._intervals.setData(ends, sorted(2 * wide), connect="pairs", pen=pen(colors.text, 1))
         for side, texts in (
             ("left", [COST_LABELS[key] for key in self.shown]),
             ("right", [_amount_text(bar, total, units) for bar in bars]),
@@ -57,10 +61,12 @@ class CostChart(Plot):
             axis.setTickFont(theme.small_font())
             axis.setTicks([list(enumerate(texts))])
             axis.setWidth(min(260, 10 + max(map(QFontMetrics(theme.small_font()).horizontalAdvance, texts))))
-        self.setRange(xRange=(0, max(ends)), yRange=(-0.6, max(len(bars), 4) - 0.4), padding=0)
+        self.setRange(xRange=(0, longest), yRange=(-0.6, max(len(bars), 4) - 0.4), padding=0)
 
 
 def _amount_text(cost: Estimate, total: float, units: Units) -> str:
     decimals = min(supported_decimals(cost), _DIGITS - 1 - math.floor(math.log10(total)))
-    share = f"{cost.mean / total:.0%}" if cost.mean >= total / 200 else "<1%"
-    return f"{with_unit(fixed(cost.mean, decimals), units.cost_rate)} · {share}"
+    amount = (
+        fixed(cost.mean, decimals) if round(cost.mean, decimals) else f"<{fixed(10**-decimals, decimals)}"
+    )
+    return f"{with_unit(amount, units.cost_rate)} · {cost_share_text(cost.mean / total)}"

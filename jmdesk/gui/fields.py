@@ -22,7 +22,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QLineEdit, Q
 from jmdesk.gui import theme
 from jmdesk.gui.document import Document
 from jmdesk.gui.number_text import number_text, parse_number
-from jmdesk.gui.widgets import ElidedLabel, Label, tooltip
+from jmdesk.gui.widgets import ElidedLabel, Label, tooltip, with_subscripts
 from jmdesk.scenario import Fault, FieldSpec, Scenario, Units, spec_of
 from jmdesk.scenario.editing import value_at
 from jmdesk.scenario.fields import section_at
@@ -197,6 +197,9 @@ class Form(QWidget):
         label = Label(title or field.accessibleName(), wrap=True)
         label.setToolTip(field.toolTip())
         field.setAccessibleName(label.text())
+        if "C_" in label.text():
+            label.setTextFormat(Qt.TextFormat.RichText)
+            label.setText(with_subscripts(label.text()))
         beside.append(label)
         self.grid.addWidget(label, line, 0)
         self.grid.addWidget(field, line, 1, 1, 1 if isinstance(field, NumberField) else 2)

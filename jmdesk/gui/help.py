@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
 
 from jmdesk.gui.asset.wear_terms import PAPER_TERMS
 from jmdesk.gui.crashes import log_path
-from jmdesk.gui.widgets import Button, column, row
+from jmdesk.gui.widgets import Button, column, row, with_subscripts
 from jmdesk.locations import resource
 from jmdesk.scenario import FieldSpec, Policy, Requirements, Supplier, specs_of
 from jmdesk.scenario.sections import Costs, Degradation, ImperfectRepair, Parts
@@ -71,7 +71,7 @@ def _glossary_html() -> str:
     for heading, specs in glossary().items():
         rows.append(f"<tr><td colspan=3><h3><br>{heading}</h3></td></tr>")
         for spec in specs:
-            cells = (f"<td>{html.escape(text)}</td>" for text in (spec.label, spec.symbol, spec.help))
+            cells = (f"<td>{with_subscripts(text)}</td>" for text in (spec.label, spec.symbol, spec.help))
             rows.append(f"<tr>{''.join(cells)}</tr>")
     return f"<p>The symbols follow Soltani (2018).</p><table cellpadding=4>{''.join(rows)}</table>"
 

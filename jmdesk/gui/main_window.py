@@ -68,14 +68,16 @@ class MainWindow(QMainWindow):
             self.files.open(FIRST_EXAMPLE)
         self._show_current_page()
         self.show()
-        self.tabs.setFocus(Qt.FocusReason.OtherFocusReason)
+        self._stack.currentWidget().setFocus()
         if source and not opened:
             QTimer.singleShot(0, self, partial(self.files.open, source))  # this time it says why not
         else:
             QTimer.singleShot(0, self, partial(self.files.offer_lost_work, self.recovery))
 
     def show_page(self, title: str) -> QWidget:
-        self.tabs.setCurrentIndex(list(page_list.PAGES).index(title))
+        if (index := list(page_list.PAGES).index(title)) != self.tabs.currentIndex():
+            self.tabs.setCurrentIndex(index)
+            self._pages[title].setFocus()  # so that its own keys work, and the arrows do not turn the pages
         return self._pages[title]
 
     def _build_body(self) -> None:
@@ -85,6 +87,7 @@ class MainWindow(QMainWindow):
             self.tabs.addTab(title)
             self.tabs.setTabToolTip(index, f"{entry.purpose} (Ctrl+{index + 1})")
         self.tabs.currentChanged.connect(self._show_current_page)
+        self.tabs.tabBarClicked.connect(self._show_clicked_page)
         self._name = ElidedLabel("", "heading")
         self._name.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         bar = row(self.tabs, spacing=24)
@@ -162,6 +165,10 @@ class MainWindow(QMainWindow):
             self._stack.addWidget(self._pages[title])
         self._stack.setCurrentWidget(self._pages[title])
         self.toast.hide()
+
+    def _show_clicked_page(self, index: int) -> None:
+        if index >= 0:
+            self.show_page(self.tabs.tabText(index))
 
     def _optimize(self) -> None:
         from jmdesk.gui.optimize.page import OptimizePage

@@ -1,6 +1,6 @@
 """Why a window cannot open here. Qt itself aborts, and blames xcb-cursor whichever library is missing.
 
-Imports no Qt, because that import may be what fails.
+Uses only the standard library: importing Qt may be what fails, and the installer reads this first.
 """
 
 import ctypes
@@ -27,9 +27,10 @@ QT_LIBRARIES = {
     "libxcb-sync.so.1": "libxcb-sync1",
     "libxcb-xfixes.so.0": "libxcb-xfixes0",
 }
+FONT_PACKAGE = "fonts-dejavu-core"
 NO_FONTS = (
     "No font is installed, so the window would show no text. "
-    "On Debian and Ubuntu: sudo apt-get install fonts-dejavu-core"
+    f"On Debian and Ubuntu: sudo apt-get install {FONT_PACKAGE}"
 )
 
 
@@ -42,10 +43,13 @@ def display_problem() -> str:
     return ""
 
 
+def missing_libraries() -> list[str]:
+    return [name for name in QT_LIBRARIES if not _loads(name)] if _uses_x11_or_wayland() else []
+
+
 def start_problem(qt_said: str) -> str:
     """The cause, once Qt has failed to load or to start with these words."""
-    missing = [name for name in QT_LIBRARIES if not _loads(name)] if _uses_x11_or_wayland() else []
-    if missing:
+    if missing := missing_libraries():
         packages = " ".join(QT_LIBRARIES[name] for name in missing)
         return (
             f"Qt needs system libraries that are not installed: {', '.join(missing)}.\n"

@@ -1,17 +1,16 @@
 """The plot that every page uses: themed, calm under the mouse, and able to be copied and saved."""
 
 import html
-from pathlib import Path
+import math
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QBuffer, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
-    QImage,
     QKeyEvent,
     QKeySequence,
     QPainter,
@@ -19,16 +18,18 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication, QGraphicsPathItem, QMenu, QToolButton
+from PySide6.QtWidgets import QGraphicsPathItem, QMenu, QToolButton
 
-from jmdesk.files import write_atomically
 from jmdesk.formatting import number
-from jmdesk.gui import dialogs, theme
+from jmdesk.gui import theme
+from jmdesk.gui.pictures import Picture
 from jmdesk.gui.widgets import Label, column
 from jmdesk.report.palette import EVENTS
 
 pg.setConfigOptions(antialias=True)
+
+_TICK_DENSITY = 1.6
+_LOG_TICK_PIXELS = 36
 
 
 def pen(color: str | QColor, width: float = 1.5, *, dashed: bool = False) -> Any:
@@ -54,7 +55,24 @@ class Axis(pg.AxisItem):
         super().__init__(orientation)
         self.as_percent = False
         self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=1, maxTextLevel=1, tickLength=0, tickTextOffset=5, tickAlpha=255)
+        self.setStyle(maxTickLevel=0, maxTextLevel=1, tickLength=0, tickTextOffset=5, tickAlpha=255)
+        self.setTickDensity(_TICK_DENSITY)
+
+    def logTickValues(
+        self, low: float, high: float, pixels: float, plain: Any
+    ) -> list[tuple[Any, list[float]]]:
+        """Powers of ten, with the 2s and 5s between them where there is room."""
+        room = pixels / max(high - low, 1e-9)
+        if room < _LOG_TICK_PIXELS:
+            return super().logTickValues(low, high, pixels, plain)
+        factors = (1, 2, 5) if room > 3 * _LOG_TICK_PIXELS else (1,)
+        if high - low < 1:  # so short a stretch is nearly linear
+            step = 10 ** np.floor(np.log10((10**high - 10**low) / 2 or 1))
+            values = np.arange(np.ceil(10**low / step), 10**high / step) * step
+            return [(None, np.log10(values[:: 1 + len(values) // 6]).tolist())]
+        powers = range(math.floor(low), math.ceil(high) + 1)
+        ticks = [power + math.log10(factor) for power in powers for factor in factors]
+        return [(None, [tick for tick in ticks if low <= tick <= high])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.logMode:
@@ -73,10 +91,12 @@ class Plot(pg.PlotWidget):
     Axes, background and legend follow the theme by themselves; draw the items again in `Page.refresh`.
     Give any text through `set_labels`, `add_text`, `add_level` and `add_to_legend`, which keep it as typed:
     pyqtgraph's own `setLabel`, `setTitle` and `name=` read markup. With `zoomable`, the wheel zooms, a drag
-    pans, and the menu resets the view.
+    pans, and the menu resets the view. Plots that are copied and saved together share a `picture`.
     """
 
-    def __init__(self, name: str, *, zoomable: bool = False, bottom: Axis | None = None) -> None:
+    def __init__(
+        self, name: str, *, zoomable: bool = False, bottom: Axis | None = None, picture: Picture | None = None
+    ) -> None:
         axes = {"left": Axis("left"), "bottom": bottom or Axis("bottom")}
         super().__init__(axisItems=axes, enableMenu=False)
         self.plot_name = name
@@ -93,17 +113,16 @@ class Plot(pg.PlotWidget):
         for side in self._labels:
             self.getAxis(side).setZValue(-1000)  # the grid goes under the data
         self.menu = QMenu(self)
-        self.menu.addAction("Copy", self.copy)
-        self.menu.addAction("Save as PNG…", self._ask_png)
-        self.menu.addAction("Save as SVG…", self._ask_svg)
+        self.picture = picture or Picture(self, name)
+        self.picture.add_actions(self.menu)
         if zoomable:
             self.menu.addAction("Reset the view", self.reset_view)
-        self._menu_button = QToolButton(self, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._menu_button.setText("⋯")
-        self._menu_button.setProperty("quiet", True)
-        self._menu_button.setToolTip("Copy or save this plot")
-        self._menu_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._menu_button.setMenu(self.menu)
+        self.menu_button = QToolButton(self, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.menu_button.setText("⋯")
+        self.menu_button.setProperty("quiet", True)
+        self.menu_button.setToolTip("Copy or save this plot")
+        self.menu_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.menu_button.setMenu(self.menu)
         self._hint = Label("", "muted", wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setLayout(column(self._hint))
@@ -185,7 +204,7 @@ class Plot(pg.PlotWidget):
         """A hint in place of bare axes while there is nothing to draw; "" brings the plot back."""
         self._hint.setText(text)
         self._hint.setVisible(bool(text))
-        self._menu_button.setVisible(not text)
+        self.menu_button.setVisible(not text)
         self.plotItem.setVisible(not text)
 
     def add_to_legend(self, item: Any, text: str, offset: tuple[int, int] = (-24, 4)) -> None:
@@ -198,54 +217,6 @@ class Plot(pg.PlotWidget):
 
     def reset_view(self) -> None:
         self.plotItem.enableAutoRange()
-
-    def image(self, scale: float = 2.0) -> QImage:
-        image = QImage(self.viewport().size() * scale, QImage.Format.Format_RGB32)
-        with QPainter(image) as painter:
-            self._paint_into(painter, QRectF(image.rect()))
-        return image
-
-    def copy(self) -> None:
-        QApplication.clipboard().setImage(self.image())
-
-    def save(self, path: Path) -> None:
-        """As SVG if the name ends so, and otherwise as PNG. Raises `WriteError`."""
-        buffer = QBuffer()
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        if path.suffix.lower() == ".svg":
-            # pyqtgraph's own SVG exporter crashes on current PySide6.
-            area: QRect = self.viewport().rect()
-            generator = QSvgGenerator()
-            generator.setOutputDevice(buffer)
-            generator.setSize(area.size())
-            generator.setViewBox(area)
-            generator.setResolution(self.logicalDpiX())
-            generator.setTitle(self.plot_name)
-            with QPainter(generator) as painter:
-                self._paint_into(painter, QRectF(area))
-        else:
-            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
-        write_atomically(path, bytes(buffer.data().data()))
-
-    def _paint_into(self, painter: QPainter, target: QRectF) -> None:
-        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
-        painter.fillRect(target, QColor(theme.colors().surface))
-        # In export mode, markers are drawn as shapes and not from a cache of small pictures.
-        items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
-        for item in items:
-            item.setExportMode(True, {"antialias": True, "painter": painter})
-        try:
-            self.scene().prepareForPaint()
-            self.scene().render(painter, target, self.mapToScene(self.viewport().rect()).boundingRect())
-        finally:
-            for item in items:
-                item.setExportMode(False)
-
-    def _ask_png(self) -> None:
-        dialogs.save_file(self, "Save plot", "PNG image (*.png)", f"{self.plot_name}.png", self.save)
-
-    def _ask_svg(self) -> None:
-        dialogs.save_file(self, "Save plot", "SVG drawing (*.svg)", f"{self.plot_name}.svg", self.save)
 
     def _restyle(self) -> None:
         colors = theme.colors()
@@ -264,7 +235,7 @@ class Plot(pg.PlotWidget):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        if button := self.__dict__.get("_menu_button"):  # the base class resizes before there is one
+        if button := self.__dict__.get("menu_button"):  # the base class resizes before there is one
             button.adjustSize()
             button.move(self.width() - button.width(), 0)
 
@@ -273,7 +244,7 @@ class Plot(pg.PlotWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
-            self.copy()
+            self.picture.copy()
         else:
             event.ignore()
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame
 from jmdesk.control import Control
 from jmdesk.formatting import UNKNOWN, mean_text, with_unit
 from jmdesk.gui import theme
+from jmdesk.gui.cost_shares import CostShares
 from jmdesk.gui.document import Document
 from jmdesk.gui.fields import ScenarioForm, fault_text
 from jmdesk.gui.measures import HEADLINES, Figure
@@ -82,10 +83,10 @@ class PolicyPanel(QFrame):
         self.held_notice = Notice()
         self.notice = Notice()
         heading = Label("Current policy", "heading")
-        content = column(
-            heading, self.form, self._no_policy, self._results, self.held_notice, self.notice, None
-        )
-        content.setContentsMargins(theme.MARGIN, theme.MARGIN, theme.MARGIN - 4, theme.MARGIN)
+        self.cost_shares = CostShares()
+        content = column(heading, self.form, self._no_policy, self._results, self.held_notice, self.notice)
+        content.addWidget(self.cost_shares, 1)
+        content.setContentsMargins(theme.MARGIN, theme.MARGIN, theme.MARGIN - 4, theme.GAP)
         self.setLayout(column(scrolled(content)))
 
     def _forget(self) -> None:
@@ -134,6 +135,8 @@ class PolicyPanel(QFrame):
         for figure in self.figures.values():
             figure.show_result(self._shown, scenario, checks)
             figure.setEnabled(current)
+        self.cost_shares.show_costs(self._shown, scenario.units)
+        self.cost_shares.setEnabled(current)
         self._details.setText(_details(self._shown, scenario) if self._shown else "")
         if self.task.running:
             self.status.setText("Sharpening…" if current else "Updating…")

@@ -1,11 +1,12 @@
 """The small pieces that every page is made of. All of them show text as typed, never as markup."""
 
 import html
+import re
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -25,6 +26,8 @@ Role = Literal["", "muted", "small", "strong", "heading", "title", "figure", "go
 Tone = Literal["info", "good", "warning", "error"]
 Item = QWidget | QLayout | None
 
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+
 
 def tooltip(text: str) -> str:
     """For `setToolTip` and `ToolTipRole`, which would otherwise guess whether the text is markup."""
@@ -34,6 +37,21 @@ def tooltip(text: str) -> str:
 def no_mnemonic(text: str) -> str:
     """For a user's text on a button, tab or menu item, where "&" would underline the next letter."""
     return text.replace("&", "&&")
+
+
+def with_subscripts(text: str) -> str:
+    """As markup, in which a symbol such as C_ins has a real subscript."""
+    return re.sub(r"\bC_([a-z]+[0-9]?)", r"C<sub>\1</sub>", html.escape(text))
+
+
+def draw_text(
+    painter: QPainter, area: QRectF, text: str, color: str, align: Qt.AlignmentFlag = _LEFT
+) -> None:
+    """One line in the painter's font, ending in "…" if there is no room."""
+    line = " ".join(text.split())
+    painter.setPen(QColor(color))
+    shown = QFontMetricsF(painter.font()).elidedText(line, Qt.TextElideMode.ElideRight, area.width())
+    painter.drawText(area, align | Qt.TextFlag.TextSingleLine, shown)
 
 
 class Label(QLabel):

@@ -171,6 +171,10 @@ class Trace:
             return "malfunction"
         return "repaired" if self.kind(index) in ("corrective", "restock") else "downtime"
 
+    def accrued(self, index: int) -> float:
+        """The part of the event's cost that ran up since the event before: holding, malfunction, downtime."""
+        return float(self.spending.values[2 * index] - self.spending.values[max(0, 2 * index - 1)])
+
     def forecast(self, index: int, points: int = 40) -> Forecast | None:
         """The forecast that stands at this event, or that this inspection has just put to the test."""
         plan, inspected = _latest(self._plans, index), _latest(self._inspections, index - 1)

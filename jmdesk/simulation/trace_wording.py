@@ -36,6 +36,9 @@ class Reasons:
         allowed = self.policy.max_imperfect
         used = f"{repairs:,} of {count_text(allowed, 'imperfect repair')} {_is(repairs, allowed)} used"
         if action == "imperfect":
+            used = (
+                used if repairs else f"no imperfect repair is used yet ({allowed:,} {_is(allowed)} allowed)"
+            )
             return f"{reading}, and {used}, so an imperfect repair is made."
         spent = used if allowed else "no imperfect repair is allowed"
         return f"{reading}, and {spent}, so the asset is renewed."
@@ -69,6 +72,7 @@ class Reasons:
         if stock == 0:
             return "This policy keeps no parts in store."
         held = f"{position:,} of {count_text(stock, 'part')} {_is(position, stock)} on hand or on order"
+        held = held if position else "no part is on hand or on order"
         reading = self.compared(level, threshold, "reorder level")
         if quantity == 0:
             cause = f"The stock is full: {held}" if position >= stock else reading

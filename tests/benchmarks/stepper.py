@@ -1,66 +1,56 @@
-"""Stepping and scrolling in a life cycle of 100,000 events, against the same in a short one.
+"""Stepping and scrolling in a life cycle of 100,000 events, against the same in a short one."""
 
-python -m tests.benchmarks.stepper
-"""
-
-import os
+import json
 import statistics
 import time
 
-from jmdesk.scenario import edited, load_scenario
+from tests.benchmarks.window import in_new_process
 
 _REPEATS = 60
+_SMOOTH_MS = 33  # thirty frames a second
 
 
-def measure_stepper(repeats=_REPEATS):
-    """For each action, its median time in ms, repainting included, in a short and a long cycle."""
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from PySide6.QtWidgets import QApplication
+def rows():
+    short, long = in_new_process("stepper")
+    few, many = short.pop("events"), long.pop("events")
+    return [
+        (
+            f"{action}, in {many:,} events",
+            f"{long[action]:.0f} ms, {long[action] / short[action]:.1f} times that in {few:,}",
+            f"under {_SMOOTH_MS} ms",
+            long[action] < _SMOOTH_MS,
+        )
+        for action in long
+    ]
+
+
+def _timings(failure_risk):
+    """For each action, its median time in ms, repainting included."""
+    from jmdesk.gui.application import create_application
+
+    application = create_application()
 
     from jmdesk.gui import theme
-
-    application = QApplication.instance() or QApplication([])
-    theme.apply("light")
-    textbook = load_scenario("example:textbook")
-    # The second policy inspects so carefully that the cycle reaches the limit of events.
-    short, long = (
-        _timings(application, edited(textbook, {"policy.failure_risk": risk}), repeats)
-        for risk in (0.002, 1e-6)
-    )
-    return {
-        "events": {"short": short.pop("events"), "long": long.pop("events")},
-        "actions": {
-            action: {
-                "short_ms": short[action],
-                "long_ms": long[action],
-                "ratio": long[action] / short[action],
-            }
-            for action in short
-        },
-    }
-
-
-def _timings(application, scenario, repeats):
-    from PySide6.QtCore import QEventLoop
-
     from jmdesk.gui.document import Document
     from jmdesk.gui.life_cycle.page import LifeCyclePage
+    from jmdesk.scenario import edited, load_scenario
+    from tests.gui.driving import wait_until
 
+    theme.apply("light")
+    scenario = edited(load_scenario("example:textbook"), {"policy.failure_risk": failure_risk})
     page = LifeCyclePage(Document(scenario))
     player, scroll_bar = page.player, page.table.view.verticalScrollBar()
-    loop = QEventLoop()
-    player.loaded.connect(loop.quit)
     page.resize(1066, 690)
     page.show()
-    loop.exec()
+    wait_until(lambda: player.ready)
 
     def median_ms(act):
         player.go_to(player.last // 2)
         seconds = []
-        for turn in range(repeats):
+        for turn in range(_REPEATS):
             application.processEvents()
             start = time.perf_counter()
-            act(turn)
+            act(turn / _REPEATS)
             for _ in range(3):  # a plot asks for its repaint from the event loop
                 application.processEvents()
             seconds.append(time.perf_counter() - start)
@@ -68,21 +58,18 @@ def _timings(application, scenario, repeats):
 
     timings = {
         "events": len(player.trace),
-        "step": median_ms(lambda turn: player.step(1)),
-        "scrub": median_ms(lambda turn: page.transport.slider.setValue(player.last * turn // repeats)),
-        "scroll the table": median_ms(
-            lambda turn: scroll_bar.setValue(scroll_bar.maximum() * turn // repeats)
+        "One step": median_ms(lambda _: player.step(1)),
+        "Scrubbing": median_ms(lambda share: page.transport.slider.setValue(int(player.last * share))),
+        "Scrolling the table": median_ms(
+            lambda share: scroll_bar.setValue(int(scroll_bar.maximum() * share))
         ),
     }
     page.charts.show_whole(True)
-    timings["step, whole cycle in view"] = median_ms(lambda turn: player.step(1))
+    timings["One step with the whole cycle in view"] = median_ms(lambda _: player.step(1))
     page.close()
     return timings
 
 
 if __name__ == "__main__":
-    result = measure_stepper()
-    short, long = (f"{count:,} events" for count in result["events"].values())
-    print(f"{'Median time':28}{short:>16}{long:>16}{'ratio':>8}")
-    for action, row in result["actions"].items():
-        print(f"{action:28}{row['short_ms']:13.1f} ms{row['long_ms']:13.1f} ms{row['ratio']:8.2f}")
+    # The second policy inspects so carefully that the cycle reaches the limit of events.
+    print(json.dumps([_timings(0.002), _timings(1e-6)]))

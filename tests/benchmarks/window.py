@@ -1,7 +1,6 @@
 """How the window feels: its start, the policy panel's refresh, stalls while optimizing, and memory.
 
-`measure()` returns every figure. Run alone: `python -m tests.benchmarks.window`. Each run starts the real
-application in a new process, on the display if there is one and otherwise offscreen.
+Each run starts the real application in a new process, on the display if there is one and otherwise offscreen.
 """
 
 import json
@@ -14,36 +13,42 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-TARGETS = {
-    "warm_start_seconds": 2.0,
-    "panel_refresh_ms": 200.0,
-    "longest_stall_ms": 50.0,
-    "peak_memory_mb": 500.0,
+# For each figure: its description, its unit and its target.
+_FIGURES = {
+    "start": ("Warm start: from launching Python to a drawn window", "ms", 2_000),
+    "first_figures": ("From launching Python to the policy panel's first figures", "ms", None),
+    "refresh": ("From an edit to the policy panel's first figures for it", "ms", 200),
+    "stall": ("Longest stall of the event loop during an optimization", "ms", 50),
+    "first_visit": ("Slowest first visit to a page", "ms", None),
+    "memory": ("Peak memory after optimizing and visiting every page", "MB", 500),
 }
+_RUNS = 3
 _EDITS = 9
 
 
-def measure(source="example:pump-liner", runs=3):
-    """The median over the runs of each figure in `TARGETS`.
-
-    warm_start_seconds   from launching Python to the first turn of the event loop with the window drawn
-    panel_refresh_ms     from Enter in a field to the panel's first figures for the new value
-    longest_stall_ms     the longest gap between ticks of a 1 ms timer during a normal optimization
-    peak_memory_mb       peak resident memory, after that and a visit to every page
-    """
+def rows():
     from jmdesk.simulation.compiled import warm_up
 
     warm_up()
-    results = [_run_application(source) for _ in range(runs)]
-    return {name: statistics.median(result[name] for result in results) for name in TARGETS}
+    runs = [in_new_process("window", time.time()) for _ in range(_RUNS)]
+    result = []
+    for name, (description, unit, target) in _FIGURES.items():
+        least, middle, most = sorted(run[name] for run in runs)
+        text = f"{middle:,.0f} {unit} ({least:,.0f} to {most:,.0f} in {_RUNS} runs)"
+        result.append(
+            (description, text, f"under {target:,} {unit}" if target else "", target and middle < target)
+        )
+    return result
 
 
-def _run_application(source):
+def in_new_process(benchmark, *arguments):
+    """What a benchmark module prints as JSON. It gets settings of its own, and leaves the user's alone."""
     with tempfile.TemporaryDirectory() as state:
         environment = os.environ | {"JMDESK_STATE_DIR": state}
         if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
             environment["QT_QPA_PLATFORM"] = "offscreen"
-        command = [sys.executable, "-m", "tests.benchmarks.window", source, repr(time.time())]
+            environment["QT_LOGGING_RULES"] = "default.warning=false"  # it warns of all that it lacks
+        command = [sys.executable, "-m", f"tests.benchmarks.{benchmark}", *map(str, arguments)]
         root = Path(__file__).resolve().parents[2]
         done = subprocess.run(
             command, env=environment, cwd=root, stdout=subprocess.PIPE, check=True, timeout=300
@@ -51,35 +56,42 @@ def _run_application(source):
     return json.loads(done.stdout)
 
 
-def _measure_here(source, launched):
+def _measure(launched):
     import jmdesk.cli.app  # noqa: F401  (the real start goes through it)
     from jmdesk.gui.application import create_application
 
     application = create_application()
 
-    from jmdesk.gui import page_list, tasks
+    from jmdesk.gui import page_list
     from jmdesk.gui.runtime import Runtime
-    from tests.gui.driving import wait_until
+    from tests.gui.driving import settle, wait_until
 
-    runtime = Runtime(source)
+    runtime = Runtime(None)
     window = runtime.window
+    window.resize(1366, 700)
     sys.excepthook = sys.__excepthook__
     wait_until(window.windowHandle().isExposed)
     application.processEvents()
-    figures = {"warm_start_seconds": time.time() - launched}
-    wait_until(lambda: window.document.evaluation and not tasks.live_threads(), 120)
-    figures["panel_refresh_ms"] = panel_refresh_ms(window)
-    wait_until(lambda: not tasks.live_threads())
-    figures["longest_stall_ms"] = longest_stall_ms(window)
+    figures = {"start": 1000 * (time.time() - launched)}
+    wait_until(lambda: window.document.evaluation)
+    figures["first_figures"] = 1000 * (time.time() - launched)
+    settle()
+    figures["refresh"] = _refresh_ms(window)
+    visits = []
     for title in page_list.PAGES:
+        settle()
+        started = time.perf_counter()
         window.show_page(title)
-        wait_until(lambda: not tasks.live_threads(), 120)
-    figures["peak_memory_mb"] = peak_memory_mb()
+        application.processEvents()
+        visits.append(1000 * (time.perf_counter() - started))
+        if title == "Optimize":
+            figures["stall"] = _longest_stall_ms(window)
+    settle()
     runtime.finish()
-    return figures
+    return figures | {"first_visit": max(visits), "memory": _peak_memory_mb()}
 
 
-def panel_refresh_ms(window):
+def _refresh_ms(window):
     """The median over several edits, each made while the last one's figures are still sharpening."""
     from tests.gui.driving import type_into, wait_until
 
@@ -94,39 +106,37 @@ def panel_refresh_ms(window):
     return 1000 * statistics.median(delays)
 
 
-def longest_stall_ms(window):
+def _longest_stall_ms(window):
+    """The longest gap between the ticks of a 1 ms timer, from the click until the result is drawn."""
     from PySide6.QtCore import Qt, QTimer
 
-    from tests.gui.driving import click, pause, wait_until
+    from tests.gui.driving import click, pause, settle, wait_until
 
     page = window.show_page("Optimize")
-    pause(0.3)
+    settle()
     ticks = [time.perf_counter()]
     timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()
     click(page.start_button)
-    wait_until(lambda: window.document.optimization, 120)
-    pause(0.2)  # drawing the result counts too
+    wait_until(lambda: window.document.optimization and not page.redraws.pending, 120)
+    pause(0.2)
     timer.stop()
     return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
 
 
-def peak_memory_mb():
+def _peak_memory_mb():
+    if sys.platform == "linux":  # `getrusage` would count the process that launched this one
+        status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+        return int(status["VmHWM"].split()[0]) * 1024 / 1e6
     if sys.platform == "win32":
         import psutil
 
         return psutil.Process().memory_info().peak_wset / 1e6
     import resource
 
-    return (
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    )
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 if __name__ == "__main__":
-    if len(sys.argv) == 3:
-        print(json.dumps(_measure_here(sys.argv[1], float(sys.argv[2]))))
-    else:
-        for name, value in measure().items():
-            print(f"{name:20} {value:8.2f}   target {TARGETS[name]:g}")
+    print(json.dumps(_measure(launched=float(sys.argv[1]))))

@@ -3,10 +3,12 @@
 import time
 from collections import deque
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
+
+from jmdesk.gui import tasks
 
 
 class Answers:
@@ -48,7 +50,7 @@ def button(parent, text):
     (found,) = [
         each
         for each in parent.findChildren(QAbstractButton)
-        if each.isVisible() and each.text().replace("&", "") == text
+        if each.isVisible() and each.text().replace("&", "").strip() == text
     ]
     return found
 
@@ -88,6 +90,14 @@ def wait_until(condition, seconds=60):
         pause(0.005)
 
 
+def settle(seconds=120):
+    """Wait until no job runs, and what the jobs returned has been drawn."""
+    pause(0.05)
+    while tasks.live_threads():
+        wait_until(lambda: not tasks.live_threads(), seconds)
+        pause(0.15)  # a result may start another job
+
+
 def press(widget, keys):
     """A shortcut such as "Ctrl+S"."""
     QTest.keySequence(widget, QKeySequence(keys))
@@ -110,3 +120,33 @@ def choose_from_menu(window, *texts):
         if text is not texts[-1]:
             menu = action.menu()
             wait_until(menu.isVisible)
+
+
+def trigger(menu, text):
+    """Click the entry of an open menu whose text starts so."""
+    wait_until(menu.isVisible)
+    action = next(each for each in menu.actions() if each.text().startswith(text))
+    QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+
+
+def choose_from_button(menu_button, text):
+    """A button's menu may run its own event loop, so the choice is queued before the click."""
+    QTimer.singleShot(0, lambda: trigger(menu_button.menu(), text))
+    click(menu_button)
+    pause(0.01)
+
+
+def drag(widget, start, end):
+    QTest.mousePress(widget, Qt.MouseButton.LeftButton, pos=start)
+    for position in ((start + end) / 2, end):
+        QTest.mouseMove(widget, position)
+    QTest.mouseRelease(widget, Qt.MouseButton.LeftButton, pos=end)
+
+
+def turn_wheel(widget, notches, position):
+    turn, point = QPoint(0, 120 * notches), QPointF(position)
+    keys, phase = Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
+    event = QWheelEvent(
+        point, widget.mapToGlobal(point), turn, turn, Qt.MouseButton.NoButton, keys, phase, False
+    )
+    QApplication.sendEvent(widget, event)

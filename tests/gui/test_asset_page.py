@@ -1,9 +1,7 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from jmdesk.gui.asset.page import AssetPage
 from jmdesk.gui.asset.wear_outlook import wear_outlook
@@ -12,7 +10,7 @@ from jmdesk.scenario import Scenario, specs_of
 from jmdesk.scenario.editing import value_at
 from jmdesk.scenario.fields import section_at
 from jmdesk.scenario.sections import Degradation
-from tests.gui.driving import click, press, type_into, visible_text, wait_until
+from tests.gui.driving import click, press, turn_wheel, type_into, visible_text, wait_until
 
 
 @pytest.fixture
@@ -55,11 +53,7 @@ def test_neither_passing_through_a_field_nor_the_wheel_changes_it(page, document
     document.edit({"costs.part": 1 / 3})
     field = page.fields["costs.part"]
     field.setFocus()
-    keys, up = Qt.KeyboardModifier.NoModifier, QPoint(0, 120)
-    wheel = QWheelEvent(
-        QPointF(5, 5), QPointF(5, 5), up, up, Qt.MouseButton.NoButton, keys, Qt.ScrollPhase(0), False
-    )
-    QApplication.sendEvent(field, wheel)
+    turn_wheel(field, 1, QPoint(5, 5))
     QTest.keyClick(field, Qt.Key.Key_Return)
     QTest.keyClick(field, Qt.Key.Key_Tab)
     assert document.scenario.costs.part == 1 / 3

@@ -34,8 +34,13 @@ def test_a_search_within_the_planners_bounds_is_shown_used_kept_and_marked_stale
     assert all(
         sentence in visible_text(page) for sentence in policy_sentences(document.scenario, result.policy)
     )
-    assert sum(len(dots.data) for dots in page.candidates_plot.dots.values()) == len(page.history.tried) > 50
-    assert page.best_plot.curve.getData()[1][-1] == pytest.approx(result.cost_rate.mean, rel=0.05)
+    plot = page.candidates_plot
+    assert sum(len(dots.data) for dots in (*plot.dots.values(), plot.dearer)) == len(page.history.tried) > 50
+    leftmost = min(plot.dots[True].points(), key=lambda dot: dot.pos().x()).pos()
+    hovered = plot.describe(plot.mapFromScene(plot.plotItem.vb.mapViewToScene(leftmost)))
+    assert "Imperfect repairs in a row (K): 1" in hovered
+    assert page.best_plot.curve.getData()[1][-1] == result.cost_rate.mean
+    assert page.leaders.item(0, page.leaders.columnCount() - 1).text() == "yes"
     assert page.cost_chart.isVisible()
     assert sum(result.cost_rates[key].mean for key in page.cost_chart.shown) == pytest.approx(
         result.cost_rate.mean

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from jmdesk.gui import theme
 from jmdesk.gui.plots import Plot, pen
-from tests.gui.driving import press
+from tests.gui.driving import choose_from_button, press
 
 NAME = "Łódź <b>pump</b> & {Co}"
 
@@ -19,8 +19,8 @@ def plot(show):
     return show(plot, 400, 200)
 
 
-def trigger(plot, text):
-    next(action for action in plot.menu.actions() if action.text().startswith(text)).trigger()
+def save(plot, text):
+    choose_from_button(plot.menu_button, text)
 
 
 def colors_down_the_middle(image):
@@ -32,7 +32,7 @@ def test_a_plot_is_copied_and_saved_in_the_current_theme(plot, answers, tmp_path
     assert {"#ff0000", theme.LIGHT.surface} <= colors_down_the_middle(QApplication.clipboard().image())
     theme.apply("dark")
     answers.give(tmp_path / "wear.png")
-    trigger(plot, "Save as PNG")
+    save(plot, "Save as PNG")
     saved = QImage(str(tmp_path / "wear.png"))
     assert "#ff0000" in colors_down_the_middle(saved)
     assert saved.pixelColor(saved.width() - 2, 2) == QColor(theme.DARK.surface)
@@ -41,12 +41,12 @@ def test_a_plot_is_copied_and_saved_in_the_current_theme(plot, answers, tmp_path
 def test_an_svg_keeps_a_users_text_as_typed(plot, answers, tmp_path):
     plot.add_level(1, NAME, "#008000")
     answers.give(tmp_path / "wear.svg")
-    trigger(plot, "Save as SVG")
+    save(plot, "Save as SVG")
     drawing = ElementTree.parse(tmp_path / "wear.svg").getroot()
     assert "".join("".join(drawing.itertext()).split()).count(NAME.replace(" ", "")) == 2
 
 
 def test_a_plot_that_cannot_be_saved_says_why(plot, answers, tmp_path):
     answers.give(tmp_path / "absent" / "wear.png")
-    trigger(plot, "Save as PNG")
+    save(plot, "Save as PNG")
     assert "does not exist" in answers.messages[0]

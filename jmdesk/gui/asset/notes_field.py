@@ -10,7 +10,7 @@ from jmdesk.gui.fields import is_history_key
 from jmdesk.gui.widgets import tooltip
 from jmdesk.scenario import Scenario, spec_of
 
-_LINES = 5
+_LINES = 3
 
 
 class NotesField(QPlainTextEdit):

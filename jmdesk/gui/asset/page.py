@@ -18,6 +18,8 @@ from jmdesk.scenario.fields import section_at
 
 _COLUMN_WIDTH = 410
 _PREVIEWS_WIDTH = 620
+_UNITS = {"time": "Time in", "level": "Wear in", "currency": "Cost in"}
+_GAUGE = "For an instrument that does not read the wear itself, such as a thickness gauge."
 
 
 class AssetPage(Page):
@@ -33,22 +35,20 @@ class AssetPage(Page):
 
         name = self._form("name")
         name.grid.setColumnStretch(1, 5)
-        asset = Card("Asset", name, self.notes)
+        units = row(*(self._unit_form(key, title) for key, title in _UNITS.items()), spacing=theme.GAP)
+        caution = Label("Units are labels: changing one converts no number.", "small", wrap=True)
+        asset = Card("Asset", name, self.notes, units, caution)
         wear = Card("Wear", self.wear_form, self._fit_source)
         wear.header.addWidget(
             Button("Fit to records…", self._import_records, tip="Work out the wear from your past readings.")
         )
-        units = Card(
-            "Units and gauge",
-            self._form(*_paths("units"), *_paths("gauge")),
-            Label("Units are labels: changing one converts no number.", "small", wrap=True),
-        )
-        first = [asset, wear, Card("Imperfect repairs", self._form(*_paths("imperfect_repair"))), units]
+        first = [asset, wear, Card("Imperfect repairs", self._form(*_paths("imperfect_repair")))]
         second = [
             Card("Costs", self._form(*_paths("costs")), self.cost_notice),
             Card("Parts used", self._form(*_paths("parts"))),
             Card("Ordering", self._form(*_paths("supply"))),
             Card("Requirements", self._form(*_paths("requirements"))),
+            Card("Gauge", Label(_GAUGE, "small", wrap=True), self._form(*_paths("gauge"))),
         ]
         self._columns = row(column(*first, None), column(*second, None), spacing=theme.GAP)
         self._columns.setContentsMargins(0, 0, 4, 0)
@@ -81,6 +81,13 @@ class AssetPage(Page):
     def _form(self, *paths: str) -> ScenarioForm:
         form = ScenarioForm(self.document, paths)
         self.fields |= form.fields
+        return form
+
+    def _unit_form(self, key: str, title: str) -> ScenarioForm:
+        form, path = self._form(), f"units.{key}"
+        self.fields[path] = field = form.add_path(path, title)
+        field.setAccessibleName(field.spec.title)
+        form.grid.setColumnMinimumWidth(0, form.fontMetrics().horizontalAdvance(title) + 2)
         return form
 
     def _set_placeholder(self, path: str, text: str) -> None:

@@ -17,7 +17,7 @@ from jmdesk.scenario import Scenario
 _HEADROOM = 1.2
 # Each label has its own place along its line, because the levels may be equal.
 _LEVELS = (
-    ("failure_threshold", "Fails (L)", 0.01),
+    ("failure_threshold", "Failure (L)", 0.01),
     ("preventive_threshold", "Repair (M)", 0.99),
     ("reorder_level", "Order (T)", 0.74),
 )
@@ -34,6 +34,7 @@ class Previews(QWidget):
         self.repair_plot = Plot("Cost of an imperfect repair")
         self.repair_plot.getAxis("bottom").as_percent = True
         self.life_plot.getAxis("left").setStyle(showValues=False)
+        self.life_plot.plotItem.showGrid(y=False)
         self.life_caption, self.repair_caption = Label("", "small", wrap=True), Label("", "small", wrap=True)
         fan_caption = Label(
             "Six sample assets without maintenance. The bands hold 50% and 90% of all assets.",

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem, QWidget
 
 from jmdesk.formatting import number
@@ -14,7 +13,8 @@ from jmdesk.gui.life_cycle.lane import SHADES, Caption, Lane, Span, whole_ticks
 from jmdesk.gui.life_cycle.player import Player
 from jmdesk.gui.life_cycle.symbols import Key, KeyEntry
 from jmdesk.gui.life_cycle.thinning import steps, visible_part
-from jmdesk.gui.plots import event_marker, pen
+from jmdesk.gui.pictures import Picture
+from jmdesk.gui.plots import band_path, event_marker, pen
 from jmdesk.gui.widgets import column
 from jmdesk.report.palette import COST_COLORS, EVENTS, LEVEL_COLORS, WEAR
 from jmdesk.scenario.sections import plural
@@ -32,6 +32,7 @@ _LEVELS = {
 _INSPECTIONS_IN_VIEW = 14
 _MOST_MARKERS = 150  # of one kind; more would only hide the curve
 _CLICK_REACH = 12
+_LANE_GAP = 6
 _DENSE_INK = 25  # a curve's rises and falls, in heights of its plot
 
 
@@ -46,9 +47,15 @@ class Charts(QWidget):
         self.whole = False
         self.span: Span = (0.0, 1.0)
         self._width = 1.0
-        self.wear = Lane("Wear in one life cycle", _ON_WEAR)
-        self.parts = Lane("Parts in one life cycle", _ON_PARTS)
-        self.cost = Lane("Cost in one life cycle")
+        picture = Picture(self, "Life cycle")
+        self.wear = Lane("Wear in one life cycle", picture, _ON_WEAR)
+        self.parts = Lane("Parts in one life cycle", picture, _ON_PARTS)
+        self.cost = Lane("Cost in one life cycle", picture)
+        for lane in (self.wear, self.parts):
+            lane.getAxis("bottom").setStyle(showValues=False)
+            lane.getAxis("bottom").setHeight(_LANE_GAP)
+        for lane in (self.parts, self.cost):
+            lane.menu_button.hide()
         self.lanes = (self.wear, self.parts, self.cost)
         self.wear_curve, self.median = (self.wear.add(pg.PlotCurveItem()) for _ in range(2))
         self.fan = [self.wear.add(QGraphicsPathItem(), -8) for _ in range(2)]
@@ -60,7 +67,7 @@ class Charts(QWidget):
         for curve in (self.wear_curve, self.on_hand_curve, self.on_order_curve, self.cost_curve):
             curve.setSegmentedLineMode("on")  # many times faster than one wide, smoothed path
         layout = column(spacing=0)
-        for lane, share in zip(self.lanes, (10, 4, 5), strict=True):
+        for lane, share in zip(self.lanes, (10, 4, 6), strict=True):
             layout.addWidget(lane, share)
             lane.box.sigRangeChangedManually.connect(self._take_users_span)
             lane.scene().sigMouseClicked.connect(self._pick)
@@ -147,7 +154,13 @@ class Charts(QWidget):
         wear = visible_part(trace.wear.times, trace.wear.values, span)[1]
         top = max(1.18 * self._limit, 1.08 * wear.max())
         self.wear.show_heights(-0.05 * top, top)
-        low, high = np.interp(span, trace.spending.times, trace.spending.values)
+
+    def _scale_costs(self) -> None:
+        """Until the failure, its cost is left out of view: it would flatten all that comes before."""
+        trace, spending = self._player.trace, self._player.trace.spending
+        failure = trace.failure
+        end = spending.at_event[failure] + 1 if failure and self._player.index <= failure else None
+        low, high = np.interp(self.span, spending.times[:end], spending.values[:end])
         room = 0.1 * ((high - low) or high or 1.0)
         self.cost.show_heights(low - room, high + room)
 
@@ -172,6 +185,7 @@ class Charts(QWidget):
 
     def _draw(self) -> None:
         trace, index, now = self._player.trace, self._player.index, self._player.time
+        self._scale_costs()
         wear, spending, text = trace.wear, trace.spending, theme.colors().text
         for curve, points, end, color in (
             (self.wear_curve, (wear.times, wear.values), wear.at_event[index], WEAR),
@@ -204,10 +218,7 @@ class Charts(QWidget):
             times, levels = forecast.times, np.minimum(forecast.levels, 2 * self.wear.heights[1])
             self.median.setData(times, levels[2])
             for inner, band in enumerate(self.fan):
-                outline: QPainterPath = pg.arrayToQPath(
-                    np.r_[times, times[::-1]], np.r_[levels[inner], levels[-1 - inner][::-1]]
-                )
-                band.setPath(outline)
+                band.setPath(band_path(times, levels[inner], levels[-1 - inner]))
 
     def _draw_markers(self, lane: Lane) -> None:
         times = self._player.trace.times

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFontMetrics
 from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsRectItem, QGraphicsSimpleTextItem
 
 from jmdesk.gui import theme
+from jmdesk.gui.pictures import Picture
 from jmdesk.gui.plots import Plot, pen
 from jmdesk.report.palette import COST_COLORS
 
@@ -31,14 +32,12 @@ class Lane(Plot):
 
     reset_requested = Signal()
 
-    def __init__(self, name: str, kinds: Sequence[str] = ()) -> None:
-        super().__init__(name, zoomable=True)
+    def __init__(self, name: str, picture: Picture, kinds: Sequence[str] = ()) -> None:
+        super().__init__(name, zoomable=True, picture=picture)
         self.setMinimumSize(160, 60)
         self.box = self.plotItem.vb
         self.box.setMouseEnabled(x=True, y=False)
         self.box.disableAutoRange()
-        self.getAxis("left").setStyle(maxTickLevel=0)
-        self.getAxis("left").setTickDensity(1.6)
         self.shades = {name: self.add(QGraphicsRectItem(), -10) for name in SHADES}
         self.markers = {kind: self.add(pg.ScatterPlotItem(), 10) for kind in kinds}
         self.marked: dict[str, np.ndarray] = {}
@@ -105,7 +104,8 @@ class Lane(Plot):
     def _place_captions(self) -> None:
         area, (low, high) = self.box.sceneBoundingRect(), self.heights
         step = QFontMetrics(theme.small_font()).height()
-        free, lowest = float(_MENU_BUTTON_HEIGHT), area.bottom() + step - step * len(self._captions)
+        free = 0.0 if self.menu_button.isHidden() else float(_MENU_BUTTON_HEIGHT)
+        lowest = area.bottom() + step - step * len(self._captions)
         for item, height in self._captions:
             wanted = area.bottom() - area.height() * (height - low) / (high - low) - step / 2
             free = max(free, min(wanted, lowest))

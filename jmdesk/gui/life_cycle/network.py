@@ -12,7 +12,8 @@ from jmdesk.formatting import count_text
 from jmdesk.gui import theme
 from jmdesk.gui.life_cycle.player import Player
 from jmdesk.gui.life_cycle.symbols import draw_marker
-from jmdesk.gui.suppliers.items import draw_text, kind_color
+from jmdesk.gui.suppliers.items import kind_color
+from jmdesk.gui.widgets import draw_text
 from jmdesk.report.palette import EVENTS
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ class MiniNetwork(QWidget):
 
     @property
     def _pitch(self) -> int:
-        return 2 * self.fontMetrics().height() + 4
+        return 2 * self.fontMetrics().height() + 7
 
     def sizeHint(self) -> QSize:
         rows = 3 if self.window().height() < 900 else max(3, min(len(self._order), 6))
@@ -159,7 +160,7 @@ def _draw_supplier(painter: QPainter, line: Line, box: QRectF) -> None:
     painter.setPen(QPen(QColor(light or colors.border), 1.5 if light else 1))
     painter.setBrush(theme.faded(light, 0.16) if light else QColor(colors.field))
     painter.drawRoundedRect(box, 5, 5)
-    upper, lower = _halves(box.adjusted(7, 1, -5, -1))
+    upper, lower = _halves(box.adjusted(7, 2, -5, -2))
     if line.answer:
         draw_marker(painter, QPointF(upper.right() - 6, upper.center().y() + 1), line.answer, 10)
         upper.setRight(upper.right() - 14)

@@ -92,7 +92,7 @@ class LifeCyclePage(Page):
         for widget in (stage, boxed(side)):
             splitter.addWidget(widget)
         splitter.setSizes([6_700, 3_300])
-        tools = row(self.jumps, None, self.whole, None, Label("Seed"), self.seed, another, finder, spacing=6)
+        tools = row(self.jumps, self.whole, None, Label("Seed"), self.seed, another, finder, spacing=6)
         content = column(tools, self.notice, self.cut_off_notice, spacing=8)
         content.addWidget(splitter, 1)
 

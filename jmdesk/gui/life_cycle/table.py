@@ -116,7 +116,7 @@ class EventModel(QAbstractTableModel):
             return event_icon(trace.kind(event)) if column == KIND else None
         if role == _COLOR:
             return QColor(theme.colors().muted) if event > self._player.index else None
-        return tooltip(trace[event].explanation)
+        return tooltip(_cost_text(trace, event) if column == COST else trace[event].explanation)
 
     def time_text(self, time: float) -> str:
         return fixed(time, self._decimals)
@@ -220,7 +220,7 @@ class EventView(QTableView):
 
 
 class EventTable(Card):
-    """`exported(text)` is for the status bar."""
+    """`exported(text)` says what was saved."""
 
     exported = Signal(str)
 
@@ -264,6 +264,14 @@ class EventTable(Card):
 
     def _show_failure(self, cause: str) -> None:
         dialogs.show_error(self, "The file was not saved.", cause)
+
+
+def _cost_text(trace: "Trace", event: int) -> str:
+    money, accrued = trace.scenario.units.money_text, trace.accrued(event)
+    own = round(1 - accrued / trace.costs[event], 9) * trace.costs[event] if trace.costs[event] else 0.0
+    losses = {"malfunction": " and running while failed", "downtime": " and downtime"}
+    causes = f"holding parts{losses.get(trace.condition(max(0, event - 1)), '')}"
+    return f"{money(own)} for this event, and {money(accrued)} for {causes} since the one before."
 
 
 def _write(trace: "Trace", events: np.ndarray, path: Path, control: Control, report: Report) -> str:

@@ -12,7 +12,7 @@ from jmdesk.gui.widgets import tooltip
 from jmdesk.scenario import Policy, Scenario, specs_of
 from jmdesk.search.results import Candidate
 from jmdesk.search.wording import policy_values
-from jmdesk.simulation.results import MEASURE_LABELS
+from jmdesk.simulation.results import MEASURE_LABELS, RequirementCheck
 
 _HEADINGS = {
     "preventive_threshold": "Repair (M)",
@@ -26,7 +26,7 @@ _HEADINGS = {
     "overhaul_survival": "Overhaul",
     "feasible": "Meets",
 }
-_MEETS = "Whether it seems to meet the requirements. Only the final result is confirmed"
+_MEETS = "Whether it meets the requirements; “near” is too close to call. Only the result is confirmed"
 
 
 class LeadersTable(QTableWidget):
@@ -121,5 +121,16 @@ def _texts(leader: Candidate, keys: list[str], scenario: Scenario) -> list[str]:
             for key in keys
             if key in MEASURE_LABELS
         ),
-        "yes" if leader.feasible else "no",
+        _verdict(leader, scenario),
     ]
+
+
+def _verdict(leader: Candidate, scenario: Scenario) -> str:
+    checks = [
+        RequirementCheck(measure, required, getattr(leader, measure))
+        for measure in ("availability", "overhaul_survival")
+        if (required := getattr(scenario.requirements, measure)) is not None
+    ]
+    if any(check.missed for check in checks):
+        return "no"
+    return "yes" if all(check.met for check in checks) else "near"

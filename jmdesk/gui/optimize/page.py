@@ -29,6 +29,7 @@ from jmdesk.gui.widgets import (
     column,
     row,
     scrolled,
+    tooltip,
 )
 from jmdesk.report import palette
 from jmdesk.scenario import Policy, Requirements, Scenario, ScenarioError, specs_of
@@ -40,6 +41,10 @@ _STEPS = 1_000
 _LIVE_GAP_MS, _GAP_MS = 70, 15
 _EFFORT_TIP = (
     "Quick gives a first idea. Thorough works about five times as long as normal, for a final answer."
+)
+_KEY_TIP = (
+    "Whether each policy seems to meet the requirements. Grey triangles stand for far dearer ones. "
+    "Hover over a dot for its values."
 )
 
 
@@ -56,7 +61,7 @@ class OptimizePage(Page):
         layout = row(self._build_settings(), spacing=theme.GAP - 2)
         layout.addWidget(self._build_results(), 1)
         self.body.addLayout(layout)
-        document.evaluation_changed.connect(self._show_result)
+        document.evaluation_changed.connect(self.request_refresh)
         self._show_controls()
         for draw in (self._draw_costs, self._draw_best, self._draw_candidates):
             draw()
@@ -137,6 +142,7 @@ class OptimizePage(Page):
             f"<font color={palette.FEASIBLE}>●</font> meets &nbsp;"
             f"<font color={palette.INFEASIBLE}>■</font> misses &nbsp;★ best"
         )
+        self._key.setToolTip(tooltip(_KEY_TIP))
         tried.header.addWidget(self._key)
         plots = row(spacing=theme.GAP)
         for card in (_plot_card(self.best_plot), tried):
@@ -209,6 +215,7 @@ class OptimizePage(Page):
         self.progress.setValue(0 if result.stopped else _STEPS)
         trials = count_text(len(self.history.tried), "trial")
         self.stage.setText(f"{'Stopped' if result.stopped else 'Finished'} after {trials}")
+        self.history.conclude(result)
         self.document.set_optimization(result, self.history.scenario)
         self.redraws.request(partial(self.tabs.setCurrentWidget, self.cost_chart), gap_ms=_GAP_MS)
         if not self.isVisible():
@@ -219,7 +226,11 @@ class OptimizePage(Page):
         self.notice.show_error(message)
 
     def _draw_best(self) -> None:
-        self.best_plot.show_history(self.history)
+        current = self.document.evaluation
+        same_inputs = self.history.scenario.fingerprint("search") == self.document.scenario.fingerprint(
+            "search"
+        )
+        self.best_plot.show_history(self.history, current.cost_rate if current and same_inputs else None)
 
     def _draw_candidates(self) -> None:
         self.candidates_plot.show_history(self.history)

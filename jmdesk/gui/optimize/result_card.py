@@ -27,12 +27,15 @@ from jmdesk.search.bounds import search_bounds
 from jmdesk.search.results import Candidate, Optimization
 from jmdesk.search.wording import policy_sentences, policy_values
 
-_VALUE_WIDTH = 92
+_VALUE_WIDTH = 84
 _USE = "Use this policy"
-_INVITATION = (
-    "Press Start to search for the policy that costs least while meeting your requirements. It chooses "
-    "when to inspect, when and how to repair, when to order and how much to stock, all together."
-)
+_INVITATION = "Press Start to find the policy that costs least"
+# Each with what stands in for its sentence until there is a result.
+_TOPICS = {
+    "Inspect": "When to take the next reading.",
+    "Repair": "At what wear to repair, and when to renew instead.",
+    "Order": "When to order parts, and how many to keep.",
+}
 
 
 class ResultCard(Card):
@@ -46,8 +49,15 @@ class ResultCard(Card):
         self.saving = ElidedLabel("", "strong")
         self.header.addWidget(self.saving)
         self.header.addWidget(self.use_button)
-        self.sentences = Label(wrap=True)
-        self.sentences.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.sentences = [Label(wrap=True) for _ in _TOPICS]
+        rules = QGridLayout()
+        rules.setHorizontalSpacing(8)
+        rules.setVerticalSpacing(3)
+        rules.setColumnStretch(1, 1)
+        for line, (topic, sentence) in enumerate(zip(_TOPICS, self.sentences, strict=True)):
+            sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            rules.addWidget(Label(topic, "strong"), line, 0, Qt.AlignmentFlag.AlignTop)
+            rules.addWidget(sentence, line, 1)
         self.values = [(Label("", "muted"), ElidedLabel("", "strong")) for _ in range(5)]
         grid = QGridLayout()
         grid.setHorizontalSpacing(0)
@@ -58,7 +68,7 @@ class ResultCard(Card):
             grid.addWidget(title, line, 0)
             grid.addWidget(value, line, 1)
         words = row(spacing=16)
-        words.addLayout(column(self.sentences, None), 1)
+        words.addLayout(column(rules, None), 1)
         words.addLayout(column(grid, None))
         self.figures = {measure: Figure(measure) for measure in HEADLINES}
         self._content = boxed(column(words, rule(), row(*self.figures.values(), spacing=14), spacing=8))
@@ -89,7 +99,9 @@ class ResultCard(Card):
         if result is None:
             self.badge.show_text("")
             self.warnings.clear()
-            self.saving.hide()
+            self.saving.setText(_INVITATION)
+            self.saving.setToolTip("")
+            self.saving.show()
             return
         self.badge.show_text(*_standing(result, scenario, stale))
         in_use = result.policy == scenario.policy
@@ -113,7 +125,10 @@ class ResultCard(Card):
             texts = [(specs[key].title, UNKNOWN) for key in search_bounds(scenario)]
         else:
             texts = policy_values(scenario, policy)
-        self.sentences.setText("\n".join(policy_sentences(scenario, policy)) if policy else _INVITATION)
+        sentences = policy_sentences(scenario, policy) if policy else _TOPICS.values()
+        for label, sentence in zip(self.sentences, sentences, strict=True):
+            label.setText(sentence)
+            label.set_role("" if policy else "muted")
         for (title, value), (title_text, value_text) in zip(self.values, texts, strict=True):
             title.setText(title_text)
             value.setText(value_text)

@@ -19,12 +19,12 @@ from jmdesk.formatting import percent
 from jmdesk.gui import theme
 from jmdesk.gui.suppliers.arrangement import LABEL_ROOM, NODE_SIZE, SITE_SIZE
 from jmdesk.gui.suppliers.edits import SITE
+from jmdesk.gui.widgets import draw_text
 from jmdesk.report.palette import BLUE, EVENTS
 
 # Below this zoom, text cannot be read, and the nodes are drawn as plain boxes.
 LEGIBLE_ZOOM = 0.4
 
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _CENTER = Qt.AlignmentFlag.AlignCenter
 
@@ -56,16 +56,6 @@ def share_text(share: float) -> str:
     if 0.995 <= share < 1:
         return ">99%"
     return percent(share, 2 if share >= 0.01 else 1)
-
-
-def draw_text(
-    painter: QPainter, area: QRectF, text: str, color: str, align: Qt.AlignmentFlag = _LEFT
-) -> None:
-    """One line in the painter's font, ending in "…" if there is no room."""
-    line = " ".join(text.split())
-    painter.setPen(QColor(color))
-    shown = QFontMetricsF(painter.font()).elidedText(line, Qt.TextElideMode.ElideRight, area.width())
-    painter.drawText(area, align | Qt.TextFlag.TextSingleLine, shown)
 
 
 class Node(QGraphicsRectItem):
@@ -159,11 +149,7 @@ class SupplierNode(Node):
         painter.drawRoundedRect(box, 6, 6)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(facts.color))
-        inner = box.adjusted(9, 2, -8, -4)
-        if facts.share:
-            painter.drawRoundedRect(
-                QRectF(inner.left(), inner.bottom(), inner.width() * facts.share, 2.5), 1, 1
-            )
+        inner = box.adjusted(9, 3, -8, -3)
         top, bottom = inner.adjusted(0, 0, 0, -16), inner.adjusted(0, 18, 0, 0)
         if facts.emergency:
             painter.drawPolygon(_star().translated(top.left() + 6, top.center().y()))

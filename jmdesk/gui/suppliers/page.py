@@ -12,6 +12,7 @@ from jmdesk.gui import theme
 from jmdesk.gui.document import Document
 from jmdesk.gui.fields import commit_typing
 from jmdesk.gui.page import Page
+from jmdesk.gui.pictures import Picture
 from jmdesk.gui.suppliers import edits
 from jmdesk.gui.suppliers.arrangement import Point
 from jmdesk.gui.suppliers.inspector import Inspector, Outlook
@@ -21,7 +22,8 @@ from jmdesk.gui.widgets import Button, Card, Label, Notice, column, row, scrolle
 
 _KEY = (
     "A link shows the order of enquiry and the lead time, and is as thick as its share of orders. "
-    "A star and a dashed link mark an emergency supplier."
+    "A star and a dashed link mark an emergency supplier.\n\n"
+    "Drag to move or pan, double-click to rename, and right-click for more."
 )
 _NO_POLICY = "Shares of orders appear once there is a current policy."
 
@@ -36,6 +38,7 @@ class SuppliersPage(Page):
         self.outlook = Outlook()
         self.notice = Notice()
         self.menu = QMenu(self)
+        self._picture = Picture(self.view, self.view.accessibleName())
         self._key = Label("", "small", wrap=True)
         self._delete_button = Button("Delete", self._delete, tip="Delete the selected suppliers (Del)")
         self._drawn = document.scenario
@@ -93,6 +96,7 @@ class SuppliersPage(Page):
         _on_keys(self.view, self._zoom_out, "-")
         _on_keys(self.view, self.view.fit, "0")
         _on_keys(self.view, self._select_all, "Ctrl+A")
+        _on_keys(self.view, self._picture.copy, "Ctrl+C")
 
     def refresh(self) -> None:
         scenario = self.document.scenario
@@ -103,7 +107,7 @@ class SuppliersPage(Page):
         self._drawn = scenario
         self._draw()
         self.outlook.show_scenario(scenario)
-        self._key.setText(_KEY if scenario.policy else f"{_KEY} {_NO_POLICY}")
+        self._key.setText(_KEY if scenario.policy else f"{_NO_POLICY}\n\n{_KEY}")
         self.select(self.selection)
 
     def reset(self) -> None:
@@ -218,6 +222,8 @@ class SuppliersPage(Page):
             menu.addSeparator()
             menu.addAction("Fit", self.view.fit)
             menu.addAction("Tidy", self._tidy)
+            menu.addSeparator()
+            self._picture.add_actions(menu)
         menu.popup(position)
 
 

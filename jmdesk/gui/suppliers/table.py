@@ -187,7 +187,6 @@ class SupplierTable(QTableView):
         self.setItemDelegate(_Delegate(self))
         self.setAccessibleName("Suppliers")
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setEditTriggers(self.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
         self.setWordWrap(False)

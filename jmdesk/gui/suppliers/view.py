@@ -28,7 +28,7 @@ from jmdesk.scenario import Scenario, Supplier, specs_of
 ZOOM_STEP = 1.25
 
 _ZOOM_RANGE = (0.0002, 3.0)
-_LARGEST_FIT = 1.35
+_LARGEST_FIT = 1.25
 _CROWD = 36
 _WORLD = QRectF(-3e6, -3e6, 6e6, 6e6)
 _NUDGE = 10
