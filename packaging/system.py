@@ -12,10 +12,9 @@ from pathlib import Path
 
 # Read as a plain file, because nothing is installed yet.
 _CHECK = runpy.run_path(str(Path(__file__).resolve().parents[1] / "jmdesk" / "gui" / "platform_check.py"))
-_FONT_PACKAGE = "fonts-dejavu-core"
 _FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts")
 
-QT_PACKAGES: list[str] = [*_CHECK["QT_LIBRARIES"].values(), _FONT_PACKAGE]
+QT_PACKAGES: list[str] = [*_CHECK["QT_LIBRARIES"].values(), _CHECK["FONT_PACKAGE"]]
 # Each program with the Debian package that holds it.
 VIRTUAL_DISPLAY = {"xvfb-run": "xvfb", "xauth": "xauth"}
 
@@ -33,10 +32,9 @@ def provide(programs: dict[str, str] | None = None) -> bool:
     """Install whichever of Qt's libraries, a font and these programs Linux lacks. False if that failed."""
     if sys.platform != "linux":
         return True
-    libraries = _CHECK["QT_LIBRARIES"]
-    missing = {name: package for name, package in libraries.items() if not _CHECK["_loads"](name)}
+    missing = {name: _CHECK["QT_LIBRARIES"][name] for name in _CHECK["missing_libraries"]()}
     if not any(any(Path(folder).rglob("*.[ot]t[fc]")) for folder in _FONT_FOLDERS):
-        missing["a font"] = _FONT_PACKAGE
+        missing["a font"] = _CHECK["FONT_PACKAGE"]
     missing |= {name: package for name, package in (programs or {}).items() if not shutil.which(name)}
     if missing:
         say(f"This system lacks {', '.join(missing)}.")

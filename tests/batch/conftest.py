@@ -1,0 +1,38 @@
+import io
+import json
+from contextlib import redirect_stderr, redirect_stdout
+from types import SimpleNamespace
+
+import pytest
+
+from jmdesk.cli.app import main
+from tests.batch.register import write_asset
+
+
+@pytest.fixture(scope="session")
+def command():
+    def run(*arguments):
+        out, err = io.StringIO(), io.StringIO()
+        with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as exited:
+            main(["batch", "--effort", "quick", *map(str, arguments)])
+        return exited.value.code, out.getvalue(), err.getvalue()
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def plant(tmp_path_factory, command):
+    """One run on two local processes. Tests copy what they change."""
+    root = tmp_path_factory.mktemp("plant")
+    folder, table = root / "assets", root / "plant.csv"
+    write_asset(folder / "pump-2.toml", name="=Pümpe & <b>", units__time="day", units__currency="EUR")
+    write_asset(
+        folder / "pump-10.toml", name="", units__time="week", units__currency="EUR", costs__corrective=900
+    )
+    write_asset(folder / "yard" / "new.toml", name="No policy yet", policy=None, costs__inspection=5)
+    write_asset(folder / "yard" / "strict.toml", name="Strict", requirements__availability=0.99999)
+    (folder / "pump-3.toml").write_text(
+        (folder / "pump-2.toml").read_text().replace("perfect = 90", "perfekt = 90")
+    )
+    status, out, err = command(folder, "-o", table, "--threads", 2, "--json")
+    return SimpleNamespace(folder=folder, table=table, status=status, data=json.loads(out), err=err)
