@@ -53,11 +53,20 @@ class Alternative:
 
     @property
     def title(self) -> str:
+        if self._only_closest:
+            return "Closest found"
         return self.label if self.name == PINNED else KINDS[self.name][0]
 
     @property
     def phrase(self) -> str:
+        if self._only_closest:
+            return "the closest policy found"
         return f"the pinned policy “{self.label}”" if self.name == PINNED else KINDS[self.name][1]
+
+    @property
+    def _only_closest(self) -> bool:
+        """What misses a requirement is no optimum."""
+        return self.name == "optimal" and not self.result.feasible
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,9 @@ def frontier(scenario: Scenario, optimum: Optimization, study: Study) -> tuple[F
     binds = stated is not None and 1 - optimum.availability.mean > _SLACK * (1 - stated)
     latest = search(None, 0, [optimum]) if binds else optimum
     found: dict[float | None, Optimization] = {None: latest, stated: optimum}
-    for place, required in enumerate(_levels(latest.availability.low, stated), 1):
+    # Levels up to a stated one that is out of reach would all be missed, and tell nothing.
+    goal = stated if optimum.feasible else min(stated or 0.0, optimum.availability.low)
+    for place, required in enumerate(_levels(latest.availability.low, goal), 1):
         study.tell(place / (_LEVELS + 1), "", _points(scenario, found))
         if required not in found:
             found[required] = latest = search(required, place, [latest, optimum])
@@ -53,13 +55,13 @@ def frontier(scenario: Scenario, optimum: Optimization, study: Study) -> tuple[F
     return _points(scenario, found)
 
 
-def _levels(free: float, stated: float | None) -> list[float]:
-    """Round levels (99.5%, 99.8%, 99.9%, …) above what is had for free, reaching past the stated one."""
+def _levels(free: float, goal: float | None) -> list[float]:
+    """Round levels (99.5%, 99.8%, 99.9%, …) above what is had for free, reaching past the goal."""
     loss = max(1 - free, _LEAST_LOSS)
     top = math.floor(math.log10(loss))
     losses = [digit * 10.0**power for power in range(top, -10, -1) for digit in (5, 2, 1)]
     losses = [each for each in losses if each < 0.9 * loss]
-    needed = 1 + sum(each >= 1 - stated for each in losses) if stated and stated < 1 else 0
+    needed = 1 + sum(each >= 1 - goal for each in losses) if goal and goal < 1 else 0
     stride = max(1, math.ceil(needed / _LEVELS))
     return [round(1 - each, 12) for each in losses[stride - 1 :: stride][:_LEVELS]]
 

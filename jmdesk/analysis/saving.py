@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from jmdesk.formatting import estimate_text, mean_text
+from jmdesk.formatting import estimate_text, fixed, supported_decimals
 from jmdesk.scenario import Scenario, Units
 from jmdesk.simulation.results import Estimate, Evaluation
 
@@ -84,6 +84,15 @@ def negated(estimate: Estimate) -> Estimate:
     return Estimate(0.0 - estimate.mean, 0.0 - estimate.high, 0.0 - estimate.low)
 
 
+def share_decimals(share: Estimate) -> int:
+    """Of its percentage: what the interval supports, but no more than a reader cares for."""
+    return min(supported_decimals(share, 100), 2 if abs(share.mean) < 0.01 else 1)
+
+
+def share_text(share: Estimate) -> str:
+    return f"{fixed(100 * share.mean, share_decimals(share))}%"
+
+
 def saving_sentence(found: Saving, units: Units, baseline: str, subject: str = "It") -> str:
     """For example "It saves 1.2 EUR/day (1.1 to 1.3), or 10%, against the current policy."."""
     if not (found.is_gain or found.is_loss):
@@ -93,7 +102,7 @@ def saving_sentence(found: Saving, units: Units, baseline: str, subject: str = "
         sized = (lambda estimate: estimate) if found.is_gain else negated
         amount = estimate_text(sized(found.cost_rate), units.cost_rate)
         if found.share:
-            amount += f", or {mean_text(sized(found.share), as_percent=True)},"
+            amount += f", or {share_text(sized(found.share))},"
         text = (
             f"{subject} saves {amount} against {baseline}"
             if found.is_gain

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from jmdesk.analysis.inputs import Input, carried_over, find_input, with_inputs
+from jmdesk.analysis.saving import relative_change
 from jmdesk.analysis.study import Study
 from jmdesk.analysis.verdicts import Verdict, brief_dict, verdict
 from jmdesk.errors import InputError
 from jmdesk.formatting import number
 from jmdesk.scenario import Scenario, ScenarioError
 from jmdesk.search.results import Optimization
-from jmdesk.simulation.results import Evaluation
+from jmdesk.simulation.results import Estimate, Evaluation
 
 MAX_VALUES = 25
 _KEPT_WORK = 1_000_000
@@ -112,7 +113,13 @@ def sweep(scenario: Scenario, optimum: Optimization, plan: SweepPlan, study: Stu
             moved = with_inputs(scenario, {plan.source.path: value})
             starts = [carried_over(each.policy, scenario, moved) for each in (optimum, latest)]
             latest = step.lighter.optimize(moved, starts=list(dict.fromkeys(starts)))
-            kept = step.measure(moved, starts[0], study.work(_KEPT_WORK))
+            work = study.work(_KEPT_WORK)
+            kept = step.measure(moved, starts[0], work)
+            # The change between two runs on the same random numbers is surer than either of them.
+            change = relative_change(kept.cost_rate, step.measure(scenario, optimum.policy, work).cost_rate)
+            if optimum.cost_rate.mean > 0:
+                factor = Estimate(1 + change.mean, 1 + change.low, 1 + change.high)
+                kept = replace(kept, cost_rate=factor.scaled(optimum.cost_rate.mean))
         point = SweepPoint(value, latest, kept, verdict(kept, moved.requirements))
         found = replace(found, points=(*found.points, point))
         step.tell(1.0, "", found)

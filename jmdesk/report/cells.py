@@ -1,9 +1,10 @@
 """What a table holds. A number keeps its value for a spreadsheet beside its text for a page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from jmdesk import formatting
+from jmdesk.analysis.saving import share_decimals
 from jmdesk.formatting import UNKNOWN
 from jmdesk.simulation.results import Estimate
 
@@ -71,7 +72,15 @@ def mean(estimate: Estimate | None, *, percent: bool = False, signed: bool = Fal
         return UNKNOWN
     decimals = formatting.supported_decimals(estimate, 100 if percent else 1)
     cell = rounded(estimate.mean, decimals, percent=percent, signed=signed)
-    return Number(**vars(cell) | {"tip": f"95% interval: {text_of(interval(estimate, percent=percent))}"})
+    return replace(cell, tip=f"95% interval: {text_of(interval(estimate, percent=percent))}")
+
+
+def share(estimate: Estimate | None, *, signed: bool = False) -> Cell:
+    """A saving or a change, in percent."""
+    if estimate is None:
+        return UNKNOWN
+    cell = rounded(estimate.mean, share_decimals(estimate), percent=True, signed=signed)
+    return replace(cell, tip=f"95% interval: {text_of(interval(estimate, percent=True))}")
 
 
 def interval(estimate: Estimate | None, *, percent: bool = False) -> Cell:

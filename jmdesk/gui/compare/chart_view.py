@@ -139,7 +139,7 @@ class ChartView(Plot):
         self.clear_items()
         self.spots = []
         self._key.entries = [entry for entry in entries if entry.label]
-        self._key.arrange(self.width() - 36)
+        self._arrange_key()
         self.set_labels(x_title, y_title)
         self.getAxis("bottom").setTicks([x_ticks])
         self.getAxis("left").setTicks([y_ticks])
@@ -219,8 +219,14 @@ class ChartView(Plot):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        if key := self.__dict__.get("_key"):  # the base class resizes before there is one
-            key.arrange(self.width() - 36)
+        if "_key" in self.__dict__:  # the base class resizes before there is one
+            self._arrange_key()
+
+    def _arrange_key(self) -> None:
+        self._key.arrange(self.width() - 36)
+        # A key that was taller has stretched the plot past the view.
+        self.plotItem.layout.activate()
+        self.plotItem.setGeometry(QRectF(0, 0, self.width(), self.height()))
 
 
 class _CellLabels(pg.GraphicsObject):

@@ -46,8 +46,9 @@ class SensitivityTab(Tab):
         self.step.setFixedWidth(round(56 * theme.font_scale()))
         self.step.committed.connect(self._set_step)
         self.controls.addLayout(row(Label(_MOVE.label), self.step, Label("%", "muted")))
-        self.controls.addWidget(FaultLabel(self.step), 1)
-        self.controls.addStretch()
+        fault = FaultLabel(self.step)
+        fault.setWordWrap(False)
+        self.controls.addWidget(fault)
         self.chart, self.table = ChartView("Sensitivity", 400), TableView("Sensitivity")
         self.note = Label("", "small", wrap=True)
         self.card.body.addWidget(self.chart, 1)
@@ -175,5 +176,5 @@ class OutcomesTab(Tab):
         self.early.setVisible(early is not None)
         if early:
             self.early.show_lines(early)
-        self.note.setText(f"{chart.title}." if value.shares else "")
+        self.note.setText(outcomes_topic.tail_note(value))
         self.table.show_table(outcomes_topic.table(scenario, value))

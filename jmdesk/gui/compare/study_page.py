@@ -19,7 +19,7 @@ class StudyPage(Page):
     def __init__(self, document: Document, action: str) -> None:
         super().__init__(document)
         self.runner = Runner(document, self)
-        self.effort = Choice({effort: effort.capitalize() for effort in EFFORTS}, tip=_EFFORT_TIP)
+        self.effort = Choice({effort: f"{effort.capitalize()} effort" for effort in EFFORTS}, tip=_EFFORT_TIP)
         self.effort.setAccessibleName("Effort")
         self.start_button = Button(action, self.start, primary=True)
         self.cancel_button = Button("Cancel", self.runner.cancel)

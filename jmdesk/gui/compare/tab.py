@@ -40,7 +40,7 @@ class Tab(QWidget):
         self.hint = Label("", "muted", wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hint.setMargin(60)
-        content = column(self.controls, spacing=8)
+        content = column(row(self.controls, None), spacing=8)
         content.addWidget(self.card, 1)
         content.addWidget(self.hint, 1)
         self.setLayout(column(scrolled(boxed(content))))

@@ -51,11 +51,13 @@ class TableView(QTableWidget):
         self._widths = []
         for column, header in enumerate(table.headers):
             side = Qt.AlignmentFlag.AlignRight if column in numeric else Qt.AlignmentFlag.AlignLeft
-            title = QTableWidgetItem(header.replace(" (", "\n(", 1))
+            # Text that follows a number would touch it.
+            inset = "\u2003" if column and column not in numeric else ""
+            title = QTableWidgetItem(inset + header.replace(" (", f"\n{inset}(", 1))
             title.setTextAlignment(side | Qt.AlignmentFlag.AlignBottom)
             self.setHorizontalHeaderItem(column, title)
             for row, cells in enumerate(table.rows):
-                self.setItem(row, column, self._item(cells[column], side, strong=row in table.strong))
+                self.setItem(row, column, self._item(cells[column], side, inset, strong=row in table.strong))
             widest = max(self.sizeHintForColumn(column), self.horizontalHeader().sectionSizeHint(column))
             self._widths.append(min(_WIDEST_TEXT, widest) + (0 if column in numeric else _PADDING))
         self._fit()
@@ -76,8 +78,8 @@ class TableView(QTableWidget):
     def _ask_csv(self) -> None:
         dialogs.save_file(self, "Save table", "CSV (*.csv)", f"{self.accessibleName()}.csv", self.save)
 
-    def _item(self, cell: Cell, side: Qt.AlignmentFlag, *, strong: bool) -> QTableWidgetItem:
-        item = QTableWidgetItem(text_of(cell))
+    def _item(self, cell: Cell, side: Qt.AlignmentFlag, inset: str, *, strong: bool) -> QTableWidgetItem:
+        item = QTableWidgetItem(inset + text_of(cell))
         item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
         item.setToolTip(tooltip(cell.tip if isinstance(cell, Number) else text_of(cell)))
         if isinstance(cell, Marked) and cell.tone in ("good", "warning", "error"):

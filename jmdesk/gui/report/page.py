@@ -144,6 +144,7 @@ class ReportPage(StudyPage):
         pdf, *others = self.export_buttons.values()
         self.contents = QListWidget()
         self.contents.setAccessibleName("Contents")
+        self.contents.setSpacing(2)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.currentItemChanged.connect(self._go_to)
         self.contents.itemClicked.connect(self._go_to)

@@ -1,5 +1,7 @@
 """The alternatives: their costs, their policies, and what the chosen one saves against each."""
 
+from dataclasses import replace
+
 from jmdesk.analysis.alternatives import KINDS, PINNED, Alternative, Comparison
 from jmdesk.analysis.findings import Findings
 from jmdesk.analysis.saving import saving_sentence
@@ -34,7 +36,7 @@ def section(findings: Findings) -> Section:
         Paragraph(SAVINGS_NOTE, note=True),
         Heading("The policies compared"),
         values_table(comparison, chosen),
-        Points([(title, text) for name, (title, _, text) in KINDS.items() if comparison.named(name)]),
+        Points([(each.title, KINDS[each.name][2]) for each in comparison.alternatives if each.name in KINDS]),
         *(Paragraph(text, note=True) for text in caveats(comparison, chosen)),
     ]
     return Section("Alternatives", "Alternatives", blocks)
@@ -63,10 +65,17 @@ def headline(comparison: Comparison, chosen: Alternative) -> str:
         subject = "It"
     if baseline:
         found = comparison.saving_against(baseline, chosen)
+        if neither := not (chosen.result.feasible or found.baseline_feasible):
+            found = replace(found, baseline_feasible=True)  # said once, for both
         sentences.append(saving_sentence(found, comparison.scenario.units, baseline.phrase, subject))
-    if not chosen.result.feasible:
+    if baseline and neither:
+        sentences.append("Neither is shown to meet the requirements.")
+    elif not chosen.result.feasible:
         sentences.append(f"{capitalized(chosen.phrase)} is itself not shown to meet the requirements.")
-    return " ".join(sentences) or "Preventive repairs do not pay here, and there is no other baseline."
+    return (
+        " ".join(sentences)
+        or "It runs the asset to failure, and no other policy is stated to compare it with."
+    )
 
 
 def winner_sentence(comparison: Comparison, chosen: Alternative) -> str:
@@ -78,7 +87,9 @@ def winner_sentence(comparison: Comparison, chosen: Alternative) -> str:
     if not chosen.result.feasible:
         return f"{opening}: it meets the requirements, which {chosen.phrase} is not shown to do."
     found = comparison.saving_against(chosen, winner)
-    return f"{opening}. {saving_sentence(found, comparison.scenario.units, chosen.phrase)}"
+    own, other = (mean_text(each.result.availability, as_percent=True) for each in (winner, chosen))
+    sentence = saving_sentence(found, comparison.scenario.units, chosen.phrase)
+    return f"{opening}. {sentence} Its availability is {own}, against {other}."
 
 
 def caveats(comparison: Comparison, chosen: Alternative | None = None) -> list[str]:
@@ -122,7 +133,7 @@ def savings_table(comparison: Comparison, chosen: Alternative) -> Table:
     rows: list[list[Cell]] = []
     for each in comparison.alternatives:
         found = comparison.saving_against(each, chosen)
-        figures = [*cells.with_interval(found.cost_rate), cells.mean(found.share, percent=True)]
+        figures = [*cells.with_interval(found.cost_rate), cells.share(found.share)]
         figures += cells.with_interval(found.per_year) if yearly else []
         if each.result.policy == chosen.result.policy:
             figures = [UNKNOWN if each is chosen else "same policy", *[""] * (len(figures) - 1)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from jmdesk.analysis.findings import Findings
 from jmdesk.analysis.frontier import FrontierPoint
-from jmdesk.analysis.saving import negated, saving
+from jmdesk.analysis.saving import negated, saving, share_text
 from jmdesk.formatting import estimate_text, mean_text, percent
 from jmdesk.report import cells, palette
 from jmdesk.report.cells import Cell, Marked
@@ -30,8 +30,11 @@ def summary(scenario: Scenario, points: Points) -> str:
     (place,) = [place for place, point in enumerate(points) if point.stated]
     stated, reached = points[place], [point for point in points if point.feasible]
     if not stated.feasible:
-        if not reached or not reached[-1].required:
-            return "No policy was found that meets the requirements at any level of availability."
+        if not reached:
+            return "No policy was found that meets the requirements, even with availability left free."
+        if not reached[-1].required:
+            free = mean_text(reached[-1].result.availability, as_percent=True)
+            return f"The required availability was not reached. With none required, it comes to {free}."
         return (
             f"The required availability was not reached. The highest level met is {_label(reached[-1])}, "
             f"at {mean_text(reached[-1].result.cost_rate)} {scenario.units.cost_rate}."
@@ -91,7 +94,7 @@ def table(scenario: Scenario, points: Points) -> Table:
             extra = Marked("✗ Not reached", "error")
         elif stated.feasible and not point.stated:
             share = saving(scenario, stated.result, point.result).share
-            extra = cells.mean(share and negated(share), percent=True, signed=True)
+            extra = cells.share(share and negated(share), signed=True)
         rows.append(
             [
                 cells.exact(point.required, percent=True) if point.required else "None",
@@ -117,7 +120,7 @@ def _extra(scenario: Scenario, base: FrontierPoint, dearer: FrontierPoint) -> st
         if found.per_year
         else f"{mean_text(negated(found.cost_rate))} {units.cost_rate}"
     )
-    return f"{amount} ({mean_text(negated(found.share), as_percent=True)})" if found.share else amount
+    return f"{amount} ({share_text(negated(found.share))})" if found.share else amount
 
 
 def _tip(scenario: Scenario, point: FrontierPoint) -> str:

@@ -65,7 +65,8 @@ def table(scenario: Scenario, profiles: Sequence[Profile]) -> Table:
         for profile in profiles
     ]
     found = Table(headers, rows)
-    return found if has_requirements(scenario) else found.without(headers[3])
+    usable = has_requirements(scenario) and any(profile.usable for profile in profiles)
+    return found if usable else found.without(headers[3])
 
 
 def profile_charts(scenario: Scenario, profile: Profile) -> tuple[LineChart, LineChart]:
@@ -109,7 +110,7 @@ def heat_map(scenario: Scenario, found: CostMap) -> HeatMap:
     chosen = found.chosen
     hatched = [[probe.short for probe in row] for row in found.rows]
     return HeatMap(
-        title="Extra cost over the chosen policy, in percent, with K, T and S as chosen",
+        title="Extra cost over the chosen policy, in percent, with the other values as chosen",
         x_title=_title(scenario, "preventive_threshold"),
         y_title=_title(scenario, found.schedule),
         x_labels=[cells.significant(level).text for level in found.levels],

@@ -20,7 +20,9 @@ def section(findings: Findings) -> Section:
     blocks: list[Block] = [Paragraph(summary(scenario, found))]
     if found.shares:
         whole, early = chart(scenario, found), early_chart(scenario, found)
-        blocks += [ChartGrid([whole, early], 2) if early else whole, table(scenario, found)]
+        blocks.append(ChartGrid([whole, early], 2) if early else whole)
+        blocks += [Paragraph(note, note=True)] if (note := tail_note(found)) else []
+        blocks.append(table(scenario, found))
     return Section("The spread of outcomes", "Outcomes", blocks)
 
 
@@ -56,9 +58,8 @@ def chart(scenario: Scenario, found: Outcomes) -> LineChart:
     columns = Series("", middles, found.shares, palette.BLUE, line=False, bar_width=edges[1], tips=tips)
     # An overhaul far past every failure would squeeze the columns to nothing.
     shown = overhaul if overhaul and overhaul < 4 * edges[-1] else None
-    later = 1 - sum(found.shares)
     return LineChart(
-        "Time to failure" + (f" ({percent(later, 2)} last longer than shown)" if later > 0.0005 else ""),
+        "Time to failure",
         linear_axis(
             time_title(scenario, "Time from new to failure"),
             [0, edges[-1], 1.05 * (shown or 0)],
@@ -71,6 +72,11 @@ def chart(scenario: Scenario, found: Outcomes) -> LineChart:
         [Shade(0, shown, "Fails before the overhaul", palette.REQUIREMENT)] if shown else [],
         height=150,
     )
+
+
+def tail_note(found: Outcomes) -> str:
+    later = 1 - sum(found.shares)
+    return f"{percent(later, 2)} of the life cycles last longer than shown." if 0.0005 < later < 1 else ""
 
 
 def early_chart(scenario: Scenario, found: Outcomes) -> LineChart | None:

@@ -105,7 +105,7 @@ def _reach(swings: list[Swing]) -> float:
 
 
 def _change_text(move: Move) -> str:
-    return cells.text_of(cells.mean(move.change, percent=True, signed=True))
+    return cells.text_of(cells.share(move.change, signed=True))
 
 
 def _tip(side: str, move: Move) -> str:
@@ -125,7 +125,8 @@ def table(found: Tornado) -> Table:
         for swing in found.swings
     ]
     headers = ["Input", "Stated", "Lower", "Change in cost", "Higher", "Change in cost", "Requirements"]
-    return Table(headers, rows)
+    whole = Table(headers, rows)
+    return whole if whole.holds(len(headers) - 1, Marked) else whole.without("Requirements")
 
 
 def _value(swing: Swing, value: float | None) -> Cell:
@@ -136,7 +137,7 @@ def _value(swing: Swing, value: float | None) -> Cell:
 def _move_cells(swing: Swing, move: Move | None) -> list[Cell]:
     if move is None:
         return [UNKNOWN, UNKNOWN]
-    return [_value(swing, move.value), cells.mean(move.change, percent=True, signed=True)]
+    return [_value(swing, move.value), cells.share(move.change, signed=True)]
 
 
 def _flag(found: Tornado, swing: Swing) -> Cell:

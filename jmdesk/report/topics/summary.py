@@ -1,7 +1,7 @@
 """Page one, which stands alone: the policy, its figures, its saving and every warning."""
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.saving import negated
+from jmdesk.analysis.saving import negated, share_text
 from jmdesk.formatting import mean_text, percent
 from jmdesk.report import cells
 from jmdesk.report.content import Block, Callout, Heading, Paragraph, Points, Section, Table, Tile, Tiles
@@ -29,11 +29,11 @@ def section(findings: Findings) -> Section:
         Heading(title),
         Points(list(zip(("Inspect", "Repair", "Order"), sentences, strict=True)), large=True),
         _values(findings),
-        Heading("What it saves"),
+        Heading("What it saves" if result.feasible else "How it compares"),
         Paragraph(alternatives.headline(comparison, chosen)),
     ]
     if text := alternatives.winner_sentence(comparison, chosen):
-        blocks.append(Callout(text, "warning"))
+        blocks.append(Callout(f"{text} Its values are listed under “Alternatives”.", "warning"))
     blocks += [
         alternatives.totals_chart(comparison, chosen),
         Heading("What it depends on"),
@@ -43,13 +43,10 @@ def section(findings: Findings) -> Section:
         more = len(warnings) - _MOST_WARNINGS
         shown = warnings[:_MOST_WARNINGS] + [f"{more} more are listed with the method."] * (more > 0)
         blocks += [Heading("Warnings"), Callout("\n".join(shown), "warning")]
-    blocks.append(
-        Paragraph(
-            "The ranges are 95% intervals for the error of the simulation. They take the inputs as exact; "
-            "the inputs, the method and its limits are at the end of this report.",
-            note=True,
-        )
-    )
+    note = "The ranges are 95% intervals for the error of the simulation. They take the inputs as exact"
+    if scenario.wear_fit:
+        note += f", though the wear was estimated from {scenario.wear_fit.source}"
+    blocks.append(Paragraph(f"{note}. The inputs, the method and its limits end this report.", note=True))
     return Section("Summary", "Summary", blocks, alone=True)
 
 
@@ -130,7 +127,7 @@ def _saving_tiles(findings: Findings) -> list[Tile]:
             cells.mean(amount),
             f"{units.currency}/year" if found.per_year else units.cost_rate,
             cells.interval(amount),
-            f"{mean_text(share, as_percent=True)} against {against}" if share else f"Against {against}",
+            f"{share_text(share)} against {against}" if share else f"Against {against}",
         )
     ]
 
