@@ -13,6 +13,8 @@ from jmdesk.records.options import DecimalMark
 from jmdesk.records.sheets import Cell
 from jmdesk.records.vocabulary import fold
 
+WHOLE_DATE = "Date, put together"
+
 
 def rough_values(cells: list[Cell], mark: DecimalMark | None) -> np.ndarray:
     values = rough_numbers(cells, mark)
@@ -51,6 +53,11 @@ class Column:
         return bool(pattern.search(self.name))
 
     @cached_property
+    def stem(self) -> str:
+        """The heading without what numbers or letters it: the same for "Wear A" and "Wear 2"."""
+        return re.sub(r"\d+|\b\w\b|\W", "", self.name)
+
+    @cached_property
     def groups(self) -> np.ndarray:
         """A number for each distinct entry; a blank continues the entry above."""
         codes: dict[Cell, int] = {}
@@ -76,6 +83,7 @@ class Column:
         merit -= 2 * self.says(words.READING_WORDS) + 2 * bool(
             words.level_unit_in(self.heading) and not self.named_time
         )
+        merit += 3 * (self.heading == WHOLE_DATE)
         aside = self.says(words.ASIDE_WORDS) or self.says(words.ASSET_WORDS)
         return merit - 3 * (aside and not self.named_time) - self.counts_rows - 0.02 * self.index
 

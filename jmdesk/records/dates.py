@@ -36,8 +36,8 @@ _MONTHS = [
 ]
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.+Z-]*)?", re.ASCII)
 _CLOCK = re.compile(
-    r"(?:(?<=\d)t|\b)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.? ?m\b\.?)? ?(?:z|utc|gmt|uhr|ces?t)?"
-    r" ?(?:([+-])(\d\d):?(\d\d)?)?"
+    r"(?:(?<=\d)t|\b)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.? ?m\b\.?)? ?"
+    r"(?:z|utc|gmt|uhr|(?:[cwe]e|[bijecmp]|ae)[sd]?t\b)? ?(?:([+-])(\d\d):?(\d\d)?)?"
 )
 _FILLERS = re.compile(
     r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|at|um|г|r)\b|^'|"
@@ -85,6 +85,7 @@ def _spelled(cell: Cell) -> float | _Spelled:
         with suppress(ValueError, OverflowError):
             return _days_of(datetime.fromisoformat(cell))
     text, clock = cell.lower() if cell.isascii() else unicodedata.normalize("NFKC", cell).lower(), 0.0
+    text = re.sub(r"(?<=\d{4} )(\d\d?)[.h](\d\d)$", r"\1:\2", text)
     if found := _CLOCK.search(text):
         hours = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])
         offset = (int(found[6]) * 60 + int(found[7] or 0)) * (-1 if found[5] == "-" else 1) if found[5] else 0

@@ -91,9 +91,7 @@ class Fit:
             "level_unit": readings.level_unit or None,
             "falling": self.history.falling,
             "start_level": self.history.new_reading,
-            "rows": [
-                {"row": each.row, "left_out": each.left_out, "reason": each.text} for each in self.remarks
-            ],
+            "rows": [each.to_dict() for each in self.remarks],
             "warnings": self.warnings,
         }
 

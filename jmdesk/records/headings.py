@@ -1,14 +1,19 @@
 """Finding where a sheet's table starts, under whatever titles stand above it."""
 
+import math
 import re
 from collections import Counter
 
 from jmdesk.errors import InputError
 from jmdesk.records import vocabulary as words
 from jmdesk.records.columns import Column, is_value
+from jmdesk.records.dates import rough_date
 from jmdesk.records.sheets import Cell, Sheet, cell_text
+from jmdesk.records.vocabulary import fold
 
 _ROWS_BEFORE_TABLE = 100
+_LABELLED_TIME = re.compile(r"([^\W\d_]{1,12})[ =:._]*(\d[\d.,]*) ?([^\W\d_]{0,12})")
+_NUMBERED = re.compile(r"(\D*)(\d(?:[\d.,/-]*\d)?)(\D*)")
 
 
 def find_table(sheet: Sheet, header_row: int | None = None) -> tuple[int, tuple[str, ...]]:
@@ -73,3 +78,31 @@ def _holds_units(row: list[Cell]) -> bool:
         for text in texts
     ]
     return any(units) and 3 * sum(map(bool, units)) > 2 * len(texts) - 2 and not _names_roles(row)
+
+
+def without_time_label(cell: Cell) -> Cell:
+    """ "3 Week" for the heading "Week 3", which then reads as a number with a unit."""
+    found = _LABELLED_TIME.fullmatch(cell) if isinstance(cell, str) else None
+    if found and math.isnan(rough_date(cell)):
+        if words.time_unit_in(found[1]):
+            return f"{found[2]} {found[1]}"
+        if fold(found[1]) in ("t", "time") or words.time_unit_in(f"({found[3]})"):
+            return f"{found[2]} {found[3]}".strip()
+    return cell
+
+
+def times_in_headings(header: list[Cell]) -> list[Cell]:
+    """Also strips any words that the headings share, as in "Wear at 250 h" and "Wear at 500 h"."""
+    parts = [
+        _NUMBERED.fullmatch(cell)
+        if isinstance(cell, str) and not is_value(without_time_label(cell))
+        else None
+        for cell in header
+    ]
+    frames = Counter((found[1], found[3]) for found in parts if found)
+    shared = next((frame for frame, count in frames.most_common(1) if count > 2), None)
+    unit = words.time_unit_in(f"({shared[1].split('(')[0]}) {shared[0]}") if shared else ""
+    return [
+        f"{found[2]} {unit}".strip() if found and (found[1], found[3]) == shared else without_time_label(cell)
+        for cell, found in zip(header, parts, strict=True)
+    ]

@@ -7,13 +7,14 @@ import numpy as np
 from jmdesk.errors import InputError
 from jmdesk.records.options import ImportOptions
 from jmdesk.records.readings import Readings
-from jmdesk.records.remarks import Remark
+from jmdesk.records.remarks import Remark, row_text
 from jmdesk.records.resolution import resolution_of
 from jmdesk.records.runs import Gaps, Runs
 from jmdesk.records.vocabulary import Mark
 
 # A fall is a repair if it is this share of the usual height of wear, and well clear of the noise.
 _LARGE_DROP = 0.2
+_CODES = (-1, -99, -999, -9999, -99999, -999.9, -999.25, 999, 9999, 99999, 999.9, 9999.9)
 DROP_REASON = "a large drop in wear was taken as a replacement"
 
 
@@ -71,6 +72,7 @@ def build_history(readings: Readings, options: ImportOptions) -> History:
     points = points.take(np.lexsort((points.times, points.series)))
     falling = _falls_with_wear(points, options.start_level) if options.falling is None else options.falling
     sign = -1.0 if falling else 1.0
+    points = _without_codes(points, falling, remarks)
     resolution = resolution_of(points.wear) if options.resolution is None else options.resolution
     points = replace(points, wear=sign * points.wear)
     # At one time, the more worn reading is the one before the repair.
@@ -141,8 +143,9 @@ def _series_of(readings: Readings, notes: list[str]) -> np.ndarray:
     if not restart.any() or disorder(np.diff(levels[by_time])[same]) + clashes <= 1.5 * as_lives:
         return readings.assets
     notes.append(
-        f"The times start again in row {readings.rows[order][1:][restart][0]}"
-        f"{f' and {restart.sum() - 1:,} more' if restart.sum() > 1 else ''}; each start was taken as a new life."
+        f"The times start again in row {row_text(readings.rows[order][1:][restart][0])}"
+        f"{f' and {restart.sum() - 1:,} more' if restart.sum() > 1 else ''}; "
+        "each start was taken as a new life."
     )
     series = np.empty_like(assets)
     series[order] = np.cumsum(np.r_[0, ~same | restart])
@@ -150,7 +153,7 @@ def _series_of(readings: Readings, notes: list[str]) -> np.ndarray:
 
 
 def _falls_with_wear(points: _Points, start_level: float | None) -> bool:
-    """By a vote of the steps. Noise can drown neighbouring readings, so longer steps join in until it is clear."""
+    """By a vote of the steps. Noise can drown short steps, so longer ones join in until it is clear."""
     votes = count = 0.0
     for lag in (1, 2, 4, 8, 16, 32):
         later = (points.series[lag:] == points.series[:-lag]) & (points.times[lag:] > points.times[:-lag])
@@ -161,6 +164,20 @@ def _falls_with_wear(points: _Points, start_level: float | None) -> bool:
     if votes == 0 and start_level is not None:
         return bool(np.median(points.wear) < start_level)
     return bool(votes < 0)
+
+
+def _without_codes(points: _Points, falling: bool, remarks: list[Remark]) -> _Points:
+    """Loggers and clerks write -999, 9999 or, for a thickness, 0. It is a code if far from every reading."""
+    values = points.wear
+    suspect = np.isin(values, _CODES) | (falling & (values == 0))
+    others = values[~suspect]
+    if len(others) < max(5, 2 * suspect.sum()):
+        return points
+    reach = np.where(values > 0, 5.0, 1.0) * np.ptp(others)
+    coded = suspect & ((values < others.min() - reach) | (values > others.max() + reach))
+    reason = "the value looks like a code for no reading"
+    remarks += [Remark(int(points.rows[at]), True, reason, f"{values[at]:g}") for at in np.flatnonzero(coded)]
+    return points.take(~coded)
 
 
 def _large_drop(points: _Points, start: float | None) -> float:
@@ -175,7 +192,7 @@ def _large_drop(points: _Points, start: float | None) -> float:
     noise = max(0.0, -float(np.quantile(steps[before <= np.median(before)], 0.05)))
     stands_out = max(6 * float(np.quantile(np.abs(steps), 0.9)), 0.05 * height)
     drop = max(min(_LARGE_DROP * height, stands_out), min(5 * noise, 0.6 * height))
-    # Noise would cause falls at any wear. Falls only where repairs are made are repairs that wear has half hidden.
+    # Noise would cause falls at any wear. Falls only at high wear are repairs that new wear has half hidden.
     large, small = steps < -drop, (steps < 0) & (steps >= -drop)
     if small.any() and large.sum() > 3 * small.sum() and before[small].min() >= before[large].min():
         return float(-steps[small].max()) / 2
@@ -199,7 +216,12 @@ def _merge_repeats(points: _Points, drop: float, remarks: list[Remark]) -> _Poin
         )
     for index in np.flatnonzero(~differs[group] & (points.rows != rows[group])):
         remarks.append(
-            Remark(int(points.rows[index]), True, "the reading repeats another", f"row {rows[group[index]]}")
+            Remark(
+                int(points.rows[index]),
+                True,
+                "the reading repeats another",
+                f"row {row_text(rows[group[index]])}",
+            )
         )
     means = np.where(differs, np.bincount(group, points.wear) / np.bincount(group), points.wear[firsts])
     return replace(

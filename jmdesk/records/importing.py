@@ -1,5 +1,6 @@
 """The whole way from a file to a fit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,9 +9,10 @@ import numpy as np
 from jmdesk.control import Control
 from jmdesk.errors import InputError
 from jmdesk.records.fitting import Fit, fit_history
+from jmdesk.records.gathering import with_added_columns, with_like_sheets_joined
 from jmdesk.records.headings import find_table
 from jmdesk.records.history import DROP_REASON, build_history
-from jmdesk.records.layout import Layout, guess_layout
+from jmdesk.records.layout import Layout, guess_layout, rivals_of_readings
 from jmdesk.records.options import ImportOptions
 from jmdesk.records.readings import choose_sheet, extract_readings
 from jmdesk.records.sheets import Sheet, read_sheets
@@ -28,9 +30,14 @@ class Attempt:
     problem: InputError | None = None
 
 
+def open_records(path: Path) -> list[Sheet]:
+    """Raises `InputError` naming the file."""
+    return [with_added_columns(sheet) for sheet in with_like_sheets_joined(read_sheets(path))]
+
+
 def fit_file(path: Path, options: ImportOptions | None = None) -> tuple[Layout, Fit]:
     """Raises `InputError` naming the file."""
-    attempt = attempt_fit(read_sheets(path), options or ImportOptions(), Control())
+    attempt = attempt_fit(open_records(path), options or ImportOptions(), Control())
     if attempt.layout is None or attempt.fit is None:
         raise InputError(f"{path}: {attempt.problem}")
     return attempt.layout, attempt.fit
@@ -51,15 +58,43 @@ def attempt_fit(sheets: list[Sheet], options: ImportOptions, control: Control) -
         fit = fit_history(build_history(readings, options), control)
     except InputError as problem:
         return Attempt(sheets, sheet, headings, layout, problem=problem)
-    notes = [*_other_sheets(sheets, sheet, options), *_mixed_assets(layout, fit), *fit.notes]
+    notes = [
+        *_other_sheets(sheets, sheet, options),
+        *_unread_columns(sheet, layout, options),
+        *_mixed_assets(layout, fit),
+        *fit.notes,
+    ]
     return Attempt(sheets, sheet, headings, layout, replace(fit, notes=tuple(notes)))
 
 
 def _other_sheets(sheets: list[Sheet], sheet: Sheet, options: ImportOptions) -> list[str]:
-    others = ", ".join([each.name for each in sheets if each is not sheet][:10])
-    if not others or options.sheet is not None:
+    others = [
+        each.name for each in sheets if each is not sheet and not each.parts and each.name not in sheet.parts
+    ]
+    if len(sheets) == 1 or options.sheet is not None:
         return []
-    return [f'Only the sheet "{sheet.name}" was read (--sheet), not {others}.']
+    read = f'Only the sheet "{sheet.name}" was read'
+    if sheet.parts:
+        read = (
+            f"The {len(sheet.parts)} sheets with the same headings ({_listed(sheet.parts)}) were read as one"
+        )
+    return [f"{read} (--sheet){f', not {_listed(others)}' if others else ''}."]
+
+
+def _unread_columns(sheet: Sheet, layout: Layout, options: ImportOptions) -> list[str]:
+    """Where a column that was passed over could as well have been the one to read."""
+    if options.level is not None or layout.shape == "rows":
+        return []
+    rivals = [layout.name_of(column) for column in rivals_of_readings(sheet, layout)]
+    if not rivals:
+        return []
+    read = f'The readings are those of "{layout.name_of(layout.levels[0])}"'
+    read = read if layout.shape == "long" else f"{len(layout.levels)} columns were read as assets"
+    return [f"{read} (--level). Not read: {_listed(rivals)}."]
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(name[:40] for name in names[:10]) + (", …" if len(names) > 10 else "")
 
 
 def _mixed_assets(layout: Layout, fit: Fit) -> list[str]:

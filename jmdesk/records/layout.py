@@ -11,8 +11,7 @@ import numpy as np
 from jmdesk.errors import InputError
 from jmdesk.records import vocabulary as words
 from jmdesk.records.columns import Column, rough_values, steadiness
-from jmdesk.records.dates import rough_date
-from jmdesk.records.headings import find_table
+from jmdesk.records.headings import find_table, times_in_headings, without_time_label
 from jmdesk.records.numbers import decimal_mark_of, rough_number, rough_numbers
 from jmdesk.records.options import NO_COLUMN, ImportOptions, Shape
 from jmdesk.records.sheets import Cell, Sheet, cell_text
@@ -20,14 +19,15 @@ from jmdesk.records.vocabulary import Mark, fold
 
 _SAMPLE_CELLS = 16_000
 _CANDIDATES = 5
-_LABELLED_TIME = re.compile(r"([^\W\d_]{1,12})[ =:._]*(\d[\d.,]*) ?([^\W\d_]{0,12})")
 
 
 @dataclass(frozen=True)
 class Layout:
     """Columns count from 0, and `first` is the index of the first row of readings.
 
-    With a row for each asset, the times stand in the row before `first`, above the `levels`.
+    With a row for each asset, the times stand in the row before `first`, above the `levels`. With a column
+    for each asset, each of the `levels` can have its `own_times`. `part` divides an asset into measuring
+    points, and `after` holds the readings after repairs.
     """
 
     shape: Shape
@@ -37,20 +37,24 @@ class Layout:
     time: int | None = None
     levels: tuple[int, ...] = ()
     action: int | None = None
+    part: int | None = None
+    after: int | None = None
+    own_times: tuple[int, ...] = ()
+
+    @property
+    def columns(self) -> dict[str, int | None]:
+        """By the names of `ImportOptions`; `level` is the first of the `levels`."""
+        roles = ("asset", "part", "time", "after", "action")
+        return {role: getattr(self, role) for role in roles} | {"level": self.levels[0]}
+
+    def to_dict(self) -> dict[str, object]:
+        flags = {"unit": self.asset, "point": self.part, "time": self.time, "level_after": self.after}
+        flags["action"] = self.action
+        names = {flag: None if column is None else self.name_of(column) for flag, column in flags.items()}
+        return {"layout": self.shape, **names, "level": [self.name_of(column) for column in self.levels]}
 
     def name_of(self, column: int) -> str:
         return self.headings[column] or f"Column {column + 1}"
-
-
-def without_time_label(cell: Cell) -> Cell:
-    """ "3 Week" for the heading "Week 3", which then reads as a number with a unit."""
-    found = _LABELLED_TIME.fullmatch(cell) if isinstance(cell, str) else None
-    if found and math.isnan(rough_date(cell)):
-        if words.time_unit_in(found[1]):
-            return f"{found[2]} {found[1]}"
-        if fold(found[1]) in ("t", "time") or words.time_unit_in(f"({found[3]})"):
-            return f"{found[2]} {found[3]}".strip()
-    return cell
 
 
 def guess_layout(sheet: Sheet, options: ImportOptions) -> Layout:
@@ -61,23 +65,87 @@ def guess_layout(sheet: Sheet, options: ImportOptions) -> Layout:
         rows = [first - 1] if options.header_row else range(max(0, first - 1), first + 2)
         if across := _times_across(sheet, rows, insist=options.shape == "rows"):
             asset = _chosen(across, options.asset, "--unit", across.asset)
-            return replace(across, asset=asset, levels=_all_chosen(across, several) or across.levels)
+            part = _chosen(across, options.part, "--point", across.part if options.asset is None else None)
+            return replace(
+                across, asset=asset, part=part, levels=_all_chosen(across, several) or across.levels
+            )
     if several:
         options = replace(options, shape="columns", level=several[0])
     layout = Layout("long", first, headings)
     columns = _sample_columns(sheet, layout)
     action = _chosen(layout, options.action, "--action", _action_column(sheet, layout, columns))
-    layout = _best_roles(replace(layout, action=action), columns, options)
+    after = _chosen(layout, options.after, "--level-after", _after_column(layout, columns, options))
+    part = _chosen(layout, options.part, "--point")
+    layout = _best_roles(replace(layout, action=action, after=after, part=part), columns, options)
     if several:
         levels = tuple(column for column in _all_chosen(layout, several) if column != layout.time)
-        return replace(layout, shape="columns", asset=None, levels=levels)
+        return _as_columns(layout, levels, columns)
     if options.shape == "columns" or (
         options.shape is None and layout.asset is None and options.level is None
     ):
         alike = _columns_of_assets(layout, columns, insist=options.shape == "columns")
         if len(alike) > 1 or options.shape:
-            return replace(layout, shape="columns", asset=None, levels=alike or layout.levels)
+            return _as_columns(layout, alike or layout.levels, columns)
+    if options.part is None and options.asset is None:
+        return replace(layout, part=_part_column(layout, columns))
     return layout
+
+
+def rivals_of_readings(sheet: Sheet, layout: Layout) -> list[int]:
+    """The unused columns of numbers that suit the role of readings nearly as well."""
+    columns, used = (
+        _sample_columns(sheet, layout),
+        {*layout.columns.values(), *layout.levels, *layout.own_times},
+    )
+    least = min((each.as_level for each in columns if each.index in layout.levels), default=0.0) - 1.5
+    return [
+        each.index
+        for each in columns
+        if each.index not in used
+        and each.numeric
+        and not each.dated
+        and each.distinct > 2
+        and (each.as_level > least or (layout.shape == "columns" and not each.counts_rows))
+    ]
+
+
+def _as_columns(layout: Layout, levels: tuple[int, ...], columns: list[Column]) -> Layout:
+    """Tables side by side repeat the column of times, and each reading belongs to the nearest on its left."""
+    (time,) = [column for column in columns if column.index == layout.time]
+    times = [each.index for each in columns if each is time or (each.named_time and each.stem == time.stem)]
+    levels = tuple(level for level in levels if level not in times)
+    if not levels:
+        raise InputError("no column of readings is left beside the times")
+    own = tuple(max((index for index in times if index < level), default=time.index) for level in levels)
+    own = own if len(set(own)) > 1 else ()
+    return replace(layout, shape="columns", asset=None, part=None, after=None, levels=levels, own_times=own)
+
+
+def _after_column(layout: Layout, columns: list[Column], options: ImportOptions) -> int | None:
+    readings = [each for each in columns if each.numeric and not each.dated and not each.named_time]
+    after = [each for each in readings if each.says(words.AFTER_WORDS)]
+    if len(after) != 1 or after[0].index == _chosen(layout, options.level, "--level"):
+        return None
+    others = [each for each in readings if each is not after[0] and each.as_level > 1]
+    return after[0].index if others else None
+
+
+def _part_column(layout: Layout, columns: list[Column]) -> int | None:
+    """A second column that tells histories apart, as the measuring point does on each of several pipes."""
+    by_index: dict[int | None, Column] = {column.index: column for column in columns}
+    if layout.asset is None:
+        return None
+    groups, time, level = by_index[layout.asset].groups, by_index[layout.time], by_index[layout.levels[0]]
+    merits = {
+        each.index: _trend(groups * len(groups) + each.groups, time, level) + 0.02 * each.as_asset
+        for each in columns[:60]
+        if each.index not in layout.columns.values()
+        and 1 < each.distinct <= len(groups) / 2
+        and (each.whole or not each.numeric)
+        and not (each.named_time or each.dated)
+    }
+    best = max(merits, key=merits.__getitem__, default=None)
+    return best if best is not None and merits[best] > _trend(groups, time, level) + 0.35 else None
 
 
 def _times_across(sheet: Sheet, rows: Iterable[int], *, insist: bool) -> Layout | None:
@@ -85,20 +153,25 @@ def _times_across(sheet: Sheet, rows: Iterable[int], *, insist: bool) -> Layout 
     mark = decimal_mark_of(sheet)
     for index in (index for index in rows if index < len(sheet.rows) - 1):
         header = sheet.rows[index]
-        times = rough_values([without_time_label(cell) for cell in header], mark)
+        cells = times_in_headings(header)
+        times = rough_values(cells, mark)
         levels = np.flatnonzero(~np.isnan(times))
         if len(levels) < 2 or len(set(times[levels])) < len(levels):
             continue
         below = sheet.rows[index + 1 : index + 1 + max(5, _SAMPLE_CELLS // len(header))]
         grid = np.array([rough_numbers([row[column] for column in levels[:200]], mark) for row in below])
         labels = [column for column in range(levels[0]) if any(row[column] != "" for row in below)]
-        dated = all(math.isnan(rough_number(without_time_label(header[column]))) for column in levels)
+        dated = all(math.isnan(rough_number(cells[column])) for column in levels)
         along = steadiness(np.diff(grid, axis=1))
         in_order = abs(np.sum(np.sign(np.diff(times[levels])))) == len(levels) - 1
         down = steadiness(np.diff(grid, axis=0))
         labelled = any(header[column] != without_time_label(header[column]) for column in levels)
         corner = Column(0, cell_text(header[labels[0]]) if labels else "", [""])
         titled = corner.says(words.ASSET_WORDS) and not any(corner.heading == row[labels[0]] for row in below)
+        if cells != [without_time_label(cell) for cell in header] and not _could_be_times(
+            header, labels, below
+        ):
+            continue
         evident = (dated or labelled) and np.any(~np.isnan(grid[:, 0])) and np.any(~np.isnan(grid[:, -1]))
         plausible = in_order and len(levels) >= 4 - titled and along > (0.2 if titled else 0.5)
         if (
@@ -112,12 +185,30 @@ def _times_across(sheet: Sheet, rows: Iterable[int], *, insist: bool) -> Layout 
         ):
             headings = tuple(map(cell_text, header))
             named = [column for column in labels if words.ASSET_WORDS.search(fold(headings[column]))]
-            return Layout(
-                "rows", index + 1, headings, next(iter(named + labels), None), None, tuple(levels.tolist())
-            )
+            asset, part = _naming_columns(list(dict.fromkeys(named + labels)), below)
+            return Layout("rows", index + 1, headings, asset, None, tuple(levels.tolist()), part=part)
     if insist:
         raise InputError("found no row of times above the readings")
     return None
+
+
+def _could_be_times(header: list[Cell], labels: list[int], below: list[list[Cell]]) -> bool:
+    """Numbered headings such as "X250" or "P-101" are assets, not times, if the times stand beside them."""
+    beside = [Column(at, cell_text(header[at]), [row[at] for row in below[:50]]) for at in labels]
+    names = any(not each.numeric or each.says(words.ASSET_WORDS) for each in beside)
+    return names and not any(each.named_time or each.dated for each in beside)
+
+
+def _naming_columns(labels: list[int], rows: list[list[Cell]]) -> tuple[int | None, int | None]:
+    """The first label, and a second if it takes two to tell the rows apart."""
+
+    def kinds(*columns: int) -> int:
+        return len({tuple(row[column] for column in columns) for row in rows})
+
+    if not labels:
+        return None, None
+    second = max(labels, key=lambda column: kinds(labels[0], column))
+    return labels[0], None if second == labels[0] else second
 
 
 def _starts_apart(times: np.ndarray, grid: np.ndarray) -> bool:
@@ -153,7 +244,7 @@ def _chosen(layout: Layout, choice: object, flag: str, guess: int | None = None)
         for given, among in ((choice, list(layout.headings)), (text, names), (text, bare)):
             if given and given in among:
                 return among.index(given)
-    if text == NO_COLUMN and flag in ("--unit", "--action"):
+    if text == NO_COLUMN and flag not in ("--time", "--level"):
         return None
     if text.isdecimal() and 1 <= int(text) <= len(names):
         return int(text) - 1
@@ -183,10 +274,10 @@ def _action_column(sheet: Sheet, layout: Layout, columns: list[Column]) -> int |
     return found
 
 
-def _trend(asset: Column | None, time: Column, level: Column) -> float:
+def _trend(assets: np.ndarray | None, time: Column, level: Column) -> float:
     """How much the three look like histories: one reading at a time, moving one way."""
     usable = ~np.isnan(time.values) & ~np.isnan(level.values)
-    groups = asset.groups[usable] if asset else np.zeros(int(usable.sum()))
+    groups = np.zeros(int(usable.sum())) if assets is None else assets[usable]
     times, levels = time.values[usable], level.values[usable]
     order = np.lexsort((times, groups))
     same = np.diff(groups[order]) == 0
@@ -208,7 +299,11 @@ def _best_roles(layout: Layout, columns: list[Column], options: ImportOptions) -
             raise InputError(f'the column "{layout.name_of(index)}" is empty')
         if index is not None and chosen.count(index) > 1:
             raise InputError(f'the column "{layout.name_of(index)}" was chosen for two things')
-    free = [column for column in columns if column.index not in (*chosen, layout.action)]
+    free = [
+        column
+        for column in columns
+        if column.index not in (*chosen, layout.action, layout.after, layout.part)
+    ]
     varying = [column for column in free if column.numeric and column.distinct > 1]
     times = [by_index[time]] if time is not None else sorted(varying, key=lambda each: -each.as_time)
     levels = sorted(
@@ -227,7 +322,7 @@ def _best_roles(layout: Layout, columns: list[Column], options: ImportOptions) -
         (who, when, what): (who.as_asset if who else 0)
         + when.as_time
         + what.as_level
-        + 6 * _trend(who, when, what)
+        + 6 * _trend(who.groups if who else None, when, what)
         - 4 * (what.distinct == 1)
         for who, when, what in product(assets, times[:_CANDIDATES], levels[:_CANDIDATES])
         if len({who, when, what}) == 3
@@ -249,18 +344,15 @@ def _columns_of_assets(layout: Layout, columns: list[Column], *, insist: bool) -
         for column in columns
         if column.numeric
         and not column.dated
-        and column.index not in (layout.time, layout.action)
+        and column.index not in (layout.time, layout.action, layout.after)
         and not words.SUMMARY_WORDS.fullmatch(column.name)
         and not (column.counts_rows and column.index < time.index)
     ]
     if insist:
         return tuple(column.index for column in others)
 
-    def stem(column: Column) -> str:
-        return re.sub(r"\d+|\b\w\b|\W", "", column.name)
-
     def alike(column: Column) -> bool:
-        if stem(column) == stem(best) and column.name:
+        if column.stem == best.stem and column.name:
             return True
         if column.says(words.ASIDE_WORDS) or column.named_time:
             return False

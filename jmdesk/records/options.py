@@ -28,8 +28,10 @@ class ImportOptions:
     shape: Shape | None = None
     header_row: int | None = None
     asset: str | int | None = None
+    part: str | int | None = None
     time: str | int | None = None
     level: str | int | tuple[str | int, ...] | None = None
+    after: str | int | None = None
     action: str | int | None = None
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None

@@ -10,7 +10,8 @@ import numpy as np
 from jmdesk.errors import InputError
 from jmdesk.records import vocabulary as words
 from jmdesk.records.dates import date_text, dates_from_numbers, read_dates, rough_date
-from jmdesk.records.layout import Layout, guess_layout, without_time_label
+from jmdesk.records.headings import times_in_headings, without_time_label
+from jmdesk.records.layout import Layout, guess_layout
 from jmdesk.records.numbers import decimal_mark_of, read_numbers
 from jmdesk.records.options import DecimalMark, ImportOptions
 from jmdesk.records.remarks import Remark
@@ -18,6 +19,7 @@ from jmdesk.records.sheets import MAX_ROWS, Cell, Sheet, cell_text
 from jmdesk.records.vocabulary import Mark, fold
 
 MAX_READINGS = MAX_ROWS
+_SPLIT = "the row has more cells than headings, as if a decimal comma had split a number"
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,9 @@ def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Re
     rows, numbers = _body(sheet, layout, remarks)
     if not rows:
         raise InputError("there are no readings below the headings")
-    width = len(layout.levels)
-    cells = [row[column] for row in rows for column in layout.levels]
+    read = layout.levels if layout.after is None else (*layout.levels, layout.after)
+    width = len(read)
+    cells = [row[column] for row in rows for column in read]
     if len(cells) - cells.count("") > MAX_READINGS:
         raise InputError(f"there are more readings than the limit of {MAX_READINGS:,}")
     mark = decimal_mark_of(sheet)
@@ -80,8 +83,11 @@ def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Re
 
     if layout.time is None:
         heading = " ".join(layout.headings[: layout.levels[0]])
-        time_cells = [without_time_label(sheet.rows[layout.first - 1][column]) for column in layout.levels]
-        time_of = in_column
+        above = times_in_headings(sheet.rows[layout.first - 1])
+        time_cells, time_of = [above[column] for column in layout.levels], in_column
+    elif layout.own_times:
+        heading, time_of = layout.headings[layout.time], np.arange(len(cells))
+        time_cells = [row[column] for row in rows for column in layout.own_times]
     else:
         heading, time_of = layout.headings[layout.time], in_row
         time_cells = _filled_down(
@@ -100,7 +106,11 @@ def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Re
     no_level = np.isnan(levels.values)
     placed = ~np.isnan(times) & (assets >= 0)
     usable = placed & (~no_level | (marks >= Mark.IMPERFECT))
-    for index in np.flatnonzero(~placed | no_level).tolist():
+    wanted = np.ones(len(cells), bool)
+    if layout.after is not None:  # it counts only where it tells something new
+        wanted[1::2] = [cell != "" for cell in cells[1::2]] & (levels.values[1::2] != levels.values[::2])
+        usable &= wanted
+    for index in np.flatnonzero((~placed | no_level) & wanted).tolist():
         level, time = cell_text(cells[index])[:40], cell_text(time_cells[time_of[index]])[:40]
         if not level and (usable[index] or layout.shape != "long"):
             continue  # a wide table has a blank wherever an asset was not read
@@ -122,10 +132,19 @@ def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Re
     level_unit = levels.unit or (
         words.level_unit_in(layout.headings[layout.levels[0]]) if layout.shape != "rows" else ""
     )
-    arrays = (each[usable] for each in (assets, times, levels.values, marks, file_rows))
+    kept = np.flatnonzero(usable)
     return Readings(
-        names, *arrays, dated=dated, time_unit=time_unit, level_unit=level_unit, remarks=tuple(remarks)
-    )  # type: ignore[misc]
+        names,
+        assets[kept],
+        times[kept],
+        levels.values[kept],
+        marks[kept],
+        file_rows[kept],
+        dated,
+        time_unit,
+        level_unit,
+        tuple(remarks),
+    )
 
 
 def _body(sheet: Sheet, layout: Layout, remarks: list[Remark]) -> tuple[list[list[Cell]], list[int]]:
@@ -145,7 +164,9 @@ def _body(sheet: Sheet, layout: Layout, remarks: list[Remark]) -> tuple[list[lis
     }
     rows, numbers, split = [], [], []
     for row, number in zip(sheet.rows[layout.first :], sheet.numbers[layout.first :], strict=True):
-        if row == header:
+        if number in sheet.captions and row[layout.levels[0]] == "":
+            remarks.append(Remark(number, True, "the row is a caption"))
+        elif row == header:
             remarks.append(Remark(number, True, "the row repeats the headings"))
         elif totals and (row[0] in totals or row[label] in totals):
             remarks.append(Remark(number, True, "the row sums up others"))
@@ -154,7 +175,7 @@ def _body(sheet: Sheet, layout: Layout, remarks: list[Remark]) -> tuple[list[lis
                 Remark(
                     number,
                     True,
-                    "the row has more cells than headings, as if a decimal comma had split a number",
+                    _SPLIT,
                 )
             )
         else:
@@ -162,7 +183,7 @@ def _body(sheet: Sheet, layout: Layout, remarks: list[Remark]) -> tuple[list[lis
             numbers.append(number)
     if len(split) > len(rows) / 4:
         raise InputError(
-            f"in row {split[0].row} and others, {split[0].reason}; save the file with semicolons, or head every column"
+            f"in row {split[0].row} and others, {_SPLIT}; save the file with semicolons, or head every column"
         )
     remarks += split
     return rows, numbers
@@ -242,6 +263,12 @@ def _assets(
             return [f"Row {number}" for number in numbers], np.arange(len(rows))
         return [""], np.zeros(len(rows), int)
     cells = _filled_down([row[layout.asset] for row in rows], "asset", numbers, remarks)
+    if layout.part is not None:
+        points = _filled_down([row[layout.part] for row in rows], "point", numbers, remarks)
+        cells = [
+            f"{cell_text(cell)} {cell_text(point)}" if cell != "" else ""
+            for cell, point in zip(cells, points, strict=True)
+        ]
     names: list[str] = []
     by_key: dict[str, int] = {"": -1}
     codes: dict[Cell, int] = {}

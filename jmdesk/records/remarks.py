@@ -4,9 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from jmdesk.formatting import count_text
+_ROWS_NAMED = 20
+# Where sheets are joined, a row's number also holds the place of its sheet.
+ROWS_PER_SHEET = 10**7
 
-_ROWS_NAMED = 8
+
+def row_text(row: int) -> str:
+    sheet, number = divmod(row, ROWS_PER_SHEET)
+    return f"{number} of sheet {sheet}" if sheet else str(number)
 
 
 class Remark(NamedTuple):
@@ -21,14 +26,18 @@ class Remark(NamedTuple):
     def text(self) -> str:
         return f"{self.reason} ({self.detail})" if self.detail else self.reason
 
+    def to_dict(self) -> dict[str, object]:
+        sheet, row = divmod(self.row, ROWS_PER_SHEET)
+        return {"row": row, "sheet": sheet or None, "left_out": self.left_out, "reason": self.text}
+
 
 def rows_text(remarks: list[Remark]) -> str:
     """For example "rows 4 (abc) and 9 (n/a)"; a long list is cut short."""
     names = [
-        f"{each.row} ({each.detail})" if each.detail else str(each.row) for each in remarks[:_ROWS_NAMED]
+        row_text(each.row) + (f" ({each.detail})" if each.detail else "") for each in remarks[:_ROWS_NAMED]
     ]
     if len(remarks) > _ROWS_NAMED:
-        names = [*(str(each.row) for each in remarks[:_ROWS_NAMED]), f"{len(remarks) - _ROWS_NAMED:,} more"]
+        names = [*names, f"{len(remarks) - _ROWS_NAMED:,} more"]
     return f"row {names[0]}" if len(names) == 1 else f"rows {', '.join(names[:-1])} and {names[-1]}"
 
 
@@ -38,7 +47,7 @@ def summarize(remarks: Iterable[Remark]) -> list[str]:
     for remark in remarks:
         groups[remark.left_out, remark.reason].append(remark)
     return [
-        f"Left out {count_text(len(group), 'entry').replace('entrys', 'entries')}, as {reason}: {rows_text(group)}."
+        f"Left out, as {reason}: {rows_text(group)}."
         if left_out
         else f"{reason[0].upper()}{reason[1:]}: {rows_text(group)}."
         for (left_out, reason), group in groups.items()

@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from itertools import islice
 from pathlib import Path
@@ -31,12 +31,19 @@ _STARTS_AS_NUMBER = re.compile(r"[+-]?\d[\d.,:/eE+-]*")
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not blank, all of one length. `numbers` are theirs in the file, from 1."""
+    """The rows that are not blank, all of one length. `numbers` are theirs in the file, from 1.
+
+    `place` is the sheet's in its workbook, from 1. `parts` names the sheets that were joined into this one,
+    and `captions` holds the numbers of the rows that name the block below them.
+    """
 
     name: str
     rows: list[list[Cell]]
     numbers: list[int]
     separator: str = ""
+    place: int = 1
+    parts: tuple[str, ...] = ()
+    captions: frozenset[int] = frozenset()
 
 
 def read_sheets(path: Path) -> list[Sheet]:
@@ -158,12 +165,13 @@ def _workbook(data: bytes) -> list[Sheet]:
             _check_archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets, cells = [], 0
-        for about in book.sheets_metadata:
+        for place, about in enumerate(book.sheets_metadata, 1):
             if "WorkSheet" in str(about.typ):
                 sheet = book.get_sheet_by_name(about.name)
                 cells += sheet.total_height * sheet.total_width
                 _check_size(1, cells)
-                sheets.append(_worksheet(about.name, sheet.to_python(skip_empty_area=False)))
+                grid = sheet.to_python(skip_empty_area=False)
+                sheets.append(replace(_worksheet(about.name, grid), place=place))
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # the reader is in Rust, whose panics are not `Exception`s

@@ -50,6 +50,7 @@ ACTION_WORDS = _words(
     "accion acao azione actie akcja",
     "aktion massnahme ereignis wartung tatigkeit intervent evenement evento czynnosc zdarzenie действие событие",
 )
+AFTER_WORDS = _words("after post nach nachher apres despues depois dopo после", "as.left")
 ASIDE_WORDS = _words(
     "temp load grams? kg cost price pressure speed rpm humidity limit threshold nominal tolerance rate row "
     "index no nr inspector operator technician by comments? notes? remarks? total mean average eur usd",

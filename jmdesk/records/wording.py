@@ -47,7 +47,8 @@ def extent_text(fit: Fit) -> str:
 
 def layout_text(layout: Layout) -> str:
     """Which columns were read, in a sentence."""
-    roles = {"assets": layout.asset, "times": layout.time, "actions": layout.action}
+    roles = {"assets": layout.asset, "measuring points": layout.part, "times": layout.time}
+    roles |= {"readings after repairs": layout.after, "actions": layout.action}
     if layout.shape == "long":
         roles = {"readings": layout.levels[0]} | roles
     parts = [
@@ -58,4 +59,4 @@ def layout_text(layout: Layout) -> str:
     elif layout.shape == "columns":
         first, last = (layout.name_of(layout.levels[at]) for at in (0, -1))
         parts.insert(0, f'a column for each asset ("{first}" to "{last}")')
-    return f"Read {', '.join(parts)}."
+    return f"Taken: {', '.join(parts)}."

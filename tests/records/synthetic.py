@@ -1,6 +1,8 @@
 """Records drawn from a known process, by a plain loop that shares nothing with the fit."""
 
 import numpy as np
+from scipy.optimize import minimize
+from scipy.special import gammaln
 
 from jmdesk.records.fitting import fit_history
 from jmdesk.records.history import build_history
@@ -67,3 +69,14 @@ def fit_rows(rows, **options):
 def csv_text(rows):
     lines = (f"A{asset},{time:.6f},{level:.10g},{ACTIONS[mark]}" for asset, time, level, mark in rows)
     return "\n".join(["asset,days,wear,action", *lines]) + "\n"
+
+
+def direct_fit(spans, rises):
+    """α₀ and β by a general-purpose search of the gamma log-likelihood."""
+
+    def loss(logs):
+        shapes, rate = np.exp(logs[0]) * spans, np.exp(logs[1])
+        return -np.sum(shapes * np.log(rate * rises) - rate * rises - gammaln(shapes))
+
+    start = np.log([1 / np.mean(spans), 1 / np.mean(rises)])
+    return np.exp(minimize(loss, start, method="Nelder-Mead", options={"xatol": 1e-9, "fatol": 1e-12}).x)

@@ -17,6 +17,8 @@ def fit(
     time: Annotated[str | None, _column("times or dates")] = None,
     level: Annotated[list[str] | None, _column("readings (repeat it for a column for each asset)")] = None,
     action: Annotated[str | None, _column("repairs and replacements, or none")] = None,
+    point: Annotated[str | None, _column("measuring points within an asset, or none")] = None,
+    level_after: Annotated[str | None, _column("readings after a repair, or none")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
     layout: Annotated[
         Literal["long", "columns", "rows"] | None,
@@ -68,6 +70,7 @@ def fit(
     from jmdesk.records.applying import Applied, apply_fit
     from jmdesk.records.importing import fit_file
     from jmdesk.records.options import ImportOptions
+    from jmdesk.records.remarks import row_text
     from jmdesk.records.wording import estimate_rows, extent_text, layout_text
     from jmdesk.scenario import load_scenario, save_scenario
     from jmdesk.scenario.file import EXAMPLE_PREFIX
@@ -76,6 +79,8 @@ def fit(
         sheet=sheet,
         shape=layout,
         asset=unit,
+        part=point,
+        after=level_after,
         time=time,
         level=(tuple(level) if len(level) > 1 else level[0]) if level else None,
         header_row=header_row,
@@ -112,13 +117,13 @@ def fit(
         save_scenario(applied[into].scenario, into)
 
     if as_json:
-        data = result.to_dict()
+        data = result.to_dict() | {"columns": columns.to_dict()}
         data["warnings"] += notes
         common.print_json(data | ({"effect": [case.to_dict() for case in cases]} if effect else {}))
         return
     print(layout_text(columns), extent_text(result), "", sep="\n")
     common.print_table(["", "Estimate", "95% interval", "Unit"], estimate_rows(result), numeric=[1, 2])
-    if left_out := [[str(each.row), each.text] for each in result.remarks if each.left_out]:
+    if left_out := [[row_text(each.row), each.text] for each in result.remarks if each.left_out]:
         print("Left out:", *(f"  row {row}: {why}" for row, why in left_out), "", sep="\n")
     common.print_warnings(result.warnings)
     if effect:

@@ -12,11 +12,19 @@ from jmdesk.gui.fields import Form, NumberField, TextField
 from jmdesk.gui.widgets import Button, Card, Choice, column
 from jmdesk.records.importing import Attempt
 from jmdesk.records.options import NO_COLUMN, ImportOptions
+from jmdesk.records.remarks import row_text
 from jmdesk.scenario import FieldSpec
 from jmdesk.scenario.fields import LARGEST
 
 _GUESS = "As the file shows"
-_COLUMNS = {"asset": "Asset", "time": "Time", "level": "Reading", "action": "Action"}
+_COLUMNS = {
+    "asset": "Asset",
+    "part": "Measuring point",
+    "time": "Time",
+    "level": "Reading",
+    "after": "Reading after repair",
+    "action": "Action",
+}
 _MOST_LISTED = 500
 _LISTS = {
     "sheet": ("Sheet", {}),
@@ -39,7 +47,7 @@ _TYPED = {
         "Reading when new", "With it, the wear from time 0 to the first reading is used too.", low=-LARGEST
     ),
     "resolution": FieldSpec("Rounded to", "The gauge's step. 0 takes the readings as exact."),
-    "drop": FieldSpec("Least repair", "A larger drop in wear than this is taken as a replacement."),
+    "drop": FieldSpec("Replaced if it drops", "A larger drop in wear than this is taken as a replacement."),
     "time_unit": FieldSpec("Time unit", "Of times that are numbers, such as hour.", kind="text", high=40),
     "repair_words": FieldSpec(
         "Repair words",
@@ -72,7 +80,7 @@ class Choices(QWidget):
             form = Form(unit_width=0)
             form.grid.setColumnStretch(0, 0)
             form.grid.setColumnStretch(1, 1)
-            form.grid.setColumnMinimumWidth(0, round(118 * theme.font_scale()))
+            form.grid.setColumnMinimumWidth(0, round(132 * theme.font_scale()))
             for name in names:
                 self._forms[name] = form
                 self._add(form, name)
@@ -130,12 +138,12 @@ class Choices(QWidget):
             str(place): f"{place}  {heading[:60]}"
             for place, heading in enumerate(attempt.headings[:_MOST_LISTED], 1)
         }
-        used = (layout.asset, layout.time, layout.levels[0], layout.action) if layout else (None,) * 4
-        hidden = {"long": (), "columns": ("asset", "level"), "rows": ("time", "level", "action")}[shape]
+        used = [layout.columns[name] if layout else None for name in _COLUMNS]
+        shown = {"long": tuple(_COLUMNS), "columns": ("time", "action"), "rows": ("asset", "part")}[shape]
         for name, index in zip(_COLUMNS, used, strict=True):
-            entries = {NO_COLUMN: "None"} | names if name in ("asset", "action") else names
+            entries = names if name in ("time", "level") else {NO_COLUMN: "None"} | names
             value = str(getattr(options, name) or NO_COLUMN) if index is None else str(index + 1)
-            self._fill(name, entries, value, name not in hidden)
+            self._fill(name, entries, value, name in shown)
         for name in ("date_order", "decimal"):
             self.lists[name].set_value(getattr(options, name) or "")
         self._show_guesses(attempt)
@@ -145,7 +153,7 @@ class Choices(QWidget):
         guesses = dict.fromkeys(self.fields, "")
         if attempt.layout:
             first = attempt.layout.first
-            guesses["header_row"] = str(attempt.sheet.numbers[first - 1]) if first else "none"
+            guesses["header_row"] = row_text(attempt.sheet.numbers[first - 1]) if first else "none"
         if attempt.fit:
             history = attempt.fit.history
             self.lists["falling"].set_value("fall" if history.falling else "rise")

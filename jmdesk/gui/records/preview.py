@@ -11,14 +11,21 @@ from jmdesk.gui import theme
 from jmdesk.gui.fields import sentence
 from jmdesk.gui.widgets import tooltip
 from jmdesk.records.layout import Layout
-from jmdesk.records.remarks import Remark
+from jmdesk.records.remarks import Remark, row_text
 from jmdesk.records.sheets import Sheet, cell_text
 from jmdesk.report import palette
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-_TINTS = {"Asset": palette.PURPLE, "Time": palette.GREEN, "Reading": palette.BLUE, "Action": palette.ORANGE}
+_TINTS = {
+    "Asset": palette.PURPLE,
+    "Point": palette.PURPLE,
+    "After repair": palette.SKY,
+    "Time": palette.GREEN,
+    "Reading": palette.BLUE,
+    "Action": palette.ORANGE,
+}
 _LONGEST_TEXT = 200
 _WIDEST_COLUMN = 220
 _TOP = QModelIndex()
@@ -60,7 +67,8 @@ class SheetModel(QAbstractTableModel):
         if layout:
             self._first = layout.first
             self._roles = {layout.asset: "Asset", layout.time: "Time", layout.action: "Action"}
-            self._roles |= dict.fromkeys(layout.levels, "Reading")
+            self._roles |= {layout.part: "Point", layout.after: "After repair"}
+            self._roles |= dict.fromkeys(layout.own_times, "Time") | dict.fromkeys(layout.levels, "Reading")
         self._remarks = defaultdict(list)
         for remark in remarks:
             self._remarks[remark.row].append(remark)
@@ -76,7 +84,7 @@ class SheetModel(QAbstractTableModel):
         if role != Role.DisplayRole:
             return None
         if orientation == Qt.Orientation.Vertical:
-            return str(self.sheet.numbers[section])
+            return row_text(self.sheet.numbers[section])
         return f"{section + 1}  {self._roles.get(section, '')}".strip()
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -126,7 +134,7 @@ class RemarksModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         remark = self.remarks[index.row()]
         if role == Role.DisplayRole:
-            return _remark_text(remark) if index.column() else str(remark.row)
+            return _remark_text(remark) if index.column() else row_text(remark.row)
         if role == Role.ForegroundRole and remark.left_out:
             return QColor(theme.colors().error)
         return tooltip(_remark_text(remark)) if role == Role.ToolTipRole else None

@@ -7,9 +7,9 @@ from jmdesk.control import Control
 from jmdesk.errors import InputError
 from jmdesk.gui.records.charts import ChartData, chart_data
 from jmdesk.records.applying import Applied, apply_fit
-from jmdesk.records.importing import Attempt, attempt_fit
+from jmdesk.records.importing import Attempt, attempt_fit, open_records
 from jmdesk.records.options import ImportOptions
-from jmdesk.records.sheets import Sheet, read_sheets
+from jmdesk.records.sheets import Sheet
 from jmdesk.scenario import Scenario
 
 
@@ -27,7 +27,7 @@ def work_out(
     path: Path, sheets: list[Sheet] | None, options: ImportOptions, scenario: Scenario, control: Control
 ) -> Outcome:
     """`sheets` saves reading the file again."""
-    attempt = attempt_fit(sheets or read_sheets(path), options, control)
+    attempt = attempt_fit(sheets or open_records(path), options, control)
     if attempt.fit is None:
         return Outcome(attempt, attempt.problem)
     charts = chart_data(attempt.fit)
