@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -62,11 +62,10 @@ class Row:
 
     @property
     def saving_text(self) -> str:
-        return (
-            saving_sentence(self.saving, self.units, "the current policy")
-            if self.saving and self.units
-            else ""
-        )
+        if not (self.saving and self.units):
+            return "The file has no current policy to compare it with."
+        amount_only = replace(self.saving, baseline_feasible=True)  # a warning tells the rest
+        return saving_sentence(amount_only, self.units, "the current policy")
 
     def to_dict(self) -> dict[str, Any]:
         parts = ("policy", "cost_rate", "availability", "overhaul_survival", "current_cost_rate", "saving")

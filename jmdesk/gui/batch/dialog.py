@@ -34,6 +34,7 @@ from jmdesk.search.results import EFFORTS
 
 _STEPS = 1_000
 _DETAIL_LINES = 5
+_MOST_SENTENCES = 5
 _EMPTY = (
     "Add scenario files or a folder of them, or drop them here.\n"
     "Each asset is optimized as it is saved, with its own requirements and bounds.\n"
@@ -212,7 +213,10 @@ class BatchDialog(QDialog):
     def _finish(self, register: Register) -> None:
         self.stage.setText(f"The table is saved. {register.resumed_sentence}")
         all_done = register.counts["ok"] == len(register.rows)
-        self._say(" ".join(register.sentences()), "good" if all_done else "warning", saved=True)
+        sentences = register.sentences()
+        if len(sentences) > _MOST_SENTENCES:  # a total for each of many currencies
+            sentences[1:] = ["The savings are in the table."]
+        self._say(" ".join(sentences), "good" if all_done else "warning", saved=True)
 
     def _fail(self, message: str) -> None:
         self.stage.setText("")
@@ -249,9 +253,8 @@ def _details(asset: Row) -> str:
     if asset.units is None:
         return f"{asset.source}\n{asset.error}"
     cost = f"It costs {estimate_text(asset.cost_rate, asset.units.cost_rate)}."
-    saved = asset.saving_text or "The file has no current policy to compare it with."
     return "\n".join(
-        [asset.instructions, f"{cost} {saved}", *(f"Warning: {each}" for each in asset.warnings)]
+        [asset.instructions, f"{cost} {asset.saving_text}", *(f"Warning: {each}" for each in asset.warnings)]
     )
 
 
