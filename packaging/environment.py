@@ -6,7 +6,6 @@ An old Python must be able to parse this file, so that it can say that it is too
 from __future__ import annotations
 
 import hashlib
-import importlib.util
 import json
 import os
 import shutil
@@ -51,12 +50,12 @@ def prepare(*extras: str) -> bool:
     return True
 
 
-def create(venv: Path) -> None:
+def create(venv: Path, python: str = sys.executable) -> None:
     """An empty environment with pip, in place of whatever is at that path."""
-    if importlib.util.find_spec("ensurepip") is None:  # Debian and Ubuntu ship it apart
-        system.install([f"python3.{sys.version_info.minor}-venv"])
+    if subprocess.run([python, "-c", "import ensurepip"], capture_output=True).returncode:
+        system.install([f"{Path(python).resolve().name}-venv"])  # Debian and Ubuntu ship it apart
     shutil.rmtree(venv, ignore_errors=True)
-    if not system.run([sys.executable, "-m", "venv", venv]):
+    if not system.run([python, "-m", "venv", venv]):
         sys.exit(f"Python could not create the environment {venv}; its reason is above.")
 
 
@@ -69,7 +68,7 @@ def install(venv: Path, *requirements: str) -> None:
         return
     system.say("The pinned versions could not be installed. Trying the newest versions instead.")
     if not system.run(pip):
-        sys.exit("pip could not install jmdesk; its reason is above. The first start needs a network.")
+        sys.exit("pip failed; its reason is above. Installing needs a connection to a package index.")
 
 
 def hand_over(arguments: Sequence[str]) -> NoReturn:
@@ -79,13 +78,6 @@ def hand_over(arguments: Sequence[str]) -> NoReturn:
         os.execv(python, [python, *arguments])
     signal.signal(signal.SIGINT, lambda number, frame: None)  # Ctrl-C reaches the child too
     sys.exit(subprocess.call([python, *arguments]))
-
-
-def enter(script: str, *extras: str) -> None:
-    """Make sure that the running script goes on inside .venv, with these extras."""
-    prepare(*extras)
-    if Path(sys.prefix).resolve() != VENV.resolve():
-        hand_over([script, *sys.argv[1:]])
 
 
 def _has(extras: Sequence[str]) -> bool:
