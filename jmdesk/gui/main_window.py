@@ -31,6 +31,7 @@ from jmdesk.scenario import example_names, load_scenario
 from jmdesk.scenario.file import EXAMPLE_PREFIX
 
 _Keys = QKeySequence.StandardKey
+_RECORD_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _COMPILING = (
     "jmdesk is preparing its simulation for this computer. This happens once and takes up to a minute. "
     "You can keep working; figures appear as soon as it is ready."
@@ -68,11 +69,15 @@ class MainWindow(QMainWindow):
             self.files.open(FIRST_EXAMPLE)
         self._show_current_page()
         self.show()
-        self._stack.currentWidget().setFocus()
+        self.page.setFocus()
         if source and not opened:
             QTimer.singleShot(0, self, partial(self.files.open, source))  # this time it says why not
         else:
             QTimer.singleShot(0, self, partial(self.files.offer_lost_work, self.recovery))
+
+    @property
+    def page(self) -> QWidget:
+        return self._stack.currentWidget()
 
     def show_page(self, title: str) -> QWidget:
         if (index := list(page_list.PAGES).index(title)) != self.tabs.currentIndex():
@@ -119,6 +124,7 @@ class MainWindow(QMainWindow):
         self._add(menu, "&Save", self.files.save, _Keys.Save)
         self._add(menu, "Save &as…", self.files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
+        self._add(menu, "&Fit the wear to records…", self._import_records, "Ctrl+I")
         self._add(menu, "Optimize &many assets…", self._open_batch, "Ctrl+B")
         menu.addSeparator()
         self._add(menu, "&Quit", self.close, "Ctrl+Q")
@@ -177,6 +183,19 @@ class MainWindow(QMainWindow):
         assert isinstance(page, OptimizePage)
         page.start()
 
+    def _import_records(self, path: Path | None = None) -> None:
+        from jmdesk.gui.asset.page import AssetPage
+
+        page = self.show_page("Asset")
+        assert isinstance(page, AssetPage)
+        page.import_records(path)
+
+    def _open_dropped(self, path: Path) -> None:
+        if path.suffix.lower() in _RECORD_SUFFIXES:
+            self._import_records(path)
+        else:
+            self.files.open(str(path))
+
     def _open_batch(self) -> None:
         from jmdesk.gui.batch.dialog import BatchDialog
 
@@ -233,7 +252,7 @@ class MainWindow(QMainWindow):
         if name := _dropped_file(event.mimeData()):
             event.acceptProposedAction()
             # A question asked during the drop would hold up the program that it came from.
-            QTimer.singleShot(0, self, partial(self.files.open, name))
+            QTimer.singleShot(0, self, partial(self._open_dropped, Path(name)))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():

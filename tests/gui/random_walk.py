@@ -36,6 +36,7 @@ ENTRIES = [
     *("", "-1", "1e30", "1e-30", "abc", "1,000", "=1+1", "Łódź <b>pump</b> & Co", "W" * 150),
 ]
 SHORTCUTS = [*["Ctrl+Z"] * 6, "Ctrl+Y", "Ctrl+Y", "F5", "F5", "F6", "Ctrl+S", "Ctrl+O", "Ctrl+N"]
+EXPORTS = ("Export", "Excel", "JSON", "calendar", "Start")
 KEYS = [
     getattr(Qt.Key, f"Key_{name}")
     for name in ("Tab", "Escape", "Space", "Up", "Down", "Left", "Right", "Delete")
@@ -44,10 +45,14 @@ LEFT = Qt.MouseButton.LeftButton
 
 
 class RandomWalk:
-    """Stands in for the person at every dialog too; files go to `folder`."""
+    """Stands in for the person at every dialog too; files go to `folder`.
 
-    def __init__(self, window, folder, seed):
-        self.window, self.folder = window, folder
+    `patience` is the longest that it waits for an export, in seconds.
+    """
+
+    def __init__(self, window, folder, seed, patience):
+        self.window, self.folder, self.patience = window, folder, patience
+        self.places = Counter()
         self.random = random.Random(seed)
         self.done = Counter()
         self.slowest = (0.0, "")
@@ -69,17 +74,21 @@ class RandomWalk:
             self.pick_from_a_list: 6,
             self.use_a_menu: 3,
             self.resize: 1,
-            self.try_to_close: 1,
+            self.try_to_close: 1 if self._front() is self.window else 4,
             self.let_it_work: 5,
+            self.export: 2,
         }
         (action,) = self.random.choices(list(weights), list(weights.values()))
         self.last, started = action.__name__, time.monotonic()
-        self._front().activateWindow()
+        front = self._front()
+        front.activateWindow()
+        self.places[type(front.page if front is self.window else front).__name__] += 1
         action()
         pause(0.001)
         self._leave_any_menu()
         self.done[action.__name__] += 1
-        self.slowest = max(self.slowest, (time.monotonic() - started, self.last))
+        if action not in (self.let_it_work, self.export):
+            self.slowest = max(self.slowest, (time.monotonic() - started, self.last))
 
     def answer_message(self, box):
         self.random.choice(box.buttons()).click()
@@ -91,7 +100,7 @@ class RandomWalk:
         if dialog.fileMode() == QFileDialog.FileMode.Directory:
             return [str(self.folder)]
         if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave:
-            name = self.random.choice(["first", "second", "no such folder/third"])
+            name = self.random.choice(["first", "second", "Łódź & Co", "no such folder/third"])
             return [str(self.folder / f"{name}.{dialog.defaultSuffix()}")]
         files = sorted(path for path in self.folder.iterdir() if not path.name.startswith("."))
         offered = [path for path in files if f"*{path.suffix}" in dialog.nameFilters()[0]]
@@ -165,9 +174,17 @@ class RandomWalk:
         self.window.show()
 
     def let_it_work(self):
-        deadline = time.monotonic() + self.random.choice([0.05, 0.3, 1.5])
+        self._wait(self.random.choice([0.05, 0.3, 1.5]))
+
+    def export(self):
+        if button := self._pick(QAbstractButton, lambda each: any(word in each.text() for word in EXPORTS)):
+            click(button)
+            self._wait(self.patience)
+
+    def _wait(self, seconds):
+        deadline = time.monotonic() + seconds
         while tasks.live_threads() and time.monotonic() < deadline:
-            pause(0.02)
+            pause(0.06)
 
     def _front(self):
         dialogs = [each for each in self.window.findChildren(QDialog) if each.isVisible()]

@@ -10,6 +10,7 @@ import pytest
 
 from jmdesk.gui import platform_check
 from jmdesk.locations import state_folder
+from jmdesk.scenario import load_scenario
 from jmdesk.simulation import compiled
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")
@@ -96,3 +97,6 @@ def test_the_whole_path_in_a_real_window(launch, tmp_path):
     done = launch("-m", "tests.gui.whole_path", str(tmp_path), prefix=xvfb, QT_QPA_PLATFORM="xcb")
     assert done.returncode == 0 and "Traceback" not in done.stdout + done.stderr, done.stdout + done.stderr
     assert (tmp_path / "laser.pdf").read_bytes().startswith(b"%PDF")
+    saved = load_scenario(tmp_path / "laser.toml")
+    assert saved.costs.inspection == 12.5 and saved.suppliers[-1].position and saved.last_optimization
+    assert ",corrective," in (tmp_path / "events.csv").read_text(encoding="utf-8")

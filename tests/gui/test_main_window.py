@@ -7,13 +7,13 @@ import threading
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialog
 
 from jmdesk.gui import theme
 from jmdesk.gui.crashes import CrashReporter, log_path
 from jmdesk.gui.help import HelpDialog
 from jmdesk.gui.settings import Settings, settings_path
-from jmdesk.locations import state_folder
+from jmdesk.locations import resource, state_folder
 from jmdesk.scenario import load_scenario, read_source
 from tests.gui.driving import choose_from_menu, pause, press, type_into, wait_until
 
@@ -104,6 +104,9 @@ def test_files_open_by_drop_from_recent_and_as_examples_and_a_bad_one_changes_no
     bad.write_text(read_source(file).replace("mean_speed =", "mean_sped ="), encoding="utf-8")
     drop(bad)
     assert "mean_sped" in answers.messages[-1] and window.document.path == file
+    drop(resource("records", "synthetic-pump-liners.csv"))
+    wait_until(window.findChild(QDialog).apply.isEnabled)
+    assert window.document.path == file and not window.document.modified
 
 
 def test_the_next_start_has_the_same_file_size_and_theme(open_window, file):

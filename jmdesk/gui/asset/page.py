@@ -1,5 +1,7 @@
 """The Asset page: the forms on the left, and what they mean on the right."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout
@@ -9,7 +11,7 @@ from jmdesk.gui.asset.notes_field import NotesField
 from jmdesk.gui.asset.previews import Previews
 from jmdesk.gui.asset.wear_form import WearForm
 from jmdesk.gui.document import Document
-from jmdesk.gui.fields import Field, ScenarioForm, TextField
+from jmdesk.gui.fields import Field, ScenarioForm, TextField, commit_typing
 from jmdesk.gui.number_text import number_text
 from jmdesk.gui.page import Page
 from jmdesk.gui.widgets import Button, Card, Label, Notice, column, row, scrolled, tooltip
@@ -40,7 +42,7 @@ class AssetPage(Page):
         asset = Card("Asset", name, self.notes, units, caution)
         wear = Card("Wear", self.wear_form, self._fit_source)
         wear.header.addWidget(
-            Button("Fit to records…", self._import_records, tip="Work out the wear from your past readings.")
+            Button("Fit to records…", self.import_records, tip="Work out the wear from your past readings.")
         )
         first = [asset, wear, Card("Imperfect repairs", self._form(*_paths("imperfect_repair")))]
         second = [
@@ -69,6 +71,16 @@ class AssetPage(Page):
         self._set_placeholder("supply.retry_interval", number_text(scenario.retry_interval, retry.spec, 3))
         self.previews.show_scenario(scenario)
 
+    def import_records(self, path: Path | None = None) -> None:
+        from jmdesk.gui.records.dialog import ImportRecordsDialog
+
+        commit_typing()
+        dialog = ImportRecordsDialog(self.document, self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+        if path is not None:
+            dialog.load(path)
+
     def _show_fit(self, scenario: Scenario) -> None:
         fit, repair = scenario.wear_fit, scenario.imperfect_repair
         self._fit_source.setVisible(fit is not None)
@@ -94,13 +106,6 @@ class AssetPage(Page):
         field = self.fields[path]
         assert isinstance(field, TextField)
         field.setPlaceholderText(text)
-
-    def _import_records(self) -> None:
-        from jmdesk.gui.records.dialog import ImportRecordsDialog
-
-        dialog = ImportRecordsDialog(self.document, self)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.open()
 
     def _arrange(self) -> None:
         """Two columns of forms where there is room for them, and otherwise one."""

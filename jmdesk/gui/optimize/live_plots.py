@@ -21,7 +21,7 @@ from jmdesk.search.wording import policy_values
 from jmdesk.simulation.results import Estimate
 
 _MOST_NINES = 7
-_TICK_PIXELS = 56
+_TICK_PIXELS = 50
 _DEAREST = 2.5  # times the best cost; a longer axis would flatten the contenders
 _HOVER_REACH = 8
 

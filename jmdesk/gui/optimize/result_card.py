@@ -82,14 +82,17 @@ class ResultCard(Card):
         self._offer(False)
         self.warnings.clear()
         self.saving.hide()
-        self._show_policy(leader.policy if leader else None, scenario)
+        # Sentences would change too fast to read, and each change of their height lays out the page again.
+        self._show_sentences(None, scenario)
+        self._show_values(leader.policy if leader else None, scenario)
         self._content.setEnabled(True)
         for figure in self.figures.values():
             figure.show_result(leader, scenario)
 
     def show_result(self, document: Document) -> None:
         result, scenario, stale = document.optimization, document.scenario, document.optimization_is_stale
-        self._show_policy(result.policy if result else None, scenario)
+        for show in (self._show_sentences, self._show_values):
+            show(result.policy if result else None, scenario)
         self._offer(result is not None)
         self._content.setEnabled(not stale)
         checks = result.checks(scenario.requirements) if result and not stale else []
@@ -119,16 +122,18 @@ class ResultCard(Card):
         self.use_button.setEnabled(enabled)
         self.use_button.setText(text)
 
-    def _show_policy(self, policy: Policy | None, scenario: Scenario) -> None:
+    def _show_sentences(self, policy: Policy | None, scenario: Scenario) -> None:
+        sentences = policy_sentences(scenario, policy) if policy else _TOPICS.values()
+        for label, sentence in zip(self.sentences, sentences, strict=True):
+            label.setText(sentence)
+            label.set_role("" if policy else "muted")
+
+    def _show_values(self, policy: Policy | None, scenario: Scenario) -> None:
         if policy is None:
             specs = specs_of(Policy)
             texts = [(specs[key].title, UNKNOWN) for key in search_bounds(scenario)]
         else:
             texts = policy_values(scenario, policy)
-        sentences = policy_sentences(scenario, policy) if policy else _TOPICS.values()
-        for label, sentence in zip(self.sentences, sentences, strict=True):
-            label.setText(sentence)
-            label.set_role("" if policy else "muted")
         for (title, value), (title_text, value_text) in zip(self.values, texts, strict=True):
             title.setText(title_text)
             value.setText(value_text)

@@ -1,0 +1,137 @@
+"""A planner's whole path through the real application: python -m tests.gui.whole_path FOLDER
+
+It needs a display, and leaves in the folder every file that it saves.
+"""
+
+import os
+import sys
+import traceback
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog
+
+from jmdesk.cli.app import main
+from jmdesk.gui import dialogs, page_list
+from jmdesk.gui.application import create_application
+from jmdesk.gui.main_window import MainWindow
+from tests.gui.driving import (
+    Answers,
+    button,
+    choose,
+    choose_from_button,
+    choose_from_menu,
+    click,
+    drag,
+    press,
+    settle,
+    type_into,
+    wait_until,
+)
+
+
+def turn_to(window, title):
+    tab = window.tabs.tabRect(list(page_list.PAGES).index(title))
+    QTest.mouseClick(window.tabs, Qt.MouseButton.LeftButton, pos=tab.center())
+    assert window.page.isVisible() and window.tabs.tabText(window.tabs.currentIndex()) == title
+    return window.page
+
+
+def come_back(window):
+    """With no window manager, nothing else returns the keyboard after a dialog."""
+    window.activateWindow()
+    wait_until(window.isActiveWindow)
+
+
+def fit_to_records(window):
+    before = window.document.scenario
+    click(button(turn_to(window, "Asset"), "Fit to records…"))
+    dialog = window.findChild(QDialog)
+    click(button(dialog, "Try a synthetic sample"))
+    wait_until(dialog.apply.isEnabled)
+    click(dialog.apply)
+    come_back(window)
+    assert window.document.scenario.degradation != before.degradation
+    press(window, "Ctrl+Z")
+    assert window.document.scenario == before
+
+
+def describe_the_laser(window):
+    choose_from_menu(window, "File", "Open an example", "GaAs")
+    come_back(window)
+    document = window.document
+    type_into(window.page.fields["costs.inspection"], "12,5")
+    page = turn_to(window, "Suppliers")
+    click(button(page, "Add supplier"))
+    type_into(page.inspector.fields["name"], "Campus store")
+    type_into(page.inspector.fields["probability"], "40%")
+    type_into(page.inspector.fields["lead_time"], "2")
+    place = page.view.mapFromScene(page.view.nodes[-1].pos())
+    drag(page.view.viewport(), place, place - QPoint(30, 30))
+    wait_until(lambda: document.evaluation)
+    assert document.evaluation.supplier_shares[-1] > 0.3 and page.view.nodes[-1].facts.rank == 1
+
+
+def optimize(window):
+    page, document = turn_to(window, "Optimize"), window.document
+    choose(page.effort, "Quick search")
+    click(page.start_button)
+    wait_until(lambda: document.optimization and page.result.use_button.isEnabled(), 120)
+    click(page.result.use_button)
+    wait_until(lambda: document.evaluation and not window.panel.task.running)
+    found, measured = document.optimization, document.evaluation
+    assert found.feasible and measured.policy == found.policy
+    assert abs(measured.cost_rate.mean / found.cost_rate.mean - 1) < 0.02
+
+
+def step_through_a_cycle(window, answers, folder):
+    page = turn_to(window, "Life cycle")
+    wait_until(lambda: page.player.ready)
+    for _ in range(2):
+        press(QApplication.focusWidget(), "Right")
+    assert page.story.heading.text().startswith("Inspection at")
+    choose_from_button(button(page, "Show me one with…"), "an early failure")
+    wait_until(lambda: page.story.heading.text().startswith("Failure at"))
+    answers.give(folder / "events.csv")
+    click(page.table.export)
+    wait_until((folder / "events.csv").exists)
+
+
+def decide_and_report(window, answers, folder):
+    page = turn_to(window, "Compare")
+    settle()
+    assert page.tab.card.isVisible() and not page.notice.text()
+    page = turn_to(window, "Today")
+    type_into(page.entries.fields["level"], str(window.document.scenario.degradation.failure_threshold + 1))
+    wait_until(lambda: page.advice)
+    assert page.advice.action == "corrective"
+    answers.give(folder / "laser.pdf")
+    click(button(turn_to(window, "Report"), "Export PDF…"))
+    wait_until((folder / "laser.pdf").exists, 180)
+
+
+def walk(folder):
+    (window,) = [each for each in QApplication.topLevelWidgets() if isinstance(each, MainWindow)]
+    answers = Answers()
+    dialogs.wait_for_answer, dialogs.wait_for_paths = answers.answer_message, answers.answer_paths
+    try:
+        come_back(window)
+        fit_to_records(window)
+        describe_the_laser(window)
+        optimize(window)
+        step_through_a_cycle(window, answers, folder)
+        decide_and_report(window, answers, folder)
+        assert answers.messages == []
+        answers.give("Save", folder / "laser.toml")
+        press(window, "Ctrl+Q")
+    except Exception:
+        traceback.print_exc()
+        os._exit(1)
+
+
+if __name__ == "__main__":
+    application = create_application()
+    assert application.platformName() != "offscreen"
+    QTimer.singleShot(0, lambda: walk(Path(sys.argv[1])))
+    main([])
