@@ -23,6 +23,7 @@ class Saving:
     share: Estimate | None
     per_year: Estimate | None
     baseline_feasible: bool
+    baseline_missed: bool = False
 
     @property
     def is_gain(self) -> bool:
@@ -56,6 +57,7 @@ def saving(scenario: Scenario, baseline: Evaluation, chosen: Evaluation) -> Savi
         share=negated(change) if baseline.cost_rate.mean > 0 else None,
         per_year=amount.scaled(periods) if periods else None,
         baseline_feasible=baseline.meets(scenario.requirements),
+        baseline_missed=any(check.missed for check in baseline.checks(scenario.requirements)),
     )
 
 
@@ -113,5 +115,6 @@ def saving_sentence(found: Saving, units: Units, baseline: str, subject: str = "
         text += "."
     if not found.baseline_feasible:
         opening = "Besides," if found.is_gain else "This is not like for like, since"
-        text += f" {opening} {baseline} is not shown to meet the requirements."
+        fault = "misses a requirement" if found.baseline_missed else "is not shown to meet the requirements"
+        text += f" {opening} {baseline} {fault}."
     return text

@@ -112,7 +112,7 @@ def sweep(scenario: Scenario, optimum: Optimization, plan: SweepPlan, study: Stu
         else:
             moved = with_inputs(scenario, {plan.source.path: value})
             starts = [carried_over(each.policy, scenario, moved) for each in (optimum, latest)]
-            latest = step.lighter.optimize(moved, starts=list(dict.fromkeys(starts)))
+            latest = step.lighter.persist(moved, starts=list(dict.fromkeys(starts)))
             work = study.work(_KEPT_WORK)
             kept = step.measure(moved, starts[0], work)
             # The change between two runs on the same random numbers is surer than either of them.

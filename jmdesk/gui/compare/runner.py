@@ -106,6 +106,7 @@ class Runner(QObject):
 
     def offer(self, request: Request) -> None:
         """Run it unasked, unless that would take a new search or the planner has cancelled it."""
+        self._drop_outdated()  # the page may hear of an edit first
         if (self.optimum or self.running) and request not in self._declined:
             self.run(request)
 
@@ -137,8 +138,11 @@ class Runner(QObject):
     def _take_updates(self, updates: list[Update]) -> None:
         stages = [update.stage for update in updates if update.stage]
         self.progressed.emit(updates[-1].fraction, stages[-1] if stages else "")
-        if grown := [update.partial for update in updates if update.partial is not None]:
-            self.answers[self._queue[0].topic] = Answer(self._queue[0], grown[-1], complete=False)
+        request, grown = self._queue[0], [update.partial for update in updates if update.partial is not None]
+        # After a new pin or policy nearly everything is remembered; building up again would only flicker.
+        shown = self.answers.get(request.topic)
+        if grown and not (shown and shown.complete and _gist(shown.request) == _gist(request)):
+            self.answers[request.topic] = Answer(request, grown[-1], complete=False)
             self.changed.emit()
 
     def _finish(self, value: Any) -> None:
@@ -174,6 +178,10 @@ class Runner(QObject):
             self.effort = found.effort
             self._queue = []
             self.cancel()
+
+
+def _gist(request: Request) -> tuple[Any, ...]:
+    return request.scenario.fingerprint("search"), request.effort, request.options
 
 
 def _job(

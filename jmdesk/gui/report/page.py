@@ -81,7 +81,9 @@ class ReportPage(StudyPage):
         if self.document.scenario.policy is None and self.subject.currentData() == "current":
             self.subject.set_value("optimal")
         plan = self._sweep_plan()
-        self.with_sweep.setEnabled(plan is not None)
+        if self.with_sweep.isEnabled() != (plan is not None):
+            self.with_sweep.setEnabled(plan is not None)
+            self.with_sweep.setChecked(plan is not None)
         self.with_sweep.setToolTip(
             tooltip(
                 f"The sweep of “{plan.source.title}”." if plan else "Run a sweep on the Compare page first."
@@ -128,7 +130,7 @@ class ReportPage(StudyPage):
         if QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada):
             self.paper.set_value("letter")
         self.with_sweep = QCheckBox("Include the last sweep")
-        self.with_sweep.setChecked(True)
+        self.with_sweep.setEnabled(False)
         form = Form()
         for widget, title in ((self.subject, "Recommend"), (self.paper, "Paper"), (self.effort, "Effort")):
             form.add(widget, title)

@@ -84,6 +84,8 @@ def winner_sentence(comparison: Comparison, chosen: Alternative) -> str:
     if winner is None:
         return ""
     opening = f"{capitalized(winner.phrase)} does better here"
+    if chosen.name == "optimal" and winner.name in ("current", PINNED):
+        opening = f"{capitalized(winner.phrase)}, which lies outside the search bounds, does better"
     if not chosen.result.feasible:
         return f"{opening}: it meets the requirements, which {chosen.phrase} is not shown to do."
     found = comparison.saving_against(chosen, winner)

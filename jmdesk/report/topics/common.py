@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from jmdesk.analysis.verdicts import Verdict, verdict
-from jmdesk.formatting import UNKNOWN
+from jmdesk.formatting import UNKNOWN, supported_decimals
 from jmdesk.report import cells
 from jmdesk.report.cells import Cell, Marked
 from jmdesk.scenario import Policy, Scenario, specs_of
 from jmdesk.scenario.sections import plural
-from jmdesk.simulation.results import Evaluation
+from jmdesk.simulation.results import Estimate, Evaluation
 
 VERDICTS: dict[Verdict, Marked] = {
     "met": Marked("✓ Met", "good"),
@@ -38,6 +38,11 @@ def cost_title(scenario: Scenario) -> str:
 
 def time_title(scenario: Scenario, title: str) -> str:
     return titled(title, plural(scenario.units.time))
+
+
+def money_decimals(amount: Estimate) -> int:
+    """What the interval supports, but no small change on thousands."""
+    return min(supported_decimals(amount), 0) if abs(amount.mean) >= 1_000 else supported_decimals(amount)
 
 
 def has_requirements(scenario: Scenario) -> bool:

@@ -6,7 +6,7 @@ from jmdesk.report import cells, palette
 from jmdesk.report.cells import Between, Cell, Number
 from jmdesk.report.charts import BarChart, Bars, linear_axis
 from jmdesk.report.content import INTERVAL, Heading, Section, Table
-from jmdesk.report.topics.common import cost_title, time_title, titled
+from jmdesk.report.topics.common import cost_title, money_decimals, time_title, titled
 from jmdesk.simulation.results import COST_LABELS, COUNT_LABELS, MEASURE_LABELS, Estimate
 
 
@@ -52,7 +52,7 @@ def _costs(findings: Findings) -> Table:
 
 def _decimals(part: Estimate, total: Estimate) -> int:
     """A part shows no more decimals than the total, so that the column lines up and adds up."""
-    return min(supported_decimals(part), supported_decimals(total))
+    return min(supported_decimals(part), money_decimals(total))
 
 
 def _part(part: Estimate, total: Estimate) -> Number:

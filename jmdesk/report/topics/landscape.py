@@ -15,8 +15,8 @@ from jmdesk.scenario import Policy, Scenario, specs_of
 from jmdesk.search.wording import policy_values
 
 KEY = (
-    f"One value moves while the others stay. The star is the chosen value, the green band costs at most "
-    f"{TOLERANCE:.0%} more, and squares miss a requirement. A curve that leaves its chart goes on."
+    "One value moves while the others stay. The dark red mark is the chosen value, the green range costs "
+    f"at most {TOLERANCE:.0%} more, and orange squares miss a requirement."
 )
 _CEILING = 1.3
 _HEIGHT = 102

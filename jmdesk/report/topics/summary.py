@@ -2,11 +2,11 @@
 
 from jmdesk.analysis.findings import Findings
 from jmdesk.analysis.saving import negated, share_text
-from jmdesk.formatting import mean_text, percent
+from jmdesk.formatting import fixed, percent
 from jmdesk.report import cells
 from jmdesk.report.content import Block, Callout, Heading, Paragraph, Points, Section, Table, Tile, Tiles
 from jmdesk.report.topics import alternatives, frontier, sensitivity
-from jmdesk.report.topics.common import has_requirements, policy_cell, policy_unit, titled
+from jmdesk.report.topics.common import has_requirements, money_decimals, policy_cell, policy_unit, titled
 from jmdesk.scenario import Policy, specs_of
 from jmdesk.search.wording import policy_sentences
 from jmdesk.simulation.results import MEASURE_LABELS, RequirementCheck
@@ -82,7 +82,8 @@ def _tiles(findings: Findings) -> list[Tile]:
     scenario, result, units = findings.scenario, findings.result, findings.scenario.units
     yearly = ""
     if units.per_year and units.per_year != 1:
-        yearly = f"{mean_text(result.cost_rate.scaled(units.per_year))} {units.currency} a year"
+        total = result.cost_rate.scaled(units.per_year)
+        yearly = f"{fixed(total.mean, money_decimals(total))} {units.currency} a year"
     cost = result.cost_rate
     tiles = [
         Tile(MEASURE_LABELS["cost_rate"], cells.mean(cost), units.cost_rate, cells.interval(cost), yearly)

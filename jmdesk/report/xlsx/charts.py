@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from jmdesk.report import palette
-from jmdesk.report.cells import Cell, Number
+from jmdesk.report.cells import Cell, significant
 from jmdesk.report.charts import Axis, BarChart, Bars, LineChart, Network, Series, linear_axis
 from jmdesk.report.paper import FAINT, INK, MUTED, PANEL, RULE, WHITE
 from jmdesk.report.xlsx.sheets import Sheets
@@ -27,6 +27,7 @@ class Charts:
         sheet = self._sheets.workbook.add_worksheet(DATA_SHEET)
         sheet.freeze_panes(1, 0)
         sheet.set_row(0, 62)
+        sheet.fit_to_pages(1, 1)  # printing the whole workbook must not take a ream
         sheet.set_column(0, len(self._columns), 17)
         for column, (title, values) in enumerate(self._columns):
             self._sheets.put(sheet, 0, column, title, bold=True, text_wrap=True, bg_color=PANEL)
@@ -49,7 +50,7 @@ class Charts:
 
     def _column(self, title: str, values: Sequence[float] | Sequence[str]) -> Reference:
         self._columns.append(
-            (title, [each if isinstance(each, str) else Number(each, "") for each in values])
+            (title, [each if isinstance(each, str) else significant(each, 6) for each in values])
         )
         place = len(self._columns) - 1
         return [DATA_SHEET, 1, place, max(1, len(values)), place]
@@ -62,7 +63,7 @@ class Charts:
         made = self._sheets.workbook.add_chart(
             {"type": "bar", **({"subtype": "stacked"} if chart.stacked else {})}
         )
-        categories = self._column(chart.title or chart.axis.title, chart.categories)
+        categories = self._column(chart.title or "Category", chart.categories)
         for each in chart.series or [Bars("", [0.0] * len(chart.categories), palette.GREY)]:
             points = [{"fill": {"color": color}} for color in each.colors]
             if any(each.hatched):
@@ -93,6 +94,13 @@ class Charts:
             if rule.vertical
             else Series(rule.label, [chart.x.low, chart.x.high], [rule.value] * 2, rule.color, dashed=True)
             for rule in chart.rules
+        ]
+        # A native chart has no tinted band, so its edges are drawn.
+        shown += [
+            Series("", [edge] * 2, [chart.y.low, chart.y.high], shade.color)
+            for shade in chart.shades
+            for edge in (shade.low, shade.high)
+            if chart.x.low < edge < chart.x.high
         ]
         for place, each in enumerate(shown):
             made.add_series(self._points(chart, each) | _looks(each))

@@ -29,7 +29,7 @@ from jmdesk.report.xlsx.sheets import Sheets
 from jmdesk.version import __version__
 
 # Widths count characters, as Excel's do.
-_NARROW, _WIDE, _PAGE = 13, 70, 112
+_NARROW, _WIDE, _PAGE, _UPRIGHT = 13, 70, 112, 175
 _ROW_POINTS, _ROW_PIXELS, _TALLEST_ROW = 15, 20, 400
 _CHART_PIXELS = 790
 
@@ -77,6 +77,8 @@ class _Sheet:
             sheet.set_column(column, column, width)
         sheet.hide_gridlines(2)
         sheet.set_paper(paper.excel_code)
+        if sum(self._widths) > _UPRIGHT or any(isinstance(block, HeatMap) for block in section.blocks):
+            sheet.set_landscape()
         sheet.fit_to_pages(1, 1 if section.alone else 0)
         sheet.set_footer("&L&A&RPage &P of &N")
 
@@ -201,7 +203,8 @@ def _typed(label: str) -> Cell:
 def _column_widths(tables: Sequence[Table]) -> list[float]:
     widths: dict[int, float] = {0: 20}
     for table in tables:
-        for row in table.rows:
+        longest_words = [max(header.split(), key=len, default="") + "  " for header in table.headers]
+        for row in (longest_words, *table.rows):
             for column, cell in enumerate(row):
                 widths[column] = max(widths.get(column, _NARROW), min(_WIDE, 1.05 * len(text_of(cell)) + 3))
     return [widths.get(column, _NARROW) for column in range(max(len(widths), _PAGE // _NARROW + 1))]

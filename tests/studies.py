@@ -1,0 +1,51 @@
+"""One awkwardly named asset for the tests of comparisons and reports, searched once for all of them."""
+
+from functools import cache
+
+from jmdesk.analysis.findings import investigate
+from jmdesk.analysis.study import Memory, Study
+from jmdesk.analysis.sweep import parse_sweep
+from jmdesk.scenario import edited, load_scenario
+
+NAME = "Łódź <b>pump</b> & Co"
+FORMULA = "=1+1"
+SWEEP = "imperfect_repair.cost_exponent=2,4"
+
+_MEMORY = Memory()
+_RECALL = Memory.recall
+
+
+def quick_study(**options):
+    return Study("quick", memory=_MEMORY, **options)
+
+
+def share_memory(monkeypatch):
+    """Lets commands and pages, which make their own memory, reuse the searches of other tests."""
+    monkeypatch.setattr(Memory, "recall", lambda _, key, compute: _RECALL(_MEMORY, key, compute))
+
+
+@cache
+def asset():
+    """The pump liner, read by a gauge that falls from 25 mm."""
+    pump = load_scenario("example:pump-liner")
+    changes = {
+        "name": NAME,
+        "suppliers.0.name": FORMULA,
+        "suppliers.1.name": "<r>http://depot</r>",
+        "gauge": {"new_reading": 25, "falling": True},
+        "pinned": [{"name": FORMULA, "policy": pump.policy.to_dict() | {"max_stock": 5}}],
+        "wear_fit": {
+            "source": "liners <2024>.xlsx",
+            "assets": 12,
+            "increments": 240,
+            "mean_speed": {"mean": 0.06, "low": 0.055, "high": 0.065},
+            "variance_rate": {"mean": 0.02, "low": 0.015, "high": 0.027},
+            "warnings": ["The assets differ more than chance allows."],
+        },
+    }
+    return edited(pump, changes)
+
+
+@cache
+def findings():
+    return investigate(asset(), quick_study(), sweep_plan=parse_sweep(asset(), SWEEP))
