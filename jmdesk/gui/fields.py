@@ -16,8 +16,8 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QLineEdit, QToolTip, QWidget
 
 from jmdesk.gui import theme
 from jmdesk.gui.document import Document
@@ -29,6 +29,9 @@ from jmdesk.scenario.fields import section_at
 from jmdesk.scenario.sections import plural
 
 AnyField = TypeVar("AnyField", bound=QWidget)
+
+_FEWEST_DIGITS = 4
+_PADDING = 16
 
 
 class TextField(QLineEdit):
@@ -54,9 +57,7 @@ class TextField(QLineEdit):
         """Show a value, in place of anything typed."""
         self.value = value
         self.unreadable = False
-        if (text := "" if value is None else self._text_of(value)) != self.text():
-            self.setText(text)
-            self.setCursorPosition(0)
+        self._show("" if value is None else self._text_of(value))
         self.setModified(False)
         self.set_fault("")
 
@@ -87,6 +88,11 @@ class TextField(QLineEdit):
         self.set_value(value)
         self.committed.emit(value)
 
+    def _show(self, text: str) -> None:
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+
     def _read(self, text: str) -> Any:
         return self.spec.check(text)
 
@@ -111,7 +117,7 @@ class TextField(QLineEdit):
 class NumberField(TextField):
     """Takes "1e-4", "0,05" and "99.5%". Empty means None if `optional`. The wheel does nothing.
 
-    A computed value is shown to `digits`; one that the user typed is shown in full.
+    A value that the user typed is shown in full; any other to `digits`, or to as many as fit.
     """
 
     def __init__(
@@ -130,8 +136,27 @@ class NumberField(TextField):
         return self._typed
 
     def _text_of(self, value: Any) -> str:
-        in_full = value == self._typed or self.spec.kind == "whole"
-        return number_text(value, self.spec, 17 if in_full else self._digits)
+        if value == self._typed or self.spec.kind == "whole":
+            return number_text(value, self.spec)
+        # Fewer digits are better than an exponent or a percent sign that is out of sight.
+        texts = [
+            number_text(value, self.spec, digits) for digits in range(self._digits, _FEWEST_DIGITS - 1, -1)
+        ]
+        length = self.fontMetrics().horizontalAdvance
+        return next((text for text in texts if length(text) <= self.width() - _PADDING), texts[-1])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.value is not None and not (self.isModified() or self.unreadable):
+            self._show(self._text_of(self.value))
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self.value is not None and not (self.fault or self.isModified()):
+            exact = number_text(self.value, self.spec)
+            if exact != self.text():
+                QToolTip.showText(event.globalPos(), tooltip(f"{self.spec.help}\nIn full: {exact}"), self)
+                return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}.get(Qt.Key(event.key()))

@@ -11,6 +11,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
+    QFontMetricsF,
     QKeyEvent,
     QKeySequence,
     QPainter,
@@ -28,7 +29,6 @@ from jmdesk.report.palette import EVENTS
 
 pg.setConfigOptions(antialias=True)
 
-_TICK_DENSITY = 1.6
 _LOG_TICK_PIXELS = 36
 
 
@@ -56,7 +56,21 @@ class Axis(pg.AxisItem):
         self.as_percent = False
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, maxTextLevel=1, tickLength=0, tickTextOffset=5, tickAlpha=255)
-        self.setTickDensity(_TICK_DENSITY)
+
+    def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
+        """The finest step of 1, 2 or 5 whose labels stand well apart."""
+        if not (0 < high - low < math.inf and pixels > 0):
+            return []
+        metrics, across = QFontMetricsF(theme.small_font()), self.orientation == "bottom"
+        decade = 10.0 ** math.floor(math.log10((high - low) / pixels))
+        for step in (factor * decade * 10**power for power in range(1, 4) for factor in (1, 2, 5)):
+            room = 1.2 * metrics.height()
+            if across and not self.logMode:
+                ends = [step * (math.floor(end / step) + extra) for end in (low, high) for extra in (0, 1)]
+                room = max(map(metrics.horizontalAdvance, self.tickStrings(ends, 1, step))) + metrics.height()
+            if pixels * step / (high - low) >= max(room, 2.2 * math.sqrt(pixels)):
+                break
+        return [(step, 0)]
 
     def logTickValues(
         self, low: float, high: float, pixels: float, plain: Any

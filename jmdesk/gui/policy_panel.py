@@ -6,7 +6,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame
 
 from jmdesk.control import Control
-from jmdesk.formatting import UNKNOWN, mean_text, with_unit
+from jmdesk.formatting import mean_text, range_text, with_unit
 from jmdesk.gui import theme
 from jmdesk.gui.cost_shares import CostShares
 from jmdesk.gui.document import Document
@@ -23,6 +23,7 @@ from jmdesk.simulation.results import MEASURE_LABELS, Evaluation
 SCHEDULES = {"failure_risk": "by risk of failure", "inspection_interval": "at a fixed interval"}
 
 _WIDTH = 300
+_ROUGH = 0.05  # an estimate less exact than this is given as its interval
 # A few seconds: the panel works at every edit, and must not keep the computer busy.
 _WORK_LIMIT = 30_000_000
 
@@ -52,7 +53,7 @@ class PolicyPanel(QFrame):
 
     def _build(self) -> None:
         self.setFixedWidth(round(_WIDTH * theme.font_scale()))
-        self.form = ScenarioForm(self._document, unit_width=42, field_width=72)
+        self.form = ScenarioForm(self._document, unit_width=48, field_width=72)
         self.form.grid.setVerticalSpacing(8)
         self.schedule = Choice(
             SCHEDULES, tip="Plan each inspection from the latest reading, or by the calendar."
@@ -145,7 +146,8 @@ class PolicyPanel(QFrame):
 
     def _show_held(self) -> None:
         faults = " ".join(map(fault_text, self._document.faults))
-        self.held_notice.show_warning(faults and f"An entry is not applied yet. {faults}")
+        elsewhere = self._document.held.keys() - self.form.fields.keys()  # the panel's own are marked in view
+        self.held_notice.show_warning(f"An entry is not applied yet. {faults}" if elsewhere else "")
 
     def _enter_policy(self) -> None:
         self._document.use_policy(_starting_policy(self._document.scenario))
@@ -176,8 +178,9 @@ def _details(evaluation: Evaluation, scenario: Scenario) -> str:
     if (per_year := units.per_year) and per_year != 1:
         yearly = mean_text(evaluation.cost_rate.scaled(per_year))
         lines.append(f"Cost in a year: {with_unit(yearly, units.currency)}")
-    if (life := mean_text(evaluation.time_to_failure)) != UNKNOWN:
-        lines.append(f"{MEASURE_LABELS['time_to_failure']}: {with_unit(life, plural(units.time))}")
+    if life := evaluation.time_to_failure:
+        text = mean_text(life) if life.half_width < _ROUGH * life.mean else range_text(life)
+        lines.append(f"{MEASURE_LABELS['time_to_failure']}: {with_unit(text, plural(units.time))}")
     return "\n".join(lines)
 
 

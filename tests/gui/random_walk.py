@@ -29,13 +29,14 @@ from shiboken6 import isValid
 from jmdesk.gui import tasks
 from jmdesk.locations import resource
 from jmdesk.scenario import example_names, read_source
-from tests.gui.driving import click, pause, press, type_into
+from tests.gui.driving import choose, click, pause, press, type_into
 
 ENTRIES = [
     *("0", "1", "2", "3", "7", "0,5", "12.5", "40", "300", "1e-4", "1e6", "99%", "5%", "100%"),
     *("", "-1", "1e30", "1e-30", "abc", "1,000", "=1+1", "Łódź <b>pump</b> & Co", "W" * 150),
 ]
-SHORTCUTS = [*["Ctrl+Z"] * 6, "Ctrl+Y", "Ctrl+Y", "F5", "F5", "F6", "Ctrl+S", "Ctrl+O", "Ctrl+N"]
+SHORTCUTS = [*["Ctrl+Z"] * 6, "Ctrl+Y", "Ctrl+Y", "F5", "F6", "Ctrl+S", "Ctrl+O", "Ctrl+N"]
+SHORTCUTS += [f"Ctrl+{key}" for key in "1234567B"]
 EXPORTS = ("Export", "Excel", "JSON", "calendar", "Start")
 KEYS = [
     getattr(Qt.Key, f"Key_{name}")
@@ -76,7 +77,7 @@ class RandomWalk:
             self.resize: 1,
             self.try_to_close: 1 if self._front() is self.window else 4,
             self.let_it_work: 5,
-            self.export: 2,
+            self.export: 2 if self._front() is self.window else 8,
         }
         (action,) = self.random.choices(list(weights), list(weights.values()))
         self.last, started = action.__name__, time.monotonic()
@@ -177,6 +178,19 @@ class RandomWalk:
         self._wait(self.random.choice([0.05, 0.3, 1.5]))
 
     def export(self):
+        """With more purpose than the rest, since chance alone seldom gets as far as a finished report."""
+        if self._front() is self.window:
+            self.window.document.withdraw(*self.window.document.held)
+            title = self.random.choice(["Life cycle", "Today", "Report"])
+            page = self.window.show_page(title)
+            if title == "Today":
+                type_into(page.entries.fields["level"], "1")
+            elif title == "Report":
+                choose(page.effort, "Quick effort")
+            self._wait(1)
+        elif adding := self._pick(QAbstractButton, lambda each: each.text().startswith("Add &files")):
+            click(adding)
+            self._wait(1)
         if button := self._pick(QAbstractButton, lambda each: any(word in each.text() for word in EXPORTS)):
             click(button)
             self._wait(self.patience)

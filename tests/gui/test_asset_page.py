@@ -61,6 +61,14 @@ def test_neither_passing_through_a_field_nor_the_wheel_changes_it(page, document
     assert field.text() == "0.123456789012"
 
 
+def test_a_long_number_is_shortened_so_that_its_exponent_shows(page, document):
+    document.edit({"costs.part": 1.23456789e-12})
+    field = page.fields["costs.part"]
+    assert field.text().startswith("1.23") and field.text().endswith("e-12")
+    assert field.fontMetrics().horizontalAdvance(field.text()) < field.width() - 12
+    assert field.value == document.scenario.costs.part == 1.23456789e-12
+
+
 def test_the_three_ways_to_state_wear_update_one_another(page, document):
     document.edit({"policy": None, "degradation.failure_threshold": 20})
     (life, spread), (shape, rate) = (page.wear_form.derived[terms] for terms in (LIFE_TERMS, PAPER_TERMS))

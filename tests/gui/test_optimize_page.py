@@ -100,7 +100,7 @@ def test_an_impossible_requirement_gives_the_closest_policy_and_says_so(page):
     type_into(page.requirements.fields["requirements.availability"], "99.9999%")
     result = search(page)
     assert not result.feasible and result.policy.inspection_interval >= 30
-    assert "Closest policy" in visible_text(page) and "Does not meet" in page.result.badge.text()
+    assert "Closest policy" in visible_text(page) and "Misses" in page.result.badge.text()
 
 
 def test_crossed_or_unreadable_bounds_are_explained_and_start_nothing(page, document):

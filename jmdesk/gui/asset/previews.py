@@ -31,7 +31,7 @@ class Previews(QWidget):
         self._task = Task(self, simulates=False)
         self._task.finished.connect(self._accept)
         self.wear_plot, self.life_plot = Plot("Wear over time"), Plot("Life without maintenance")
-        self.repair_plot = Plot("Cost of an imperfect repair")
+        self.repair_plot = Plot("Imperfect repair cost")
         self.repair_plot.getAxis("bottom").as_percent = True
         self.life_plot.getAxis("left").setStyle(showValues=False)
         self.life_plot.plotItem.showGrid(y=False)

@@ -79,9 +79,11 @@ class LifeCyclePage(Page):
         self.whole.setCheckable(True)
         self.charts.whole_changed.connect(self.whole.setChecked)
 
+        self.story.header.addWidget(self.whole)
         stage = Card("", self.story)
         stage.body.removeItem(stage.header)
         stage.body.setSpacing(6)
+        stage.body.setContentsMargins(12, 8, 12, 10)
         stage.body.addWidget(self.charts, 1)
         stage.body.addWidget(self.transport)
         self.state.body.addWidget(rule())
@@ -92,7 +94,7 @@ class LifeCyclePage(Page):
         for widget in (stage, boxed(side)):
             splitter.addWidget(widget)
         splitter.setSizes([6_700, 3_300])
-        tools = row(self.jumps, self.whole, None, Label("Seed"), self.seed, another, finder, spacing=6)
+        tools = row(self.jumps, None, Label("Seed"), self.seed, another, finder, spacing=6)
         content = column(tools, self.notice, self.cut_off_notice, spacing=8)
         content.addWidget(splitter, 1)
 
@@ -100,9 +102,9 @@ class LifeCyclePage(Page):
         self._message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._optimize = Button("Go to Optimize", partial(self.document.page_requested.emit, "Optimize"))
         self._faces = QStackedLayout()
+        self.body.addLayout(self._faces)  # first, or a face would flash up as a window of its own
         self._faces.addWidget(Card("", None, self._message, row(None, self._optimize, None), None))
         self._faces.addWidget(boxed(content))
-        self.body.addLayout(self._faces)
 
     def _bind_keys(self) -> None:
         player = self.player

@@ -45,7 +45,7 @@ class Story(QWidget):
         self._room = scrolled(self.explanation)
         self.header = row(self._marker, self.heading, self.position, spacing=6)
         self.header.setStretch(1, 1)
-        self.setLayout(column(self.header, self._room, spacing=2))
+        self.setLayout(column(self.header, self._room, spacing=4))
         player.moved.connect(self.follow)
 
     def follow(self) -> None:

@@ -153,6 +153,7 @@ class EventView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSectionsClickable(False)
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.selectionModel().selectionChanged.connect(self._go_to_selection)
         player.moved.connect(self.follow)
 
@@ -194,6 +195,9 @@ class EventView(QTableView):
             TIME: length("0" * max(6, len(self.rows.time_text(trace.length)))) + 10,
             COST: length("0" * max(6, len(number(trace.costs.max())))) + 10,
         }
+        for column in widths:
+            unit = self.rows.headerData(column, Qt.Orientation.Horizontal).rpartition("\n")[2]
+            widths[column] = max(widths[column], min(length(unit), length("0" * 10)) + 10)
         kind, count = length(EVENTS["no_order"].label) + 34, length("order") + 16
         spare = self.viewport().width() - sum(widths.values())
         for more in ({WEAR: length("00.000") + 10}, {ON_HAND: count, ON_ORDER: count}):

@@ -167,6 +167,7 @@ class OptimizePage(Page):
         content = column(self.notice, self.stale_banner, self.result)
         content.addLayout(plots, 1)
         content.addWidget(details, 1)
+        content.setContentsMargins(0, 0, 2, 0)
         return scrolled(content)
 
     def _unreadable_entries(self) -> list[str]:

@@ -29,7 +29,7 @@ from jmdesk.search.wording import policy_sentences, policy_values
 
 _VALUE_WIDTH = 84
 _USE = "Use this policy"
-_INVITATION = "Press Start to find the policy that costs least"
+_INVITATION = "Press Start to find it"
 # Each with what stands in for its sentence until there is a result.
 _TOPICS = {
     "Inspect": "When to take the next reading.",
@@ -152,7 +152,7 @@ def _standing(result: Optimization, scenario: Scenario, stale: bool) -> tuple[st
     if stale:
         return "From older inputs", "warning"
     if not result.feasible:
-        return "✗ Does not meet the requirements", "error"
+        return "✗ Misses a requirement", "error"
     if result.stopped:
         return "Stopped early: the best so far", "warning"
     return ("✓ Meets the requirements" if result.checks(scenario.requirements) else ""), "good"

@@ -58,8 +58,9 @@ class SuppliersPage(Page):
         network = Card()
         zoom_out = Button("−", self._zoom_out, tip="Zoom out (−, or the wheel)")
         zoom_in = Button("+", self._zoom_in, tip="Zoom in (+, or the wheel)")
-        zoom_out.setAccessibleName("Zoom out")
-        zoom_in.setAccessibleName("Zoom in")
+        for button, name in ((zoom_out, "Zoom out"), (zoom_in, "Zoom in")):
+            button.setAccessibleName(name)
+            button.setProperty("narrow", True)
         tools = row(
             Button("Add supplier", self._add_ordinary, primary=True, tip="Add an ordinary supplier (Ins)"),
             Button("Add emergency supplier", self._add_emergency, tip="Asked only while the asset is down"),
@@ -69,7 +70,7 @@ class SuppliersPage(Page):
             zoom_in,
             Button("Fit", self.view.fit, tip="Show the whole network (0)"),
             Button("Tidy", self._tidy, tip="Arrange the suppliers in the order of enquiry"),
-            spacing=6,
+            spacing=4,
         )
         network.body.removeItem(network.header)
         network.body.addLayout(tools)
@@ -85,7 +86,7 @@ class SuppliersPage(Page):
             splitter.setStretchFactor(index, share)
         splitter.setSizes([3_000, 1_000])
         side = scrolled(column(self.inspector, self.outlook, self._key, None))
-        side.setFixedWidth(round(272 * theme.font_scale()))
+        side.setFixedWidth(round(264 * theme.font_scale()))
         self.body.addLayout(row(splitter, side, spacing=theme.GAP))
         for widget in (self.view, self.table):
             _on_keys(widget, self._delete, "Del")

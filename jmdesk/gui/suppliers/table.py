@@ -195,8 +195,10 @@ class SupplierTable(QTableView):
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
-        header.setDefaultSectionSize(self.fontMetrics().horizontalAdvance("Emergency") + 24)
-        header.resizeSection(0, self.fontMetrics().horizontalAdvance("Asked") + 20)
+        length = self.fontMetrics().horizontalAdvance
+        header.setDefaultSectionSize(length("Emergency") + 12)
+        header.resizeSection(COLUMNS.index("rank"), length("Asked") + 12)
+        header.resizeSection(COLUMNS.index("share"), length("Share of") + 14)
         header.setSectionResizeMode(COLUMNS.index("name"), QHeaderView.ResizeMode.Stretch)
         self.selectionModel().selectionChanged.connect(self._announce)
 

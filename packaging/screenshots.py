@@ -1,0 +1,95 @@
+"""Regenerate docs/images from the real window: python packaging/screenshots.py
+
+On a Linux machine without a display, put `xvfb-run -a` in front. To review every page, add
+`--theme dark --size 1920x1010 --into FOLDER`.
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QDialog, QWidget
+
+from jmdesk.gui import theme
+from jmdesk.gui.application import create_application
+from jmdesk.gui.runtime import Runtime
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT))
+
+from tests.gui.driving import button, choose_from_button, click, pause, settle, type_into  # noqa: E402
+
+
+def save_small(image: QImage, path: Path) -> None:
+    """In its 256 commonest colours, near ones counted once, which halves the file."""
+    image = image.convertToFormat(QImage.Format.Format_RGB32)
+    colors, counts = np.unique(np.frombuffer(image.constBits(), np.uint32), return_counts=True)
+    by_use = colors[np.argsort(-counts, kind="stable")]
+    _, firsts = np.unique(by_use & 0xF0F0F0, return_index=True)
+    palette = list(dict.fromkeys([*by_use[:32].tolist(), *by_use[np.sort(firsts)].tolist()]))[:256]
+    image.convertToFormat(QImage.Format.Format_Indexed8, palette).save(str(path), quality=0)
+
+
+def take_pictures(folder: Path, mode: str, size: tuple[int, int]) -> None:
+    create_application()
+
+    def save(name: str, widget: QWidget) -> None:
+        settle(300)
+        pause(0.5)  # some views are drawn one after another
+        save_small(widget.grab().toImage(), folder / f"{name}.png")
+        print(folder / f"{name}.png")
+
+    runtime = Runtime("example:pump-liner")
+    sys.excepthook = sys.__excepthook__
+    window = runtime.window
+    theme.apply(mode)
+    window.resize(*size)
+    try:
+        save("asset", window)
+        click(button(window, "Fit to records…"))
+        dialog = window.findChild(QDialog)
+        dialog.resize(size[0] - 120, size[1] - 20)
+        click(button(dialog, "Try a synthetic sample"))
+        save("records", dialog)
+        dialog.reject()
+        window.show_page("Suppliers")
+        save("suppliers", window)
+        click(window.show_page("Optimize").start_button)
+        save("optimize", window)
+        page = window.show_page("Life cycle")
+        settle()
+        choose_from_button(button(page, "Show me one with…"), "an emergency order")
+        save("life-cycle", window)
+        window.show_page("Compare")
+        save("compare", window)
+        fields = window.show_page("Today").entries.fields
+        for name, text in (("level", "13.2"), ("repairs", "2"), ("on_hand", "2")):
+            type_into(fields[name], text)
+        save("today", window)
+        window.show_page("Report")
+        save("report", window)
+    finally:
+        runtime.finish()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--into", type=Path, default=ROOT / "docs" / "images", metavar="FOLDER")
+    parser.add_argument("--theme", choices=("light", "dark"), default="light")
+    parser.add_argument("--size", default="1366x700", metavar="WIDTHxHEIGHT")
+    options = parser.parse_args()
+    width, height = map(int, options.size.split("x"))
+    options.into.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as state:
+        os.environ["JMDESK_STATE_DIR"] = state  # the user's own settings stay out of it
+        take_pictures(options.into, options.theme, (width, height))
+
+
+if __name__ == "__main__":
+    main()
