@@ -1,5 +1,6 @@
 """The optimum beside the usual ways to run an asset, each of them at its own best."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from jmdesk.analysis.inputs import bare
 from jmdesk.analysis.saving import Saving, saving
 from jmdesk.analysis.study import Study
-from jmdesk.scenario import Policy, Scenario, ScenarioError, edited, parse_policy
+from jmdesk.scenario import Policy, Scenario, ScenarioError, edited, parse_policy, spec_of
 from jmdesk.search.bounds import search_bounds
 from jmdesk.search.results import Optimization
 
@@ -157,7 +158,10 @@ def _given_policies(scenario: Scenario, study: Study) -> tuple[list[Alternative]
         try:
             policy = parse_policy(scenario, pin.policy)
         except ScenarioError as error:
-            warnings.append(f"The pinned policy “{label}” does not suit these inputs: {error.faults[0]}.")
+            fault = error.faults[0]
+            cause = re.sub(r" \(\w+\.\w+\)", "", fault.cause)  # without the file's keys
+            cause = f"{spec_of(Scenario, fault.path).title}: {cause}"
+            warnings.append(f"The pinned policy “{label}” does not suit these inputs. {cause}.")
             continue
         work = _GIVEN_WORK if place < _PINS_AT_FULL_WORK else _GIVEN_WORK // 8
         measured.append(Alternative(PINNED, measure_given(scenario, policy, study, work), label, place))

@@ -1,5 +1,7 @@
 """A comparison in the terminal, with the same tables and sentences as the report."""
 
+import textwrap
+
 from jmdesk.analysis.alternatives import Alternative, Comparison
 from jmdesk.analysis.sweep import Sweep
 from jmdesk.cli.common import print_table, print_warnings
@@ -33,7 +35,7 @@ def print_comparison(comparison: Comparison) -> None:
 def print_sweep(scenario: Scenario, found: Sweep) -> None:
     print(f"\n{sweep.title(found)}\n")
     _print(sweep.table(scenario, found))
-    print(sweep.NOTE)
+    print(textwrap.fill(sweep.NOTE, 100))
 
 
 def _print(table: Table) -> None:

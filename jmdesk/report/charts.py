@@ -66,6 +66,12 @@ def category_axis(title: str, labels: Sequence[str]) -> Axis:
     return Axis(title, -0.4, max(len(labels), 1) - 0.6, list(enumerate(labels)), labels=labels)
 
 
+def reach_of(sizes: Iterable[float], tolerated: float) -> float:
+    """Where bars are cut off, if the longest is more than `tolerated` times the next and would dwarf all."""
+    longest, following, *_ = [*sorted(sizes, reverse=True), 0.0, 0.0]
+    return 2 * following if longest > tolerated * following > 0 else math.inf
+
+
 def _tick_text(value: float, percent: bool) -> str:
     text = f"{number(100 * value, 10)}%" if percent else number(value, 10)
     return text.replace("-", "−", text.startswith("-"))

@@ -56,6 +56,14 @@ def test_an_alternative_is_at_its_own_best(comparison):
         assert other.cost_rate.low > periodic.cost_rate.high or not other.meets(scenario.requirements)
 
 
+def test_periodic_inspection_is_not_given_up_where_a_short_interval_would_do():
+    cautious = asset().policy.to_dict() | {"failure_risk": None, "inspection_interval": 20}
+    witness = evaluate(asset(), policy=cautious, precision=0.005)
+    periodic = findings().comparison.named("periodic").result
+    assert witness.meets(asset().requirements)
+    assert periodic.feasible and periodic.cost_rate.high < witness.cost_rate.low
+
+
 def test_sequential_planning_chooses_maintenance_blind_to_parts(comparison):
     free = {"parts": {"corrective": 0, "perfect": 0, "imperfect": 0}}
     blind, sequential = edited(comparison.scenario, free), comparison.named("sequential").result
@@ -78,7 +86,7 @@ def test_a_pin_that_no_longer_suits_is_named_and_left_out(comparison):
     pin = {"name": "Old", "policy": comparison.scenario.policy.to_dict() | {"preventive_threshold": 25}}
     found = compare(edited(comparison.scenario, {"pinned": [pin]}), quick_study())
     assert found.alternatives == comparison.alternatives
-    assert "“Old” does not suit these inputs" in found.warnings[0]
+    assert "“Old” does not suit these inputs. Repair when wear reaches (M): 25 is above" in found.warnings[0]
 
 
 def test_a_search_that_missed_is_put_right(comparison):

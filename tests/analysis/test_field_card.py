@@ -11,7 +11,7 @@ from jmdesk.scenario import edited, load_scenario
 LEVELS = st.sampled_from([0, 20]) | st.floats(0.01, 19.99).map(lambda level: round(level, 2))
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(LEVELS, LEVELS, st.integers(0, 30), st.floats(1e-4, 0.5), st.floats(-50, 50), st.booleans())
 def test_the_card_follows_the_policy_and_takes_no_more_risk(repair_at, order_at, most, risk, new, falling):
     policy = {

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip
 
@@ -14,7 +15,8 @@ from jmdesk.gui.compare.chart_key import Entry, Key, hatching
 from jmdesk.gui.plots import Plot, pen
 from jmdesk.gui.widgets import tooltip
 from jmdesk.report import palette
-from jmdesk.report.charts import Axis, BarChart, HeatMap, LineChart, Series
+from jmdesk.report.charts import Axis, BarChart, HeatMap, LineChart, Series, Shading
+from jmdesk.report.paper import INK
 
 _REACH = 14  # pixels from a point at which the mouse is on it
 _LONGEST_LABEL = 250
@@ -44,7 +46,10 @@ class ChartView(Plot):
         self.plotItem.layout.addItem(self._key, 0, 0, 1, 2)
         self.plotItem.layout.setRowMaximumHeight(0, 1_000)
         self.setMinimumHeight(round(height * theme.font_scale()))
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+
+    def sizeHint(self) -> QSize:
+        return QSize(320, self.minimumHeight())
 
     def show_lines(self, chart: LineChart) -> None:
         entries = [Entry(each.label, each.color, each.marker or "s", each.hollow) for each in chart.series]
@@ -79,7 +84,7 @@ class ChartView(Plot):
         bars = chart.bars()
         for shown, brushes in (
             (bars, [bar.color for bar in bars]),
-            (hatched := [bar for bar in bars if bar.hatched], [hatching("#1c2430")] * len(hatched)),
+            (hatched := [bar for bar in bars if bar.hatched], [hatching(INK)] * len(hatched)),
         ):
             starts, ends = [axis.share(bar.start) for bar in shown], [axis.share(bar.end) for bar in shown]
             self._add_boxes(starts, ends, [-bar.row for bar in shown], 0.68, brushes)
@@ -100,6 +105,8 @@ class ChartView(Plot):
 
     def show_map(self, chart: HeatMap, tips: Sequence[Sequence[str]]) -> None:
         colors = theme.colors()
+        if colors.dark:
+            chart = replace(chart, shadings=_on_dark(chart.shadings))
         entries = [Entry(shading.label, shading.fill) for shading in chart.shadings]
         entries.append(Entry(chart.chosen_label, palette.WINE, hollow=True))
         entries.append(Entry(chart.hatching, palette.INFEASIBLE, hatched=True))
@@ -247,6 +254,19 @@ class _CellLabels(pg.GraphicsObject):
             painter.setPen(QColor(color))
             area = placing.mapRect(QRectF(x - 0.5, y - 0.5, 1, 1))
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _on_dark(shadings: Sequence[Shading]) -> list[Shading]:
+    """Paper's near-whites would glare, and stress the dear cells. Here the cheapest are the brightest."""
+    colors, found = theme.colors(), []
+    surface, accent = QColor(colors.surface), QColor(colors.accent)
+    for place, shading in enumerate(shadings):
+        weight = (1 - place / len(shadings)) ** 1.7
+        channels = zip(*((each.red(), each.green(), each.blue()) for each in (surface, accent)), strict=True)
+        red, green, blue = (round(low + weight * (high - low)) for low, high in channels)
+        ink = colors.on_accent if weight > 0.6 else colors.text
+        found.append(replace(shading, fill=QColor(red, green, blue).name(), ink=ink))
+    return found
 
 
 def _ticks(axis: Axis) -> list[tuple[float, str]]:

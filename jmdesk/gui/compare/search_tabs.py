@@ -54,6 +54,7 @@ class FrontierTab(Tab):
     def draw(self, scenario: Scenario, value: tuple[FrontierPoint, ...]) -> None:
         self.points = value
         self.summary.setText(frontier_topic.summary(scenario, value))
+        self.chart.show_empty("" if any(point.feasible for point in value) else "No level was reached.")
         self.chart.show_lines(frontier_topic.chart(scenario, value))
         self.table.show_table(frontier_topic.table(scenario, value))
         self._show_selection()

@@ -28,7 +28,6 @@ class Preview(QAbstractScrollArea):
         self._task.streamed.connect(self._take_images)
         self.setAccessibleName("Preview of the report")
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.verticalScrollBar().setSingleStep(40)
 
     def show_pages(self, pages: Pages | None, hint: str = "", *, dimmed: bool = False) -> None:

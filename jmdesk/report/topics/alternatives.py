@@ -9,7 +9,7 @@ from jmdesk.analysis.verdicts import verdict
 from jmdesk.formatting import UNKNOWN, estimate_text, mean_text
 from jmdesk.report import cells, palette
 from jmdesk.report.cells import Cell
-from jmdesk.report.charts import BarChart, Bars, linear_axis
+from jmdesk.report.charts import BarChart, Bars, linear_axis, reach_of
 from jmdesk.report.content import INTERVAL, Block, Callout, Heading, Paragraph, Points, Section, Table
 from jmdesk.report.topics.common import capitalized, cost_title, policy_columns, titled, verdict_cell
 from jmdesk.simulation.results import COST_LABELS
@@ -187,9 +187,13 @@ def _chart(
     title: str, comparison: Comparison, shown: tuple[Alternative, ...], series: list[Bars]
 ) -> BarChart:
     scenario = comparison.scenario
-    axis = linear_axis(cost_title(scenario), [0, *(each.result.cost_rate.mean for each in shown)], tight=True)
+    costs = [each.result.cost_rate.mean for each in shown]
+    reach = reach_of(costs, 5)
+    axis = linear_axis(cost_title(scenario), [0, min(max(costs), reach)], tight=True)
     remarks = [
-        mean_text(each.result.cost_rate) + _STANDINGS[verdict(each.result, scenario.requirements)]
+        mean_text(each.result.cost_rate)
+        + ", cut off" * (each.result.cost_rate.mean > reach)
+        + _STANDINGS[verdict(each.result, scenario.requirements)]
         for each in shown
     ]
     return BarChart(title, axis, [each.title for each in shown], series, remarks)

@@ -9,7 +9,7 @@ from jmdesk.formatting import estimate_text, mean_text, percent
 from jmdesk.report import cells, palette
 from jmdesk.report.cells import Cell, Marked
 from jmdesk.report.charts import LineChart, Series, Tag, category_axis, linear_axis
-from jmdesk.report.content import Paragraph, Section, Table
+from jmdesk.report.content import Block, Paragraph, Section, Table
 from jmdesk.report.topics.common import cost_title, policy_columns
 from jmdesk.scenario import Scenario
 from jmdesk.search.wording import policy_sentences
@@ -19,11 +19,9 @@ Points = Sequence[FrontierPoint]
 
 def section(findings: Findings) -> Section:
     scenario, points = findings.scenario, findings.frontier
-    return Section(
-        "The price of availability",
-        "Availability",
-        [Paragraph(summary(scenario, points)), chart(scenario, points), table(scenario, points)],
-    )
+    charts = [chart(scenario, points)] if any(point.feasible for point in points) else []
+    blocks: list[Block] = [Paragraph(summary(scenario, points)), *charts, table(scenario, points)]
+    return Section("The price of availability", "Availability", blocks)
 
 
 def summary(scenario: Scenario, points: Points) -> str:

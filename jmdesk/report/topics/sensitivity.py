@@ -1,13 +1,11 @@
 """How the cost depends on the inputs: the tornado."""
 
-import math
-
 from jmdesk.analysis.findings import Findings
 from jmdesk.analysis.sensitivity import Move, Swing, Tornado
 from jmdesk.formatting import UNKNOWN, estimate_text, percent
 from jmdesk.report import cells, palette
 from jmdesk.report.cells import Cell, Marked
-from jmdesk.report.charts import BarChart, Bars, linear_axis
+from jmdesk.report.charts import BarChart, Bars, linear_axis, reach_of
 from jmdesk.report.content import Paragraph, Section, Table
 from jmdesk.report.topics.common import listed, titled
 
@@ -78,7 +76,7 @@ def chart(found: Tornado) -> BarChart:
             ("higher", palette.ORANGE, [swing.higher for swing in shown]),
         )
     ]
-    reach = _reach(shown)
+    reach = reach_of((abs(value) for each in series for value in each.values), 3)
     changes = [0.0, *(min(max(value, -reach), reach) for each in series for value in each.values)]
     remarks = [
         "  ".join(
@@ -96,12 +94,6 @@ def chart(found: Tornado) -> BarChart:
         stacked=False,
         hatching="Breaks a requirement" if any(any(each.hatched) for each in series) else "",
     )
-
-
-def _reach(swings: list[Swing]) -> float:
-    """How far the axis goes. One huge change would squeeze all the others to nothing."""
-    sizes = sorted((abs(move.change.mean) for swing in swings for move in swing.moves), reverse=True)
-    return 2 * sizes[1] if len(sizes) > 1 and sizes[0] > 3 * sizes[1] > 0 else math.inf
 
 
 def _change_text(move: Move) -> str:

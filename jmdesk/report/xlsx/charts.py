@@ -72,7 +72,7 @@ class Charts:
             series = {"categories": categories, "fill": {"color": each.color}, "gap": 45, "points": points}
             made.add_series(series | self._values(each.label, chart.axis.title, each.values))
         title = chart.axis.title + (f" (hatched: {chart.hatching.lower()})" if chart.hatching else "")
-        made.set_x_axis(_axis(chart.axis, grid=True, fixed=not chart.stacked) | {"name": _literal(title)})
+        made.set_x_axis(_axis(chart.axis, grid=True, fixed=True) | {"name": _literal(title)})
         made.set_y_axis(
             {
                 "reverse": True,
