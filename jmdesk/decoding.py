@@ -47,6 +47,7 @@ _SYMBOL_IN_PLACE = re.compile(
 )
 _TELLING_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][@-~\x80-\xff]*")
 _SAMPLE_BYTES = 20_000
+_CONTROLS = bytes([*range(9), *range(14, 32)])
 
 
 def decode_text(data: bytes) -> str:
@@ -54,7 +55,11 @@ def decode_text(data: bytes) -> str:
     try:
         wide = _wide_encoding_of(data)
         if not wide and b"\0" in data:
-            raise ValueError("the file is not text")
+            # Databases pad the odd cell with NUL; binary files are full of control bytes.
+            head = data[:4096]
+            if len(head) - len(head.translate(None, _CONTROLS)) > len(head) / 50:
+                raise ValueError("the file is not text")
+            data = data.replace(b"\0", b"")
         text = data.decode(wide) if wide else _decode_narrow(data)
     except UnicodeError:
         raise ValueError("the file is damaged, or is not text") from None

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from jmdesk.analysis.advice_inputs import EntryError, Inspection
+from jmdesk.analysis.advice_inputs import EntryError, Inspection, usual_speed
 from jmdesk.analysis.advice_life import RemainingLife
 from jmdesk.scenario import Policy, Scenario, parse_policy
 from jmdesk.scenario.sections import days_in
@@ -86,10 +86,6 @@ class Advice:
             )
         except OverflowError:
             return None
-
-
-def usual_speed(scenario: Scenario, repairs: int) -> float:
-    return scenario.degradation.mean_speed + repairs * scenario.imperfect_repair.mean_speed_increase
 
 
 def advise(scenario: Scenario, inspection: Inspection) -> Advice:

@@ -1,10 +1,10 @@
-"""What the planner knows at an inspection. The form and the command read each entry's label and limits here."""
+"""What the planner knows at an inspection, with each entry's label and limits for the form and command."""
 
 from dataclasses import dataclass, field
 from datetime import date
 
 from jmdesk.errors import InputError
-from jmdesk.scenario import FieldSpec
+from jmdesk.scenario import FieldSpec, Scenario
 from jmdesk.scenario.fields import LARGEST, SMALLEST
 from jmdesk.scenario.sections import MAX_PARTS
 
@@ -81,6 +81,10 @@ class Inspection:
         for quantity, wait in self.on_order:
             _check("on_order", ORDER_QUANTITY, quantity, "the quantity ")
             _check("on_order", ORDER_WAIT, wait, "the wait ")
+
+
+def usual_speed(scenario: Scenario, repairs: int) -> float:
+    return scenario.degradation.mean_speed + repairs * scenario.imperfect_repair.mean_speed_increase
 
 
 def _check(name: str, spec: FieldSpec, value: float, part: str = "") -> None:

@@ -138,7 +138,7 @@ def _time(advice: Advice, value: float, digits: int = 3) -> str:
 
 
 def _against(advice: Advice, wear: float, level: float, name: str, subject: str = "The reading") -> str:
-    """For example "The reading, 9 mm, has not reached the repair level of 11 mm (M)", in the gauge's scale."""
+    """For example "The reading, 9 mm, has not reached the repair level of 11 mm", in the gauge's scale."""
     units, readings = (
         advice.scenario.units,
         [advice.scenario.gauge.reading_of(each) for each in (wear, level)],
@@ -166,7 +166,8 @@ def _why_act(advice: Advice) -> str:
     if advice.action == "none":
         return f"{level}."
     if advice.action == "deferred":
-        return f"{level}, but {_next_repair(advice)} needs {_parts(advice.plan.need)}, with {found.on_hand:,} on hand."
+        needs = f"{_next_repair(advice)} needs {_parts(advice.plan.need)}"
+        return f"{level}, but {needs}, with {found.on_hand:,} on hand."
     if advice.action == "imperfect":
         count = f"imperfect repair {found.repairs + 1:,} of the {policy.max_imperfect:,} allowed in a row"
         return f"{level}, and this is {count}. {uses}."
@@ -239,7 +240,7 @@ def _why_then(advice: Advice) -> str:
         reason += f" That is {_time(advice, plan.wait)} after the repair."
     position = advice.left.on_hand + sum(quantity for quantity, _ in advice.left.on_order)
     if position < plan.need and (supplier := _expected_supplier(advice)):
-        reason += f" This supposes that {supplier} has the parts; if not, enter the order as placed."
+        reason += f" This supposes that {supplier} has the parts."
     size = days_in(units.time)
     if advice.inspection.use_per_day is None and size is not None and size < 1:
         reason += f" The date supposes that the {plural(units.time)} count round the clock."

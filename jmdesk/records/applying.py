@@ -6,7 +6,7 @@ from typing import Any
 from jmdesk.errors import InputError
 from jmdesk.formatting import number
 from jmdesk.records.fitting import Fit
-from jmdesk.records.options import Unsettled
+from jmdesk.records.options import Unsettled, without_flags
 from jmdesk.records.vocabulary import fold, millimetres_in, time_unit_in
 from jmdesk.scenario import Scenario, ScenarioError, Units, edited
 from jmdesk.scenario.sections import days_in, plural
@@ -45,7 +45,9 @@ def apply_fit(scenario: Scenario, fit: Fit, source: str) -> Applied:
         "assets": fit.assets,
         "increments": fit.increments,
         **{key: value.to_dict() for key, value in values.items()},
-        "warnings": [text[:2_000] for text in fit.warnings if text != fit.method_text][:_MOST_WARNINGS],
+        "warnings": [without_flags(text)[:2_000] for text in fit.warnings if text != fit.method_text][
+            :_MOST_WARNINGS
+        ],
     }
     try:
         result = edited(scenario, changes)
@@ -107,9 +109,11 @@ def _gauge_changes(scenario: Scenario, fit: Fit, level: float, notes: list[str])
     history, gauge = fit.history, scenario.gauge
     new = history.new_reading
     if new is None:
-        if history.falling == gauge.falling:
+        # On the scenario's present scale, even the least worn reading could mean failure.
+        off_scale = gauge.wear_of(history.least_worn * level) >= scenario.degradation.failure_threshold
+        if history.falling == gauge.falling and not off_scale:
             return {}
-        new = history.least_worn if history.falling else 0.0
+        new = history.least_worn if history.falling or off_scale else 0.0
         notes.append(
             f"The records do not show the reading when new, so {number(new * level, 6)} was taken. "
             "Correct it if the nominal value is another."

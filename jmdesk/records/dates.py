@@ -101,6 +101,8 @@ def _spelled(cell: Cell) -> float | _Spelled:
 @lru_cache(maxsize=20_000)
 def _date_part(text: str) -> tuple[tuple[int, ...], DateOrder | None] | None:
     text = re.sub("[年月日년월일]", "/", _FILLERS.sub(" ", fold(text))).strip(" ,./")
+    if period := re.fullmatch(r"(\d{4})[ /-]?([qw])(\d\d?)|([qw])(\d\d?)[ /-](\d{4})", text):
+        return _start_of(int(period[1] or period[6]), period[2] or period[4], int(period[3] or period[5]))
     digits, words = re.findall(r"\d+", text), re.findall(r"[^\W\d_]+", text)
     numbers = tuple(map(int, digits))
     if words:
@@ -117,6 +119,15 @@ def _date_part(text: str) -> tuple[tuple[int, ...], DateOrder | None] | None:
     if re.fullmatch(r"\d\d?\. ?\d\d?\. ?(?:\d\d){1,2}", text):
         return numbers, None
     return (numbers, None) if re.fullmatch(r"\d\d?([-/ ])\d\d?\1(?:\d\d){1,2}", text) else None
+
+
+def _start_of(year: int, kind: str, count: int) -> tuple[tuple[int, ...], DateOrder] | None:
+    """The first day of a quarter ("q") or of an ISO week."""
+    try:
+        day = datetime(year, 3 * count - 2, 1) if kind == "q" else datetime.fromisocalendar(year, count, 1)
+    except ValueError:
+        return None
+    return (day.year, day.month, day.day), "ymd"
 
 
 def rough_date(cell: Cell) -> float:

@@ -73,7 +73,9 @@ def suitability_warnings(runs: Runs, fit: Estimates, names: list[str]) -> list[s
     found = [text for text in (_changing_speed(runs, fit), _differing_assets(runs, fit, names)) if text]
     if not found:
         found += filter(None, [_wrong_shape(runs, fit)])
-    return found + [text for text in (_drowned(runs, fit), _bursts(runs, fit), _too_few(runs, fit)) if text]
+    # A misfit widens the intervals too, and more readings would not cure it.
+    few = _too_few(runs, fit) if not found or len(runs.spans) < _FEW else ""
+    return found + [text for text in (_drowned(runs, fit), _bursts(runs, fit), few) if text]
 
 
 def _changing_speed(runs: Runs, fit: Estimates) -> str:
@@ -93,15 +95,18 @@ def _changing_speed(runs: Runs, fit: Estimates) -> str:
     slower, faster = (before, after) if score > 0 else (after, before)
     if 2 * ndtr(-abs(score)) > _SIGNIFICANCE or faster < _SPEED_CHANGE * slower:
         return ""
-    change = f"the later half of the increments wear at {number(after, 3)} against {number(before, 3)} for the earlier half"
+    change = (
+        f"its mean speed is {number(before, 3)} over the earlier half of the readings "
+        f"and {number(after, 3)} over the later half"
+    )
     if score > 0:
         return (
             f"Wear speeds up (accelerates) with age: {change}. The model has a steady speed, so it does not "
             "suit these records, and it understates the risk of a worn asset."
         )
     return (
-        f"Wear slows down with age: {change}. The model has a steady speed, so it does not suit these records "
-        "well. If the early wear is running-in, leave those readings out."
+        f"Wear slows down with age: {change}. The model has a steady speed, so it does not suit these "
+        "records well. If the early wear is running-in, leave those readings out."
     )
 
 
@@ -126,8 +131,8 @@ def _differing_assets(runs: Runs, fit: Estimates, names: list[str]) -> str:
         for at in (misses.argmin(), misses.argmax())
     )
     return (
-        f"The assets differ more than chance allows: their speeds run from {slow} to {fast}. The model has one "
-        "speed for all, so it understates the risk of the fast ones. Fit unlike assets apart."
+        f"The assets differ more than chance allows: their speeds run from {slow} to {fast}. The model "
+        "has one speed for all, so it understates the risk of the fast ones. Fit unlike assets apart."
     )
 
 
@@ -139,8 +144,8 @@ def _wrong_shape(runs: Runs, fit: Estimates) -> str:
     if gap < max(_MISFIT, 1.63 / math.sqrt(len(chances))):
         return ""
     return (
-        f"The increments do not follow the gamma distribution closely: their shares are off by up to {percent(gap, 2)}. "
-        "Small risks, which depend on its tail, are the least certain."
+        f"The increments do not follow the gamma distribution closely: their shares are off by up to "
+        f"{percent(gap, 2)}. Small risks, which depend on its tail, are the least certain."
     )
 
 
@@ -172,7 +177,7 @@ def _too_few(runs: Runs, fit: Estimates) -> str:
         )
     if factor > 6:
         return (
-            f"There are too few telling readings for a firm variance: its interval spans a factor of {number(factor, 2)}. "
-            "Longer records or a finer gauge would narrow it."
+            f"There are too few telling readings for a firm variance: its interval spans a factor of "
+            f"{number(factor, 2)}. Longer records or a finer gauge would narrow it."
         )
     return ""

@@ -118,9 +118,9 @@ def effect_sentences(scenario: Scenario, cases: list[Case]) -> list[str]:
     costs = [case.optimal.cost_rate.mean for case in cases]
     shares = [case.kept.availability.mean for case in cases]
     lines = [
-        f"The optimum costs {estimate_text(cases[0].optimal.cost_rate, scenario.units.cost_rate)} as fitted, and from "
-        f"{number(min(costs), 3)} to {number(max(costs), 3)} over the fit's 95% intervals. If its policy is kept, "
-        f"availability lies between {percent(min(shares))} and {percent(max(shares))}."
+        f"The optimum costs {estimate_text(cases[0].optimal.cost_rate, scenario.units.cost_rate)} as fitted, "
+        f"and from {number(min(costs), 3)} to {number(max(costs), 3)} over the fit's 95% intervals. If its "
+        f"policy is kept, availability lies between {percent(min(shares))} and {percent(max(shares))}."
     ]
     missed = [
         CASE_LABELS[case.name].lower()

@@ -70,9 +70,10 @@ class Fit:
                 "likelihood treats each as an interval; a fit that takes them as exact can differ."
             )
         if self.method == "noisy":
+            error = with_unit(number(self.estimates.error, 2), unit)
             return (
-                f"The readings carry measurement noise of about ±{with_unit(number(self.estimates.error, 2), unit)} "
-                "(one standard deviation), which the fit keeps apart from the wear, by quasi-likelihood."
+                f"The readings carry measurement noise of about ±{error} (one standard deviation), "
+                "which the fit keeps apart from the wear, by quasi-likelihood."
             )
         return "The fit is gamma-process maximum likelihood, with the readings taken as exact."
 
@@ -140,8 +141,8 @@ def _check_enough(runs: Runs, history: History) -> None:
         )
     if np.max(np.abs(runs.rises / runs.spans / runs.mean_speed - 1)) < 1e-5:
         raise InputError(
-            "the readings follow a straight line exactly, so they give no variance; check that the column holds "
-            "measurements and not a count or a formula"
+            "the readings follow a straight line exactly, so they give no variance; check that the column "
+            "holds measurements and not a count or a formula"
         )
 
 

@@ -12,7 +12,7 @@ from jmdesk.records.fitting import Fit, fit_history
 from jmdesk.records.gathering import with_added_columns, with_like_sheets_joined
 from jmdesk.records.headings import find_table
 from jmdesk.records.history import DROP_REASON, build_history
-from jmdesk.records.layout import Layout, guess_layout, rivals_of_readings
+from jmdesk.records.layout import Layout, guess_layout, rivals
 from jmdesk.records.options import ImportOptions
 from jmdesk.records.readings import choose_sheet, extract_readings
 from jmdesk.records.sheets import Sheet, read_sheets
@@ -83,14 +83,20 @@ def _other_sheets(sheets: list[Sheet], sheet: Sheet, options: ImportOptions) -> 
 
 def _unread_columns(sheet: Sheet, layout: Layout, options: ImportOptions) -> list[str]:
     """Where a column that was passed over could as well have been the one to read."""
-    if options.level is not None or layout.shape == "rows":
-        return []
-    rivals = [layout.name_of(column) for column in rivals_of_readings(sheet, layout)]
-    if not rivals:
-        return []
-    read = f'The readings are those of "{layout.name_of(layout.levels[0])}"'
-    read = read if layout.shape == "long" else f"{len(layout.levels)} columns were read as assets"
-    return [f"{read} (--level). Not read: {_listed(rivals)}."]
+    levels, times = ([layout.name_of(column) for column in columns] for columns in rivals(sheet, layout))
+    notes = []
+    if levels and options.level is None:
+        read = (
+            f'"{layout.name_of(layout.levels[0])}"'
+            if layout.shape == "long"
+            else f"{len(layout.levels):,} columns"
+        )
+        notes.append(f"The readings are those of {read} (--level). Not read: {_listed(levels)}.")
+    if times and options.time is None and layout.time is not None:
+        notes.append(
+            f'The times are those of "{layout.name_of(layout.time)}" (--time), not {_listed(times)}.'
+        )
+    return notes
 
 
 def _listed(names: Sequence[str]) -> str:

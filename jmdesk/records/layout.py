@@ -10,7 +10,7 @@ import numpy as np
 
 from jmdesk.errors import InputError
 from jmdesk.records import vocabulary as words
-from jmdesk.records.columns import Column, rough_values, steadiness
+from jmdesk.records.columns import WHOLE_DATE, Column, rough_values, steadiness
 from jmdesk.records.headings import find_table, times_in_headings, without_time_label
 from jmdesk.records.numbers import decimal_mark_of, rough_number, rough_numbers
 from jmdesk.records.options import NO_COLUMN, ImportOptions, Shape
@@ -86,27 +86,30 @@ def guess_layout(sheet: Sheet, options: ImportOptions) -> Layout:
         alike = _columns_of_assets(layout, columns, insist=options.shape == "columns")
         if len(alike) > 1 or options.shape:
             return _as_columns(layout, alike or layout.levels, columns)
+    (level,) = [column for column in columns if column.index == layout.levels[0]]
+    if options.level is None and level.whole and words.ASSET_WORDS.fullmatch(level.name):
+        raise InputError(f'found no column of readings, as "{level.heading}" seems to name assets (--level)')
     if options.part is None and options.asset is None:
         return replace(layout, part=_part_column(layout, columns))
     return layout
 
 
-def rivals_of_readings(sheet: Sheet, layout: Layout) -> list[int]:
-    """The unused columns of numbers that suit the role of readings nearly as well."""
+def rivals(sheet: Sheet, layout: Layout) -> tuple[list[int], list[int]]:
+    """The unused columns that could nearly as well have been the readings, and the times."""
     columns, used = (
         _sample_columns(sheet, layout),
         {*layout.columns.values(), *layout.levels, *layout.own_times},
     )
     least = min((each.as_level for each in columns if each.index in layout.levels), default=0.0) - 1.5
-    return [
-        each.index
-        for each in columns
-        if each.index not in used
-        and each.numeric
-        and not each.dated
-        and each.distinct > 2
-        and (each.as_level > least or (layout.shape == "columns" and not each.counts_rows))
-    ]
+    unused = [each for each in columns if each.index not in used and each.numeric and not each.dated]
+    times = [each for each in unused if each.named_time and each.distinct > 2 and layout.time is not None]
+    if layout.shape == "long":
+        levels = [each for each in unused if each.as_level > least and each.distinct > 2]
+    else:
+        levels = [each for each in unused if not each.counts_rows and each not in times]
+    if layout.time is not None and layout.headings[layout.time] == WHOLE_DATE:
+        times = []
+    return [each.index for each in levels], [each.index for each in times]
 
 
 def _as_columns(layout: Layout, levels: tuple[int, ...], columns: list[Column]) -> Layout:
@@ -316,13 +319,22 @@ def _best_roles(layout: Layout, columns: list[Column], options: ImportOptions) -
         repeating = [
             each for each in free if not each.dated and (each.distinct < len(each.cells) or each.as_asset > 0)
         ]
-        repeating = [each for each in repeating if each.distinct < len(each.cells) or not each.counts_rows]
+        if options.start_level is None:
+            repeating = [
+                each for each in repeating if each.distinct < len(each.cells) or not each.counts_rows
+            ]
         assets += sorted(repeating, key=lambda each: -each.as_asset)[:_CANDIDATES]
+
+    def trend(who: Column | None, when: Column, what: Column) -> float:
+        if who and who.distinct == len(who.cells) and options.start_level is not None:
+            return 0.55  # one reading of each asset is a history, given the reading when new
+        return _trend(who.groups if who else None, when, what)
+
     merits = {
         (who, when, what): (who.as_asset if who else 0)
         + when.as_time
         + what.as_level
-        + 6 * _trend(who.groups if who else None, when, what)
+        + 6 * trend(who, when, what)
         - 4 * (what.distinct == 1)
         for who, when, what in product(assets, times[:_CANDIDATES], levels[:_CANDIDATES])
         if len({who, when, what}) == 3

@@ -11,17 +11,17 @@ import numpy as np
 
 from jmdesk.records.options import DecimalMark, Unsettled
 from jmdesk.records.sheets import Cell, Sheet
-from jmdesk.records.vocabulary import fold, level_unit_in, time_unit_in
+from jmdesk.records.vocabulary import fold, level_unit_in, millimetres_in, time_unit_in
 from jmdesk.scenario.fields import LARGEST
 
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 _NUMBER = re.compile(
-    r"(?P<sign>[+-]?) ?(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?P<power>[eE][+-]?\d{1,3})?"
-    r"(?P<minus>-?) ?(?P<unit>(?:[^\W\d_]|[%\"°/]){0,15}\.?)"
+    r"(?P<sign>[+-]?) ?(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)"
+    r"(?P<power>[eE][+-]?\d{1,3})?(?P<minus>-?) ?(?P<unit>(?:[^\W\d_]|[%\"°/]){0,15}\.?)"
 )
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
-    "point": re.compile(r"\d{1,3}(?:,\d{2,3})*,\d{3}(?:\.\d*)?|\d*\.?\d*"),
+    "point": re.compile(r"[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d*)?|\d*\.?\d*"),
     "comma": re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?|\d*,?\d*"),
 }
 _LONGEST = 60
@@ -71,7 +71,8 @@ def decimal_mark_of(sheet: Sheet) -> DecimalMark | None:
     """The mark that the top of a sheet shows. Semicolons separate cells where the comma is taken."""
     cells = [cell for row in sheet.rows[:300] for cell in row[:30]]
     semicolons = sheet.separator == ";" and any("," in str(cell) for cell in cells)
-    return decimal_mark_in(cells) or ("comma" if semicolons else None)
+    commas = sheet.separator == "," and any(re.fullmatch(r"\d+\.\d+", str(cell)) for cell in cells)
+    return decimal_mark_in(cells) or ("comma" if semicolons else "point" if commas else None)
 
 
 def _value(parts: re.Match[str], mark: DecimalMark) -> float:
@@ -107,9 +108,15 @@ def rough_numbers(cells: Sequence[Cell], elsewhere: DecimalMark | None) -> np.nd
 
 
 def read_numbers(
-    cells: Sequence[Cell], given: DecimalMark | None = None, elsewhere: DecimalMark | None = None
+    cells: Sequence[Cell],
+    given: DecimalMark | None = None,
+    elsewhere: DecimalMark | None = None,
+    headed: str = "",
 ) -> NumberColumn:
-    """`given` is the user's decimal mark, and `elsewhere` the one that the rest of the file shows."""
+    """`given` is the user's decimal mark, and `elsewhere` the one that the rest of the file shows.
+
+    `headed` is the unit in the column's heading.
+    """
     texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
     # Plain cells are the bulk of any large file, and need no more than `float`.
     plain = {text for text in texts if _PLAIN.fullmatch(text) and not _EITHER_WAY.fullmatch(text.lstrip("-"))}
@@ -131,7 +138,7 @@ def read_numbers(
     )
     unit, count = units.most_common(1)[0] if units else ("", 0)
     if 2 * count < len(cells) - cells.count(""):
-        unit = ""
+        unit = headed or (unit if len(units) == 1 and millimetres_in(unit) else "")
     known: dict[Cell, float] = {text: float(text) for text in plain}
     known |= {
         text: _value(parts, mark) for text, parts in parsed.items() if names[parts["unit"]] in ("", unit)

@@ -78,7 +78,8 @@ def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Re
     if len(cells) - cells.count("") > MAX_READINGS:
         raise InputError(f"there are more readings than the limit of {MAX_READINGS:,}")
     mark = decimal_mark_of(sheet)
-    levels = read_numbers(cells, options.decimal, mark)
+    headed = "" if layout.shape == "rows" else words.level_unit_in(layout.headings[layout.levels[0]])
+    levels = read_numbers(cells, options.decimal, mark, headed)
     in_row, in_column = np.divmod(np.arange(len(cells)), width)
 
     if layout.time is None:
@@ -104,6 +105,9 @@ def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Re
     times, file_rows = times[time_of], np.array(numbers)[in_row]
 
     no_level = np.isnan(levels.values)
+    for index in np.flatnonzero(no_level).tolist():  # "replaced", written where the reading would be
+        if (written := words.mark_of(cell_text(cells[index]))) >= Mark.IMPERFECT:
+            marks[index], cells[index] = written, ""
     placed = ~np.isnan(times) & (assets >= 0)
     usable = placed & (~no_level | (marks >= Mark.IMPERFECT))
     wanted = np.ones(len(cells), bool)
@@ -129,9 +133,7 @@ def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Re
     if not usable.any():
         example = next((f": in row {each.row}, {each.text}" for each in remarks if each.left_out), "")
         raise InputError(f"no row has both a time and a reading{example}")
-    level_unit = levels.unit or (
-        words.level_unit_in(layout.headings[layout.levels[0]]) if layout.shape != "rows" else ""
-    )
+    level_unit = levels.unit or headed
     kept = np.flatnonzero(usable)
     return Readings(
         names,
@@ -222,7 +224,7 @@ def _times(
     if dates > 0.2 * len(sample):
         days = read_dates(cells, options.date_order)
         missing = np.flatnonzero(np.isnan(days))
-        serials = read_numbers([cells[index] for index in missing], "point").values
+        serials = read_numbers([cells[index] for index in missing.tolist()], "point").values
         near = (serials > np.nanmin(days, initial=1e5) - 3_650) & (
             serials < np.nanmax(days, initial=0) + 3_650
         )
@@ -251,7 +253,9 @@ def _times(
     if np.all(np.isnan(numbers.values)) and sample:
         example = cell_text(sample[0])[:40]
         raise InputError(f'"{example}" is neither a date nor a number; choose the column of times (--time)')
-    return numbers.values, False, unit
+    whole = numbers.values[~np.isnan(numbers.values)]
+    calendar_years = np.all((whole % 1 == 0) & (whole >= 1950) & (whole <= 2100))
+    return numbers.values, False, unit or ("year" if calendar_years else "")
 
 
 def _assets(

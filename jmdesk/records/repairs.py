@@ -28,7 +28,7 @@ def fit_speed_increase(runs: Runs, gaps: Gaps, wear: Estimates, control: Control
     if not repaired.any():
         return None
     firsts, lasts = runs.firsts[repaired], runs.lasts[repaired]
-    # The fastest assets are worn again by their next reading, and have no run at all. The gaps speak for them.
+    # The fastest assets are worn again by their next reading and have no run; the gaps speak for them.
     pieces = np.array(
         [
             np.r_[runs.lives[firsts], gaps.lives],

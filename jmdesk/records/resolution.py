@@ -35,9 +35,9 @@ def resolution_of(readings: np.ndarray) -> float:
 def _common_step(values: np.ndarray) -> float:
     for decimals in range(_MOST_DECIMALS + 1):
         scaled = values * 10.0**decimals
-        if np.max(np.abs(scaled)) < 1e11 and np.all(_whole(scaled)):
-            if divisor := int(np.gcd.reduce(np.diff(np.round(scaled).astype(np.int64)))):
-                return divisor / 10.0**decimals
+        whole = np.max(np.abs(scaled)) < 1e11 and np.all(_whole(scaled))
+        if whole and (divisor := int(np.gcd.reduce(np.diff(np.round(scaled).astype(np.int64))))):
+            return divisor / 10.0**decimals
     # Readings converted from another unit keep to a step that is no round number.
     gaps = np.diff(values)
     gap = float(gaps[gaps > 1e-9 * gaps.max()].min())

@@ -30,17 +30,19 @@ TIME_WORDS = _words(
 )
 ASSET_WORDS = _words(
     "assets? units? id tag serial sn s/n items? machines? equipment specimens? samples? devices? components? "
-    "parts? pumps? name engine vehicle pipe bearing liner laser location point cml tml equipo activo unidad "
-    "unidade unite unita ativo actif bomba pompe pompa einheit probe teil objekt obiekt eenheid enhet",
+    "parts? pumps? name engine vehicle pipe bearing liner laser location point cml tml equipo activo "
+    "unidad unidade unite unita ativo actif bomba pompe pompa einheit probe teil objekt obiekt eenheid enhet",
     "anlage maschine gerat pumpe bauteil equipement equipamento maquina macchina impianto urzadz maszyn "
     "zarizeni seriennummer оборудован агрегат объект насос 设备 設備 설비",
 )
 READING_WORDS = _words(
     "wear readings? levels? values? measure measurements? measured thickness wall depth degradation increase "
-    "loss crack length clearance gap diameter vibration corrosion result wert valeur valor valore usure usura "
-    "mesure misura medida medicion medicao lectura leitura niveau nivel stand dikte waarde pomiar odczyt",
+    "loss crack length clearance gap diameter vibration corrosion result wert valeur valor valore "
+    "usure usura mesure misura medida medicion medicao lectura leitura niveau nivel stand "
+    "dikte waarde pomiar odczyt",
     "verschlei messwert messung dicke wandstarke tiefe abnutz abrieb epaisseur espesor espessura spessore "
-    "desgaste slijtage slitage zuzyc grubosc opotreb tloustka hodnota износ толщин показан значени 磨损 摩耗 厚 마모",
+    "desgaste slijtage slitage zuzyc grubosc opotreb tloustka hodnota "
+    "износ толщин показан значени 磨损 摩耗 厚 마모",
 )
 THICKNESS_WORDS = _words(
     "thickness remaining", "dicke wandstarke epaisseur espesor espessura spessore grubosc толщин"
@@ -48,7 +50,8 @@ THICKNESS_WORDS = _words(
 ACTION_WORDS = _words(
     "actions? events? maintenance repairs? repaired replaced replacement renewed renewal work activity "
     "accion acao azione actie akcja",
-    "aktion massnahme ereignis wartung tatigkeit intervent evenement evento czynnosc zdarzenie действие событие",
+    "aktion massnahme ereignis wartung tatigkeit intervent evenement evento "
+    "czynnosc zdarzenie действие событие",
 )
 AFTER_WORDS = _words("after post nach nachher apres despues depois dopo после", "as.left")
 ASIDE_WORDS = _words(
@@ -143,13 +146,13 @@ _ROUTINE = _words(
 _PARTIAL = _words("imperfect partial minor", "imparfait imperfe teilweise")
 _RENEWAL = _words(
     "new neu[e]? neuf nuevo nuovo novo perfect corrective swap(?:ped)? changed exchanged? fitted",
-    "replac renew overhaul install relin tausch ersetz ersatz erneuer wechsel remplac reemplaz sustitu substitu "
-    "sostitu cambi troca vervang wymian wymien vymen замен 更换 交換 교체",
+    "replac renew overhaul install relin tausch ersetz ersatz erneuer wechsel remplac reemplaz sustitu "
+    "substitu sostitu cambi troca vervang wymian wymien vymen замен 更换 交換 교체",
 )
 _REPAIR = _words(
     "fix(?:ed)?",
-    "repair repar ripara weld patch refurb recoat regr[io]u?nd rebuil rework instandsetz schweiss napraw oprav "
-    "ремонт 修理 维修",
+    "repair repar ripara weld patch refurb recoat regr[io]u?nd rebuil rework instandsetz schweiss napraw "
+    "oprav ремонт 修理 维修",
 )
 _YES = re.compile(r"x|y|yes|true|1|1\.0|ja|oui|si|sim|tak|да|✓|✔")
 

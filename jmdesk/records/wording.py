@@ -50,7 +50,7 @@ def layout_text(layout: Layout) -> str:
     roles = {"assets": layout.asset, "measuring points": layout.part, "times": layout.time}
     roles |= {"readings after repairs": layout.after, "actions": layout.action}
     if layout.shape == "long":
-        roles = {"readings": layout.levels[0]} | roles
+        roles = {"readings": layout.levels[0], **roles}
     parts = [
         f'{role} from "{layout.name_of(column)}"' for role, column in roles.items() if column is not None
     ]

@@ -3,12 +3,15 @@ import pytest
 from jmdesk.decoding import decode_text
 
 SHORT_TEXTS = {
-    "cp1252": "Müller|µm|Verschleiß|Épaisseur|pièce à côté|Año|São João|Søren|Växjö|mm²|m³/h|20 °C|£|€|Ölpumpe|"
-    "Müller’s “pump” – Nº 3|città|Ø 40|Citroën Müller|Größe (µm)|contrôle|forêt|Æble",
+    "cp1252": "Müller|µm|Verschleiß|Épaisseur|pièce à côté|Año|São João|Søren|Växjö|mm²|m³/h|20 °C|£|€|"
+    "Ölpumpe|Müller’s “pump” – Nº 3|città|Ø 40|Citroën Müller|Größe (µm)|contrôle|forêt|Æble",
     "cp1250": "Łódź|Zużycie|Gdańsk|Dvořák|Čerpadlo|Měření|Győr|Grubość|był|Plzeň|Braşov|Wrocław|Petrović",
     "cp1251": "Насос|мм|Износ, мкм|Дата|Товщина стінки|ТОЛЩИНА|Насос №1|ч",
     "cp1253": "Φθορά αντλίας|Ημερομηνία μέτρησης",
     "cp1254": "Aşınma|Kalınlık",
+    "cp1257": "Nusidėvėjimas Įrenginys",
+    "cp1256": "المضخة;التاريخ",
+    "cp866": "Дата замера",
     "cp850": "Müller Größe",
     "cp932": "摩耗量|ポンプ",
     "gb18030": "设备,日期,磨损量",

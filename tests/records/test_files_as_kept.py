@@ -112,6 +112,8 @@ TEXTS = {
     "persian": long("تجهیز,روز,سایش", "{n},{t},{x}"),
     "quoted decimal commas": long("asset,day,wear", '{n},{t},"{c}"'),
     "tabs and decimal commas": long("asset\tday\twear", "{n}\t{t}\t{c}"),
+    "decimal commas, no zeros after": long("asset;day;wear", "{n};{t};{x}").replace(".", ","),
+    "padded with NUL": long("asset,day,wear", "{n},{t},{x}").replace("P-101,0,", "P-101\0\0,0,"),
     "bars": long("| asset | day | wear |\n|---|---|---|", "| {n} | {t} | {x} |"),
     "comments on top": long(
         "# exported 2023-10-01, 12:00\n# 4 assets, 36 rows\nasset,day,wear", "{n},{t},{x}"

@@ -75,6 +75,7 @@ class Choices(QWidget):
         self.fields: dict[str, TextField] = {}
         self._forms: dict[str, Form] = {}
         self._levels: tuple[int, ...] = ()
+        self._other_roles: set[int | None] = set()
         cards = []
         for title, names in _CARDS.items():
             form = Form(unit_width=0)
@@ -123,7 +124,7 @@ class Choices(QWidget):
 
     def toggle_column(self, index: int) -> None:
         """Take a column of a wide table in, or leave it out."""
-        if self._levels and (chosen := sorted({*self._levels} ^ {index})):
+        if self._levels and index not in self._other_roles and (chosen := sorted({*self._levels} ^ {index})):
             self.options = replace(self.options, shape=self.lists["shape"].currentData())
             self.settle("level", tuple(each + 1 for each in chosen))
 
@@ -131,6 +132,7 @@ class Choices(QWidget):
         layout, options = attempt.layout, self.options
         shape = layout.shape if layout else options.shape or "long"
         self._levels = layout.levels if layout and shape != "long" else ()
+        self._other_roles = {layout.asset, layout.time, *layout.own_times} if layout else set()
         sheets = {each.name: each.name for each in attempt.sheets}
         self._fill("sheet", sheets, attempt.sheet.name, len(sheets) > 1)
         self.lists["shape"].set_value(shape)

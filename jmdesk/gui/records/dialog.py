@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QStackedLayout, QWidget
+from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
 
 from jmdesk.control import Control
 from jmdesk.gui import dialogs, theme
@@ -51,13 +51,13 @@ class ImportRecordsDialog(QDialog):
         self.another = Button("Choose another file…", self._ask)
         self.apply = Button("Apply to the scenario", self._apply, primary=True)
         self._notes = Label("", "small", wrap=True)
-        self._views = QStackedLayout()
+        self._views = QStackedWidget()
         self._views.addWidget(self._welcome())
         header, footer = row(self._name, self._state, None, self.another), row()
         footer.addWidget(self._notes, 1)
         footer.addLayout(row(Button("Cancel", self.reject), self.apply))
         layout = column(header, self.error)
-        layout.addLayout(self._views, 1)
+        layout.addWidget(self._views, 1)
         layout.addLayout(footer)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         self.setLayout(layout)

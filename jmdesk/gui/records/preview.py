@@ -68,7 +68,8 @@ class SheetModel(QAbstractTableModel):
             self._first = layout.first
             self._roles = {layout.asset: "Asset", layout.time: "Time", layout.action: "Action"}
             self._roles |= {layout.part: "Point", layout.after: "After repair"}
-            self._roles |= dict.fromkeys(layout.own_times, "Time") | dict.fromkeys(layout.levels, "Reading")
+            self._roles |= dict.fromkeys([*layout.own_times], "Time")
+            self._roles |= dict.fromkeys([*layout.levels], "Reading")
         self._remarks = defaultdict(list)
         for remark in remarks:
             self._remarks[remark.row].append(remark)

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QDate, Signal
 from PySide6.QtWidgets import QDateEdit, QToolButton, QWidget
 
-from jmdesk.analysis.advice_inputs import ORDER_QUANTITY, ORDER_WAIT, SPECS, Inspection
+from jmdesk.analysis.advice_inputs import ORDER_QUANTITY, ORDER_WAIT, SPECS, Inspection, usual_speed
 from jmdesk.formatting import number
 from jmdesk.gui.fields import FaultLabel, Form, NumberField, unit_text
 from jmdesk.gui.widgets import Button, Card, ElidedLabel, Label, column, row
@@ -48,7 +48,9 @@ class Entries(QWidget):
         self.orders: list[OrderRow] = []
         self._forms: list[Form] = []
         self._stock_entered = False
-        self.day = QDateEdit(QDate.currentDate(), calendarPopup=True)
+        self._today = QDate.currentDate()
+        self.day = QDateEdit(self._today)
+        self.day.setCalendarPopup(True)
         self.day.setDisplayFormat("yyyy-MM-dd")
         self.day.dateChanged.connect(self.changed)
         self._scale = Label("", "small", wrap=True)
@@ -81,6 +83,9 @@ class Entries(QWidget):
     def follow(self, scenario: Scenario) -> None:
         """Show the scenario's units, and the values that empty fields stand for."""
         self._scenario, units, gauge = scenario, scenario.units, scenario.gauge
+        yesterday, self._today = self._today, QDate.currentDate()
+        if self.day.date() == yesterday:  # the window may stay open for days
+            self.day.setDate(self._today)
         for form in self._forms:
             form.set_units(units)
         for order in self.orders:
@@ -94,7 +99,7 @@ class Entries(QWidget):
         self._scale.setText(f"The reading is {new} when new, and {failed} at failure.")
         size, added = days_in(units.time), scenario.imperfect_repair.mean_speed_increase
         self._calendar.set_row_visible(self.fields["use_per_day"], size is None or size < 1)
-        usual = scenario.degradation.mean_speed + self.fields["repairs"].value * added
+        usual = usual_speed(scenario, self.fields["repairs"].value)
         for name, value in (
             ("speed", usual),
             ("speed_after", (self.fields["speed"].value or usual) + added),

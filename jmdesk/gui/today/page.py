@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QGridLayout, QStackedLayout, QWidget
+from PySide6.QtWidgets import QApplication, QGridLayout, QSizePolicy, QStackedWidget, QWidget
 
 from jmdesk.analysis.advice_inputs import EntryError, Inspection
 from jmdesk.gui import dialogs, theme
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from jmdesk.analysis.advice import Advice
 
 _FORM_WIDTH = 350
+_HINT_WIDTH = 380
 _SUPPLIERS_SHOWN = 5
 _ACTION_ROLES: dict[str, Role] = {"deferred": "warning", "corrective": "error"}
 
@@ -52,6 +53,7 @@ class TodayPage(Page):
         self.task.failed.connect(self._show_hint)
         self.entries = Entries(document.scenario)
         self.entries.changed.connect(self.request_refresh)
+        self.setFocusProxy(self.entries.fields["level"])
         forms = scrolled(self.entries)
         forms.setFixedWidth(round(_FORM_WIDTH * theme.font_scale()))
         forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -59,13 +61,13 @@ class TodayPage(Page):
         self.policy_notice = Notice(action="Optimize")
         self.policy_notice.activated.connect(self._get_policy)
         self._hint, self._rules = Label("", "title", wrap=True), Label("", "muted", wrap=True)
-        for label in (self._hint, self._rules):
-            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._views = QStackedLayout()
-        self._views.addWidget(Card("", None, self._hint, self._rules, None))
+        waiting = boxed(column(None, self._hint, self._rules, None))
+        waiting.setFixedWidth(round(_HINT_WIDTH * theme.font_scale()))
+        self._views = QStackedWidget()
+        self._views.addWidget(Card("", row(None, waiting, None)))
         self._views.addWidget(scrolled(self._build_answers()))
         right = column(self.policy_notice)
-        right.addLayout(self._views, 1)
+        right.addWidget(self._views, 1)
         layout = row(forms, spacing=theme.GAP)
         layout.addLayout(right, 1)
         self.body.addLayout(layout)
@@ -81,7 +83,8 @@ class TodayPage(Page):
         inspection.header.addWidget(self.export)
         self.provisional, self.warnings = Notice(), Notice()
         self.plot, self._life = Plot("Remaining life"), Label("", wrap=True)
-        self.plot.setMinimumHeight(150)
+        self.plot.setMinimumHeight(130)
+        self.plot.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.view = Choice(
             {"running": "Chance of still running", "failing": "When it fails"}, tip="What to plot"
         )
@@ -124,7 +127,7 @@ class TodayPage(Page):
 
     def _show_policy(self, scenario: Scenario) -> None:
         policy, optimum = scenario.policy, self.document.fresh_optimization
-        self._rules.setText("\n".join(policy_sentences(scenario, policy)) if policy else "")
+        self._rules.setText("\n\n".join(policy_sentences(scenario, policy)) if policy else "")
         self.policy_notice.button.setText("Use the optimum" if optimum else "Optimize")
         if policy is None:
             self.policy_notice.show_text("There is no current policy yet.")
