@@ -85,7 +85,7 @@ def _use_the_window(desk: Desk, kind: str) -> None:
             desk.press("F5")
             desk.settle()
             desk.photograph(_PROOF / f"{kind}.png")
-            desk.press(f"ctrl+{_PAGES}", "alt+e")
+            desk.press(f"ctrl+{_PAGES}", "alt+p")
             desk.answer_file_dialog("Export the report", report)
             wait_for(report.exists, "the window wrote no PDF", seconds=120)
             for page in range(1, _PAGES):
@@ -106,15 +106,13 @@ def _use_the_commands(desk: Desk) -> None:
     expect(not absent, f"these commands are missing: {sorted(absent)}")
 
     # Two assets go to two child processes, and each name needs a codec that no code imports.
-    names, example = (
-        {"cp1250": "Łożysko", "cp932": "ポンプの軸受"},
-        (ROOT / "resources/examples/textbook.toml"),
-    )
+    names, files = {"cp1250": "Łożysko", "cp932": "ポンプの軸受"}, []
+    example = (ROOT / "resources" / "examples" / "textbook.toml").read_text("utf-8")
     for limit, (codec, name) in enumerate(names.items(), 20):
-        text = example.read_text("utf-8").replace("Textbook asset", name).replace("= 20.0", f"= {limit}.0")
-        desk.hand_in(f"{codec}.toml", text.encode(codec))
+        text = example.replace("Textbook asset", name).replace("= 20.0", f"= {limit}.0")
+        files.append(desk.hand_in(f"{codec}.toml", text.encode(codec)))
     quick = ("--effort", "quick", "--json")
-    batch = json.loads(desk.run("batch", desk.home, "-o", desk.home / "all.xlsx", "--threads", "2", *quick))
+    batch = json.loads(desk.run("batch", *files, "-o", desk.home / "all.xlsx", "--threads", "2", *quick))
     expect([each["name"] for each in batch["assets"]] == [*names.values()], f"batch gave {batch['assets']}")
     alone = json.loads(desk.run("optimize", "example:textbook", *quick))
     expect(alone["feasible"] and alone["policy"] == batch["assets"][0]["policy"], f"optimize gave {alone}")
