@@ -154,7 +154,10 @@ def _why_act(advice: Advice) -> str:
     uses = f"It uses {_parts(advice.parts_used) if advice.parts_used else 'no parts'}"
     if advice.action == "corrective":
         short = f", and {found.on_hand:,} on hand means {_time(advice, advice.parts_wait)} of downtime"
-        if advice.order_quantity and _expected_supplier(advice):
+        if (
+            found.on_hand + sum(quantity for quantity, due in found.on_order if due <= advice.parts_wait)
+            < advice.parts_used
+        ):
             short += " at best"
         short = short if found.on_hand < advice.parts_used else ""
         return f"{_against(advice, found.level, limit, 'failure level')}. {uses}{short}."

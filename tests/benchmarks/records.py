@@ -1,9 +1,5 @@
-"""How the fit's time and memory grow, and whether it is unbiased and its intervals cover.
+"""How the fit's time and memory grow, and whether it is unbiased and its intervals cover."""
 
-python -m tests.benchmarks.records [growth | coverage [REPEATS [CASE...]]]
-"""
-
-import sys
 import tempfile
 import time
 import tracemalloc
@@ -15,6 +11,7 @@ from jmdesk.records.importing import fit_file
 from tests.records.synthetic import csv_text, draw_rows, fit_rows
 
 KINDS = {"exact": {}, "rounded": {"step": 0.5}, "noisy": {"noise": 0.4, "step": 0.01}}
+SYMBOLS = {"mean_speed": "v₀", "variance_rate": "σ²", "mean_speed_increase": "1/γ"}
 CASES = {
     "exact": {},
     "few": {"assets": 3, "readings": 5},
@@ -32,36 +29,22 @@ CASES = {
 }
 
 
-def measure_growth(sizes=(1_000, 10_000, 100_000)):
-    """For each kind of reading and size: seconds from a CSV file to the fit, and the peak of memory in MB."""
-    results = []
+def measure_cost(size, process):
+    """Seconds from a CSV file of `size` readings to the fit, and the peak of memory in MB."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "records.csv"
-        for kind, process in KINDS.items():
-            for size in sizes:
-                path.write_text(
-                    csv_text(draw_rows(1, assets=size // 50, readings=49, repair_at=20, **process))
-                )
-                start = time.perf_counter()
-                _, fit = fit_file(path)
-                seconds = time.perf_counter() - start
-                tracemalloc.start()  # it slows the run, so memory is measured in a second one
-                fit_file(path)
-                megabytes = tracemalloc.get_traced_memory()[1] / 2**20
-                tracemalloc.stop()
-                results.append(
-                    {
-                        "kind": kind,
-                        "method": fit.method,
-                        "readings": size,
-                        "seconds": seconds,
-                        "megabytes": megabytes,
-                    }
-                )
-    return results
+        path.write_text(csv_text(draw_rows(1, assets=size // 50, readings=49, repair_at=20, **process)))
+        start = time.perf_counter()
+        fit_file(path)
+        seconds = time.perf_counter() - start
+        tracemalloc.start()  # it slows the run, so memory is measured in a second one
+        fit_file(path)
+        megabytes = tracemalloc.get_traced_memory()[1] / 2**20
+        tracemalloc.stop()
+    return seconds, megabytes
 
 
-def measure_coverage(case, repeats=400):
+def measure_coverage(case, repeats):
     """For each value: its mean estimate over the truth, and the share of intervals that hold the truth."""
     process = CASES[case]
     truths = {"mean_speed": 1.0, "variance_rate": process.get("variance", 0.5)}
@@ -78,22 +61,31 @@ def measure_coverage(case, repeats=400):
     return results, np.mean([any("too few" not in text for text in fit.cautions) for fit in fits])
 
 
-def main(what="growth", repeats="400", *cases):
-    if what == "growth":
-        for each in measure_growth():
-            print(
-                "{kind:8} {method:8} {readings:>8,} readings {seconds:6.2f} s {megabytes:6.1f} MB".format(
-                    **each
-                )
+def rows(repeats=100):
+    table = []
+    for kind, process in KINDS.items():
+        small, large = (np.array(measure_cost(size, process)) for size in (10_000, 100_000))
+        cost, growth = f"{large[0]:.1f} s, {large[1]:.0f} MB", large / small
+        table += [
+            (f"Read and fit 100,000 {kind} readings", cost, "5 s or less", bool(large[0] <= 5)),
+            (
+                f"Time and memory for ten times the {kind} readings",
+                f"×{growth[0]:.1f} and ×{growth[1]:.1f}",
+                "linear: ×13 or less",
+                bool(growth.max() <= 13),
+            ),
+        ]
+    # A true 95% interval covers less often than this in one trial out of 700.
+    least = 0.95 - 3 * (0.95 * 0.05 / repeats) ** 0.5
+    for case in CASES:
+        results, alarms = measure_coverage(case, repeats)
+        figures = [f"{SYMBOLS[name]} ×{ratio:.2f}, {share:.0%}" for name, (ratio, share) in results.items()]
+        table.append(
+            (
+                f"{repeats} {case} records: mean fit over truth, and coverage",
+                f"{'; '.join(figures)}; {alarms:.0%} warned",
+                f"95%, so {least:.0%} or more",
+                all(share >= least for _, share in results.values()),
             )
-        return
-    for case in cases or CASES:
-        results, alarms = measure_coverage(case, int(repeats))
-        figures = "  ".join(
-            f"{name} ×{ratio:.3f} covers {share:.1%}" for name, (ratio, share) in results.items()
         )
-        print(f"{case:17} {figures}  false warnings {alarms:.1%}", flush=True)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+    return table

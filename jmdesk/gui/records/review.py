@@ -111,7 +111,8 @@ class Review(QWidget):
             return
         self.problem.show_warning(sentence(problem.cause))
         for value, text in problem.replies.items():
-            self._replies.addWidget(Button(text, partial(self._reply, problem.option, value)))
+            self._replies.addWidget(reply := Button(text, partial(self._reply, problem.option, value)))
+            reply.show()
 
     def _reply(self, option: str, value: str) -> None:
         if field := self.choices.fields.get(option):
