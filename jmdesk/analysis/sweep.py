@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from jmdesk.analysis.alternatives import measure_given
+from jmdesk.analysis.alternatives import beats, measure_given
 from jmdesk.analysis.inputs import Input, carried_over, find_input, with_inputs
 from jmdesk.analysis.saving import relative_change
 from jmdesk.analysis.study import Study
@@ -124,9 +124,7 @@ def sweep(scenario: Scenario, optimum: Optimization, plan: SweepPlan, study: Stu
             if kept.cost_rate.mean < latest.cost_rate.mean or not latest.feasible:
                 # A light search can end worse than it began.
                 closely = measure_given(moved, starts[0], step)
-                if closely.feasible and (
-                    closely.cost_rate.mean < latest.cost_rate.mean or not latest.feasible
-                ):
+                if beats(moved, closely, latest):
                     kept = latest = closely
         point = SweepPoint(value, latest, kept, verdict(kept, moved.requirements))
         found = replace(found, points=(*found.points, point))

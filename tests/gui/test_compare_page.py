@@ -105,7 +105,7 @@ def test_each_tab_shows_what_the_report_does(page):
         page.grab()  # painting raises nothing
     assert tab.early.isVisible()
     charts = visit(page, "Policy ranges").charts
-    wait_until(lambda: len(charts) == 5 and charts[-1][1].spots)
+    wait_until(lambda: len(charts) == 5 * 3 and charts[4, 2].spots)
 
 
 def test_the_move_and_the_policy_can_be_chosen(page):

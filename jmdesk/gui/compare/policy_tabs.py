@@ -84,8 +84,8 @@ class RangesTab(Tab):
         super().__init__(document)
         self.summary.setText(landscape.KEY)
         self.table, self._grid = TableView("Policy ranges"), QGridLayout()
-        self.charts: list[tuple[ChartView, ChartView]] = []
-        self._drawn: list[object] = []
+        self.charts: dict[tuple[int, int], ChartView] = {}
+        self._drawn: dict[int, object] = {}
         self._waiting: list[tuple[int, Scenario, Profile]] = []
         self._redraws = Redraws(self)
         self.card.body.addWidget(self.table)
@@ -97,31 +97,30 @@ class RangesTab(Tab):
 
     def draw(self, scenario: Scenario, value: tuple[Profile, ...]) -> None:
         self.table.show_table(landscape.table(scenario, value))
-        for place, pair in enumerate(self.charts):
-            for view in pair:
-                view.setVisible(place < len(value))
+        for (place, _), view in self.charts.items():
+            if place >= len(value):
+                view.hide()
         self._waiting = [(place, scenario, profile) for place, profile in enumerate(value)]
         self._redraws.request(self._draw_next, gap_ms=10)
 
     def _draw_next(self) -> None:
-        """Ten plots at once would hold the window up."""
-        while self._waiting:
-            place, scenario, profile = self._waiting.pop(0)
-            if place == len(self.charts):
-                self.charts.append(
-                    (ChartView("Cost along a value", 170), ChartView("Availability along a value", 170))
-                )
-                self._drawn.append(None)
-                for column, view in enumerate(self.charts[place]):
-                    self._grid.addWidget(view, place, column)
-            if self._drawn[place] != (looks := (scenario, profile, theme.colors())):
-                self._drawn[place] = looks
-                for view, chart in zip(
-                    self.charts[place], landscape.profile_charts(scenario, profile), strict=True
-                ):
-                    view.show_lines(chart)
-                self._redraws.request(self._draw_next, gap_ms=10)
-                return
+        """A row at a time: all the plots at once would hold the window up."""
+        if not self._waiting:
+            return
+        place, scenario, profile = self._waiting.pop(0)
+        looks = (scenario, profile, theme.colors())
+        charts = landscape.profile_charts(scenario, profile)
+        for column, chart in enumerate(charts):
+            if (place, column) not in self.charts:
+                self.charts[place, column] = ChartView(f"Policy range {place + 1}.{column + 1}", 170)
+                self._grid.addWidget(self.charts[place, column], place, column)
+            if self._drawn.get(place) != looks:
+                self.charts[place, column].show_lines(chart)
+        for (line, column), view in self.charts.items():
+            if line == place:
+                view.setVisible(column < len(charts))
+        self._drawn[place] = looks
+        self._redraws.request(self._draw_next, gap_ms=10)
 
 
 class MapTab(Tab):

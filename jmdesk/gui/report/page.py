@@ -33,7 +33,7 @@ from jmdesk.search.results import Optimization
 _TOPIC = "Report"
 _SETTINGS_WIDTH = 280
 _FORMATS = {
-    ".pdf": ("Export PDF…", "PDF document (*.pdf)"),
+    ".pdf": ("Export &PDF…", "PDF document (*.pdf)"),
     ".xlsx": ("Excel…", "Excel workbook (*.xlsx)"),
     ".json": ("JSON…", "JSON (*.json)"),
 }

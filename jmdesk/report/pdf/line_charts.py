@@ -76,7 +76,11 @@ class _Plot:
                 free_from = x + TICK.width(text) / 2 + 4
         canvas.stroke([(area.left(), area.bottom()), (area.right(), area.bottom())], RULE, 0.7)
         canvas.text(
-            area.center().x(), area.bottom() + 20, TICK.elided(chart.x.title, area.width()), TICK, "centre"
+            area.center().x(),
+            area.bottom() + 20,
+            TICK.elided(chart.x.title, area.width() + 24),
+            TICK,
+            "centre",
         )
         legends.upright_title(canvas, chart.y.title, area.top(), area.bottom())
 
@@ -98,6 +102,7 @@ class _Plot:
     def _rules(self, canvas: Canvas) -> None:
         area, chart = self._area, self._chart
         taken: list[QRectF] = []
+        heights = [self._at(chart.x.low, rule.value)[1] for rule in chart.rules if not rule.vertical]
         for rule in chart.rules:
             style = Style(7, rule.color, bold=True)
             if rule.vertical:
@@ -114,9 +119,11 @@ class _Plot:
             elif chart.y.low <= rule.value <= chart.y.high:
                 y = self._at(chart.x.low, rule.value)[1]
                 canvas.stroke([(area.left(), y), (area.right(), y)], rule.color, 0.7, dashed=True)
+                crowded = any(y - 10 < other < y for other in heights)
+                above = y - 9.5 > area.top() and (not crowded or y + 10 > area.bottom())
                 box = QRectF(
                     area.left() + 2,
-                    y - 9.5 if y - 9.5 > area.top() else y + 1,
+                    y - 9.5 if above else y + 1,
                     style.width(rule.label) + 2,
                     8.5,
                 )

@@ -15,8 +15,8 @@ from jmdesk.scenario import Policy, Scenario, specs_of
 from jmdesk.search.wording import policy_values
 
 KEY = (
-    "One value moves while the others stay. The dark red mark is the chosen value, the green range costs "
-    f"at most {TOLERANCE:.0%} more, and orange squares miss a requirement."
+    "One value moves while the others stay. The star is the chosen value, the green range costs at most "
+    f"{TOLERANCE:.0%} more, and orange squares miss a requirement."
 )
 _CEILING = 1.3
 _HEIGHT = 102
@@ -40,7 +40,7 @@ def section(findings: Findings) -> Section:
             Paragraph("Each range holds with the other four values as recommended."),
             table(scenario, found),
             Paragraph(KEY, note=True),
-            ChartGrid(charts, 2),
+            ChartGrid(charts, len(charts) // len(found)),
         ],
     )
 
@@ -69,8 +69,11 @@ def table(scenario: Scenario, profiles: Sequence[Profile]) -> Table:
     return found if usable else found.without(headers[3])
 
 
-def profile_charts(scenario: Scenario, profile: Profile) -> tuple[LineChart, LineChart]:
-    """Cost and availability. Each y axis spans the part near the chosen cost, where the choice is made."""
+def profile_charts(scenario: Scenario, profile: Profile) -> list[LineChart]:
+    """Cost, availability and any required chance of reaching the overhaul.
+
+    Each y axis spans the part near the chosen cost, where the choice is made.
+    """
     name, probes = profile.name, profile.probes
     (chosen,) = [probe for probe in probes if probe.value(name) == profile.chosen]
     near = [probe for probe in probes if 1 + probe.excess <= _CEILING]
@@ -79,31 +82,49 @@ def profile_charts(scenario: Scenario, profile: Profile) -> tuple[LineChart, Lin
     band = [Shade(profile.near[0] - half, profile.near[1] + half, "", palette.GREEN)]
 
     def series(measure: str) -> list[Series]:
+        known = [probe for probe in probes if getattr(probe.result, measure)]
+
         def points(subset: Sequence[Probe]) -> tuple[list[float], list[float]]:
             return [each.value(name) for each in subset], [
                 getattr(each.result, measure).mean for each in subset
             ]
 
-        tips = [probe_tip(scenario, probe) for probe in probes]
-        short = [probe for probe in probes if probe.short]
+        tips = [probe_tip(scenario, probe) for probe in known]
+        short = [probe for probe in known if probe.short]
         return [
-            Series("", *points(probes), palette.FEASIBLE, marker="o", size=0.6, tips=tips),
+            Series("", *points(known), palette.FEASIBLE, marker="o", size=0.6, tips=tips),
             Series("", *points(short), palette.INFEASIBLE, line=False, marker="s", size=0.85),
-            Series("", *points([chosen]), palette.WINE, line=False, marker="star", size=1.8),
+            Series(
+                "",
+                *points([each for each in known if each is chosen]),
+                palette.WINE,
+                line=False,
+                marker="star",
+                size=1.8,
+            ),
         ]
 
-    cost, required = chosen.result.cost_rate.mean, scenario.requirements.availability
+    def share_chart(measure: str, title: str) -> LineChart:
+        required = getattr(scenario.requirements, measure)
+        means = [estimate.mean for probe in near if (estimate := getattr(probe.result, measure))]
+        own = getattr(chosen.result, measure)
+        loss = max(1 - own.mean if own else 0.0, 1 - (required or 1))
+        shares = [
+            max(0, each) for each in (1.0, 1 - 1.2 * loss, *(max(1 - 4 * loss, each) for each in means))
+        ]
+        axis = linear_axis(title, shares, ticks=4, percent=True, most=1)
+        rules = [Rule(required, "Required", palette.REQUIREMENT)] if required else []
+        return LineChart("", x, axis, series(measure), rules, band, height=_HEIGHT)
+
+    cost = chosen.result.cost_rate.mean
     costs = [cost * (1 - TOLERANCE), cost * (1 + 2 * TOLERANCE)]
     costs += [min(probe.result.cost_rate.mean, cost * _CEILING) for probe in probes]
-    loss = max(1 - chosen.result.availability.mean, 1 - (required or 1))
-    shares = [1.0, 1 - 1.2 * loss, *(max(1 - 4 * loss, probe.result.availability.mean) for probe in near)]
     cost_axis = linear_axis(titled("Cost", scenario.units.cost_rate), costs, ticks=4)
-    share_axis = linear_axis("Availability", [max(0, each) for each in shares], ticks=4, percent=True, most=1)
-    rules = [Rule(required, "Required", palette.REQUIREMENT)] if required else []
-    return (
-        LineChart("", x, cost_axis, series("cost_rate"), shades=band, height=_HEIGHT),
-        LineChart("", x, share_axis, series("availability"), rules, band, height=_HEIGHT),
-    )
+    charts = [LineChart("", x, cost_axis, series("cost_rate"), shades=band, height=_HEIGHT)]
+    charts.append(share_chart("availability", "Availability"))
+    if scenario.requirements.overhaul_survival is not None:
+        charts.append(share_chart("overhaul_survival", "Reaches overhaul"))
+    return charts
 
 
 def heat_map(scenario: Scenario, found: CostMap) -> HeatMap:
@@ -128,13 +149,14 @@ def heat_map(scenario: Scenario, found: CostMap) -> HeatMap:
 
 
 def probe_tip(scenario: Scenario, probe: Probe) -> str:
-    result = probe.result
+    result, survival = probe.result, probe.result.overhaul_survival
     return "\n".join(
         [
             *(f"{title}: {text}" for title, text in policy_values(scenario, result.policy)),
             f"{cost_title(scenario)}: {estimate_text(result.cost_rate)}",
             f"{percent(abs(probe.excess), 2)} {'less' if probe.excess < 0 else 'more'} than chosen",
             f"Availability: {estimate_text(result.availability, as_percent=True)}",
+            *([f"Reaches the overhaul: {estimate_text(survival, as_percent=True)}"] if survival else []),
             *(["Misses a requirement"] if probe.short else []),
         ]
     )

@@ -26,7 +26,8 @@ def method(found: Tornado) -> str:
     return (
         f"The policy stays as it is while each input in turn is {percent(found.step)} lower and higher. "
         "A chance stops at 100%, counts of parts are rounded, and an input of zero does not move. If the "
-        "failure level falls to the repair level, the asset fails before it is ever repaired."
+        "failure level falls to the repair level, the asset fails before it is ever repaired. "
+        "The smallest changes may be sampling error."
     )
 
 
@@ -53,7 +54,11 @@ def summary(found: Tornado) -> str:
 
 
 def _named(swing: Swing) -> str:
-    return f"“{swing.title.removesuffix(f' ({swing.inputs[0].spec.symbol})')}”"
+    return f"“{_words(swing)}”"
+
+
+def _words(swing: Swing) -> str:
+    return swing.title.removesuffix(f" ({swing.inputs[0].spec.symbol})")
 
 
 def chart(found: Tornado) -> BarChart:
@@ -88,7 +93,7 @@ def chart(found: Tornado) -> BarChart:
     return BarChart(
         "Change in the cost rate as each input moves",
         linear_axis("Change in the cost rate", changes, percent=True, tight=True),
-        [swing.title for swing in shown],
+        [_words(swing) for swing in shown],
         series,
         remarks,
         stacked=False,

@@ -10,7 +10,7 @@ from jmdesk.report.paper import FAINT, INK, MUTED, PANEL, RULE, WHITE
 from jmdesk.report.xlsx.sheets import Sheets
 
 DATA_SHEET = "Chart data"
-_MARKERS = {"o": "circle", "s": "square", "d": "diamond", "x": "x", "+": "plus", "star": "diamond"}
+_MARKERS = {"o": "circle", "s": "square", "d": "diamond", "x": "x", "+": "plus", "star": "star"}
 _FONT = {"size": 9, "color": MUTED, "bold": False}
 
 Reference = list[Any]
@@ -151,7 +151,7 @@ def _looks(series: Series) -> dict[str, Any]:
             "size": round(2 + 4 * series.size),
             "border": {"color": series.color},
             "fill": {"none": True}
-            if series.marker in "x+"
+            if series.marker in ("x", "+", "star")
             else {"color": WHITE if series.hollow else series.color},
         }
     return {"line": line if series.line else {"none": True}, "marker": marker}
