@@ -169,7 +169,7 @@ def _bursts(runs: Runs, fit: Estimates) -> str:
 
 
 def _too_few(runs: Runs, fit: Estimates) -> str:
-    factor = math.exp(fit.steadier + fit.rougher)
+    factor = math.exp(min(fit.steadier + fit.rougher, 60))
     if len(runs.spans) < _FEW:
         return (
             f"There are too few readings for a firm fit: only {count_text(len(runs.spans), 'increment')}. "

@@ -52,6 +52,12 @@ def test_into_changes_nothing_if_the_times_cannot_be_converted(jmdesk, tmp_path)
     assert load_scenario("pump.toml") == load_scenario("example:pump-liner")
 
 
+def test_into_finds_the_scale_of_a_gauge_that_starts_far_from_zero(jmdesk, tmp_path):
+    (tmp_path / "a.csv").write_text("day,bore\n10,200.4\n40,202.13\n90,204.52\n120,206.95\n")
+    assert "200.4 was taken" in jmdesk("fit", "a.csv", "--into", "pump.toml")[1]
+    assert load_scenario("pump.toml").gauge.wear_of(203) == 2.6
+
+
 def test_after_a_fit_the_advice_takes_the_gauge_s_readings(jmdesk, tmp_path):
     jmdesk("fit", "wall.csv", "--into", "pump.toml")
     data = json.loads(jmdesk("advise", "pump.toml", "--level", 1.7, *STATE, "--json")[1])

@@ -70,7 +70,7 @@ def fit(
     from jmdesk.records.applying import Applied, apply_fit
     from jmdesk.records.importing import fit_file
     from jmdesk.records.options import ImportOptions
-    from jmdesk.records.remarks import row_text
+    from jmdesk.records.remarks import row_text, summarize
     from jmdesk.records.wording import estimate_rows, extent_text, layout_text
     from jmdesk.scenario import load_scenario, save_scenario
     from jmdesk.scenario.file import EXAMPLE_PREFIX
@@ -125,7 +125,8 @@ def fit(
     common.print_table(["", "Estimate", "95% interval", "Unit"], estimate_rows(result), numeric=[1, 2])
     if left_out := [[row_text(each.row), each.text] for each in result.remarks if each.left_out]:
         print("Left out:", *(f"  row {row}: {why}" for row, why in left_out), "", sep="\n")
-    common.print_warnings(result.warnings)
+    listed = summarize(each for each in result.remarks if each.left_out)
+    common.print_warnings(text for text in result.warnings if text not in listed)
     if effect:
         print()
         common.print_table(*effects.effect_table(applied[effect].scenario, cases), numeric=[1, 2, 3, 4])

@@ -37,7 +37,7 @@ _LISTS = {
         },
     ),
     **{name: (title, {}) for name, title in _COLUMNS.items()},
-    "falling": ("With wear", {"rise": "Readings rise", "fall": "Readings fall"}),
+    "falling": ("With wear", {"": _GUESS, "rise": "Readings rise", "fall": "Readings fall"}),
     "date_order": ("Dates", {"": _GUESS, "dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
     "decimal": ("Decimals", {"": _GUESS, "point": "Point: 1.5", "comma": "Comma: 1,5"}),
 }
@@ -47,7 +47,7 @@ _TYPED = {
         "Reading when new", "With it, the wear from time 0 to the first reading is used too.", low=-LARGEST
     ),
     "resolution": FieldSpec("Rounded to", "The gauge's step. 0 takes the readings as exact."),
-    "drop": FieldSpec("Replaced if it drops", "A larger drop in wear than this is taken as a replacement."),
+    "drop": FieldSpec("Smallest replacement", "A larger drop in wear than this is taken as a replacement."),
     "time_unit": FieldSpec("Time unit", "Of times that are numbers, such as hour.", kind="text", high=40),
     "repair_words": FieldSpec(
         "Repair words",
@@ -81,7 +81,7 @@ class Choices(QWidget):
             form = Form(unit_width=0)
             form.grid.setColumnStretch(0, 0)
             form.grid.setColumnStretch(1, 1)
-            form.grid.setColumnMinimumWidth(0, round(132 * theme.font_scale()))
+            form.grid.setColumnMinimumWidth(0, round(140 * theme.font_scale()))
             for name in names:
                 self._forms[name] = form
                 self._add(form, name)
@@ -156,9 +156,10 @@ class Choices(QWidget):
         if attempt.layout:
             first = attempt.layout.first
             guesses["header_row"] = row_text(attempt.sheet.numbers[first - 1]) if first else "none"
+        falling = attempt.fit.history.falling if attempt.fit else self.options.falling
+        self.lists["falling"].set_value({True: "fall", False: "rise", None: ""}[falling])
         if attempt.fit:
             history = attempt.fit.history
-            self.lists["falling"].set_value("fall" if history.falling else "rise")
             guesses |= {
                 "start_level": "not known" if history.new_reading is None else number(history.new_reading, 8),
                 "resolution": number(history.resolution),
@@ -181,7 +182,7 @@ class Choices(QWidget):
         name = self.sender().objectName()
         if name in _COLUMNS and value != NO_COLUMN:
             value = int(value)
-        elif name == "falling":
+        elif name == "falling" and value:
             value = value == "fall"
         elif name == "repair_words":
             value = tuple(filter(None, map(str.strip, (value or "").split(","))))

@@ -19,7 +19,7 @@ from jmdesk.records.fitting import Fit
 from jmdesk.records.options import Unsettled, without_flags
 from jmdesk.records.wording import estimate_rows, extent_text, layout_text
 
-_CHOICES_WIDTH = 345
+_CHOICES_WIDTH = 375
 _TABLE, _PLOTS, _ROWS, _EFFECT = range(4)
 
 
