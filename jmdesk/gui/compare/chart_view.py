@@ -56,7 +56,7 @@ class ChartView(Plot):
         entries += [Entry(shade.label, shade.color) for shade in chart.shades]
         self._begin(entries, chart.x.title, chart.y.title, _ticks(chart.x), _ticks(chart.y))
         self.plotItem.showGrid(x=False, y=True, alpha=1.0)
-        self.setRange(xRange=(-0.02, 1.02), yRange=(-0.04, 1.06), padding=0)
+        self.setRange(xRange=(-0.02, 1.02), yRange=(-0.08, 1.08), padding=0)
         for shade in chart.shades:
             ends = [
                 chart.x.share(min(max(end, chart.x.low), chart.x.high)) for end in (shade.low, shade.high)
