@@ -41,7 +41,9 @@ class CrashReporter(QObject):
         sys.excepthook = self._catch
         threading.excepthook = lambda raised: self._catch(*raised[:3])
 
-    def _catch(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    def _catch(
+        self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
+    ) -> None:
         details = "".join(traceback.format_exception(kind, error, trace))
         if sys.stderr is not None:
             print(details, file=sys.stderr)

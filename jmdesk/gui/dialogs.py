@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from jmdesk.errors import InputError
+from jmdesk.gui import theme
 
 _last_folder: Path | None = None
 
@@ -73,7 +74,7 @@ def ask_choice(parent: QWidget | None, question: str, choices: Sequence[str]) ->
     """The text of the button chosen. The first is the default, and Escape gives the last."""
     box = _message_box(parent, QMessageBox.Icon.Question, question)
     buttons = [box.addButton(choice, QMessageBox.ButtonRole.ActionRole) for choice in choices]
-    buttons[0].setProperty("primary", True)
+    theme.set_style_property(buttons[0], "primary", True)
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     wait_for_answer(box)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMimeData, Qt, QTimer
+from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QAction,
     QActionGroup,
@@ -32,6 +32,8 @@ from jmdesk.scenario.file import EXAMPLE_PREFIX
 
 _Keys = QKeySequence.StandardKey
 _RECORD_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_TITLE_BAR = QSize(0, 40)
+_WELCOME = "This is an example. Press F5 to optimize it, or choose File › New to describe your own asset."
 _COMPILING = (
     "jmdesk is preparing its simulation for this computer. This happens once and takes up to a minute. "
     "You can keep working; figures appear as soon as it is ready."
@@ -70,6 +72,8 @@ class MainWindow(QMainWindow):
         self._show_current_page()
         self.show()
         self.page.setFocus()
+        if not wanted:
+            self.toast.show_text(_WELCOME)
         if source and not opened:
             QTimer.singleShot(0, self, partial(self.files.open, source))  # this time it says why not
         else:
@@ -77,7 +81,7 @@ class MainWindow(QMainWindow):
 
     @property
     def page(self) -> QWidget:
-        return self._stack.currentWidget()
+        return self._pages[self.tabs.tabText(self.tabs.currentIndex())]
 
     def show_page(self, title: str) -> QWidget:
         if (index := list(page_list.PAGES).index(title)) != self.tabs.currentIndex():
@@ -242,7 +246,7 @@ class MainWindow(QMainWindow):
 
     def _restore_geometry(self) -> None:
         if not self.restoreGeometry(QByteArray.fromBase64(self.settings.geometry.encode(errors="replace"))):
-            self.resize(self.screen().availableSize().boundedTo(theme.FIRST_WINDOW_SIZE))
+            self.resize((self.screen().availableSize() - _TITLE_BAR).boundedTo(theme.FIRST_WINDOW_SIZE))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_file(event.mimeData()):

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QWidget
 from jmdesk.files import write_atomically
 from jmdesk.gui import dialogs, theme
 
+MARGIN = 8
 _SHARPNESS = 2
 
 
@@ -26,10 +27,11 @@ class Picture(QObject):
         menu.addAction("Save as SVG…", self._ask_svg)
 
     def image(self) -> QImage:
-        image = QImage(self._widget.size() * _SHARPNESS, QImage.Format.Format_RGB32)
+        image = QImage(self._sheet.size() * _SHARPNESS, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(_SHARPNESS)  # unlike a scale, this enlarges the markers too
         with QPainter(image) as painter:
-            painter.scale(_SHARPNESS, _SHARPNESS)
             self._paint(painter)
+        image.setDevicePixelRatio(1)
         return image
 
     def copy(self) -> None:
@@ -41,10 +43,10 @@ class Picture(QObject):
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         if path.suffix.lower() == ".svg":
             # pyqtgraph's own SVG exporter crashes on current PySide6.
-            generator = QSvgGenerator()
+            generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default cannot clip
             generator.setOutputDevice(buffer)
-            generator.setSize(self._widget.size())
-            generator.setViewBox(self._widget.rect())
+            generator.setSize(self._sheet.size())
+            generator.setViewBox(self._sheet)
             generator.setResolution(self._widget.logicalDpiX())
             generator.setTitle(self._name)
             with QPainter(generator) as painter:
@@ -53,13 +55,17 @@ class Picture(QObject):
             self.image().save(buffer, "PNG")  # type: ignore[call-overload]
         write_atomically(path, bytes(buffer.data().data()))
 
+    @property
+    def _sheet(self) -> QRect:
+        return self._widget.rect().adjusted(0, 0, 2 * MARGIN, 2 * MARGIN)
+
     def _paint(self, painter: QPainter) -> None:
         whole = self._widget
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
-        painter.fillRect(whole.rect(), QColor(theme.colors().surface))
+        painter.fillRect(self._sheet, QColor(theme.colors().surface))
         parts = whole.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
         for part in [whole] if isinstance(whole, QGraphicsView) else parts:
-            corner = part.mapTo(whole, QPoint())
+            corner = part.mapTo(whole, QPoint(MARGIN, MARGIN))
             if isinstance(part, QGraphicsView):
                 _paint_scene(painter, part, QRect(corner, part.viewport().size()))
             elif part.isVisible():

@@ -26,12 +26,17 @@ Role = Literal["", "muted", "small", "strong", "heading", "title", "figure", "go
 Tone = Literal["info", "good", "warning", "error"]
 Item = QWidget | QLayout | None
 
+_TIP_LETTERS, _TIP_WIDTH = 64, 360
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
 def tooltip(text: str) -> str:
     """For `setToolTip` and `ToolTipRole`, which would otherwise guess whether the text is markup."""
-    return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
+    if max(map(len, text.splitlines()), default=0) <= _TIP_LETTERS:
+        return text and f"<p style='white-space:pre'>{html.escape(text)}</p>"
+    # Left alone, Qt wraps a tip into a column of a few words.
+    width = round(_TIP_WIDTH * theme.font_scale())
+    return f"<table width={width}><tr><td style='white-space:pre-wrap'>{html.escape(text)}</td></tr></table>"
 
 
 def no_mnemonic(text: str) -> str:
@@ -185,14 +190,14 @@ class StaleBanner(Notice):
 class Toast(Label):
     """A passing message over the foot of another widget."""
 
-    _MILLISECONDS = 6_000
+    _LEAST_MS, _MS_PER_LETTER = 4_000, 60
 
     def __init__(self, over: QWidget) -> None:
         super().__init__()
         self.setParent(over)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._over = over
-        self._timer = QTimer(self, interval=self._MILLISECONDS, singleShot=True)
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         self.hide()
 
@@ -203,7 +208,7 @@ class Toast(Label):
         self.move((room.width() - self.width()) // 2, room.height() - self.height() - 2 * theme.MARGIN)
         self.show()
         self.raise_()
-        self._timer.start()
+        self._timer.start(self._LEAST_MS + self._MS_PER_LETTER * len(self.text()))
 
 
 class Card(QFrame):

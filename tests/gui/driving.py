@@ -115,18 +115,15 @@ def choose_from_menu(window, *texts):
     """Click through the menu bar; each text is the start of an entry's."""
     menu = window.menuBar()
     for text in texts:
-        action = next(each for each in menu.actions() if each.text().replace("&", "").startswith(text))
-        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
-        if text is not texts[-1]:
-            menu = action.menu()
-            wait_until(menu.isVisible)
+        menu = trigger(menu, text).menu()
 
 
 def trigger(menu, text):
-    """Click the entry of an open menu whose text starts so."""
-    wait_until(menu.isVisible)
-    action = next(each for each in menu.actions() if each.text().startswith(text))
+    """Click the entry of an open menu whose text starts so, and return its action."""
+    wait_until(lambda: menu.isVisible() and menu.window().windowHandle().isExposed())
+    action = next(each for each in menu.actions() if each.text().replace("&", "").startswith(text))
     QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+    return action
 
 
 def choose_from_button(menu_button, text):

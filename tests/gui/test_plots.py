@@ -44,6 +44,7 @@ def test_an_svg_keeps_a_users_text_as_typed(plot, answers, tmp_path):
     save(plot, "Save as SVG")
     drawing = ElementTree.parse(tmp_path / "wear.svg").getroot()
     assert "".join("".join(drawing.itertext()).split()).count(NAME.replace(" ", "")) == 2
+    assert drawing.find(".//{*}clipPath") is not None, "or curves would run over the axes"
 
 
 def test_a_plot_that_cannot_be_saved_says_why(plot, answers, tmp_path):

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from jmdesk import evaluate
+from jmdesk.gui.pictures import MARGIN
 from jmdesk.gui.suppliers.page import SuppliersPage
 from jmdesk.gui.suppliers.table import COLUMNS
 from jmdesk.scenario import Supplier, load_scenario
@@ -168,7 +169,11 @@ def test_the_menu_and_the_keys_reach_every_supplier(page, document, answers, tmp
     trigger(page.menu, "Save as PNG")
     picture, inside = QImage(str(tmp_path / "network.png")), page.view.site.box.topLeft() * 0.8
     spot = page.view.mapFromScene(page.view.site.pos() + inside)
-    assert picture.pixelColor(2 * spot) == page.view.grab().toImage().pixelColor(spot) != Qt.GlobalColor.white
+    assert (
+        picture.pixelColor(2 * (spot + QPoint(MARGIN, MARGIN)))
+        == page.view.grab().toImage().pixelColor(spot)
+        != Qt.GlobalColor.white
+    )
 
 
 def test_shares_of_orders_follow_the_chances_and_vanish_when_stale(page, document):

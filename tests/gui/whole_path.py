@@ -3,6 +3,7 @@
 It needs a display, and leaves in the folder every file that it saves.
 """
 
+import faulthandler
 import os
 import sys
 import traceback
@@ -61,6 +62,7 @@ def describe_the_laser(window):
     choose_from_menu(window, "File", "Open an example", "GaAs")
     come_back(window)
     document = window.document
+    assert document.title == "GaAs laser"
     type_into(window.page.fields["costs.inspection"], "12,5")
     page = turn_to(window, "Suppliers")
     click(button(page, "Add supplier"))
@@ -125,12 +127,14 @@ def walk(folder):
         assert answers.messages == []
         answers.give("Save", folder / "laser.toml")
         press(window, "Ctrl+Q")
+        assert not window.isVisible(), answers.messages
     except Exception:
         traceback.print_exc()
         os._exit(1)
 
 
 if __name__ == "__main__":
+    faulthandler.dump_traceback_later(220, exit=True)  # before the test gives up, and leaves Xvfb behind
     application = create_application()
     assert application.platformName() != "offscreen"
     QTimer.singleShot(0, lambda: walk(Path(sys.argv[1])))

@@ -156,10 +156,9 @@ class Charts(QWidget):
         self.wear.show_heights(-0.05 * top, top)
 
     def _scale_costs(self) -> None:
-        """Until the failure, its cost is left out of view: it would flatten all that comes before."""
+        """A failure's costs get room only as they arise: they would flatten all that comes before."""
         trace, spending = self._player.trace, self._player.trace.spending
-        failure = trace.failure
-        end = spending.at_event[failure] + 1 if failure and self._player.index <= failure else None
+        end = spending.at_event[max(trace.failure or self._player.last, self._player.index)] + 1
         low, high = np.interp(self.span, spending.times[:end], spending.values[:end])
         room = 0.1 * ((high - low) or high or 1.0)
         self.cost.show_heights(low - room, high + room)
@@ -167,7 +166,7 @@ class Charts(QWidget):
     def _take_users_span(self) -> None:
         if not self._player.ready:
             return
-        start, end = next(lane.box for lane in self.lanes if lane.box is self.sender()).viewRange()[0]
+        start, end = next(lane for lane in self.lanes if lane.box is self.sender()).box.viewRange()[0]
         length = self._player.trace.length or 1.0
         self._width = width = float(
             np.clip(end - start, length * 1e-9, max(length * 1.5, self._usual_width()))

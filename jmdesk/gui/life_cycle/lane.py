@@ -86,7 +86,7 @@ class Lane(Plot):
         low, high = self.heights
         self.shades[name].setVisible(start < stop)
         if start < stop:
-            self.shades[name].setRect(QRectF(start, 2 * low - high, stop - start, 3 * (high - low)))
+            self.shades[name].setRect(QRectF(start, low, stop - start, high - low))
 
     def show_captions(self, captions: Sequence[Caption]) -> None:
         """From the highest down."""

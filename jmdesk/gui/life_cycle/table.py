@@ -39,6 +39,7 @@ _GROUPS = {
     ),
 }
 _FILTERS = _GROUPS | {style.label: (kind,) for kind, style in EVENTS.items() if kind != "start"}
+_UNIT_LETTERS = 8
 _TOP = QModelIndex()
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -74,12 +75,12 @@ class EventModel(QAbstractTableModel):
         # Enough to give the mean time between events three digits.
         self._decimals = max(0, 2 - math.floor(math.log10(trace.length / len(trace) or 1.0)))
         self._headers = [
-            f"Time\n({plural(units.time)})",
+            f"Time\n({_short(plural(units.time))})",
             "Event",
-            f"Wear\n({plural(units.level)})",
+            f"Wear\n({_short(plural(units.level))})",
             "On\nhand",
             "On\norder",
-            f"Cost\n({units.currency})",
+            f"Cost\n({_short(units.currency)})",
             "Why",
         ]
         self.endResetModel()
@@ -153,7 +154,6 @@ class EventView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSectionsClickable(False)
-        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.selectionModel().selectionChanged.connect(self._go_to_selection)
         player.moved.connect(self.follow)
 
@@ -187,20 +187,21 @@ class EventView(QTableView):
             self._player.go_to(int(self.rows.events[chosen[0].row()]))
             self._following = False
 
+    def _fitting(self, column: int, widest_cell: str) -> int:
+        heading = self.rows.headerData(column, Qt.Orientation.Horizontal)
+        return max(map(self.fontMetrics().horizontalAdvance, [widest_cell, *heading.splitlines()])) + 10
+
     def _share_width(self) -> None:
         if not self._player.ready:
             return
         trace, length = self._player.trace, self.fontMetrics().horizontalAdvance
         widths = {
-            TIME: length("0" * max(6, len(self.rows.time_text(trace.length)))) + 10,
-            COST: length("0" * max(6, len(number(trace.costs.max())))) + 10,
+            TIME: self._fitting(TIME, "0" * max(6, len(self.rows.time_text(trace.length)))),
+            COST: self._fitting(COST, "0" * max(6, len(number(trace.costs.max())))),
         }
-        for column in widths:
-            unit = self.rows.headerData(column, Qt.Orientation.Horizontal).rpartition("\n")[2]
-            widths[column] = max(widths[column], min(length(unit), length("0" * 10)) + 10)
         kind, count = length(EVENTS["no_order"].label) + 34, length("order") + 16
         spare = self.viewport().width() - sum(widths.values())
-        for more in ({WEAR: length("00.000") + 10}, {ON_HAND: count, ON_ORDER: count}):
+        for more in ({WEAR: self._fitting(WEAR, "00.000")}, {ON_HAND: count, ON_ORDER: count}):
             if spare - sum(more.values()) >= kind:
                 widths |= more
                 spare -= sum(more.values())
@@ -268,6 +269,10 @@ class EventTable(Card):
 
     def _show_failure(self, cause: str) -> None:
         dialogs.show_error(self, "The file was not saved.", cause)
+
+
+def _short(unit: str) -> str:
+    return unit if len(unit) <= _UNIT_LETTERS else f"{unit[: _UNIT_LETTERS - 1]}…"
 
 
 def _cost_text(trace: "Trace", event: int) -> str:

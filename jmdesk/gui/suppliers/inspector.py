@@ -24,7 +24,7 @@ class Inspector(Card):
         super().__init__("Supplier")
         self._document = document
         self._index: int | None = None
-        self._form = Form(unit_width=42, field_width=70)
+        self._form = Form(unit_width=42, field_width=62)
         self.fields: dict[str, Field] = {}
         for key, spec in specs_of(Supplier).items():
             self.fields[key] = field = field_for(spec)

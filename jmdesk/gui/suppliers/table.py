@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -195,10 +195,6 @@ class SupplierTable(QTableView):
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
-        length = self.fontMetrics().horizontalAdvance
-        header.setDefaultSectionSize(length("Emergency") + 12)
-        header.resizeSection(COLUMNS.index("rank"), length("Asked") + 12)
-        header.resizeSection(COLUMNS.index("share"), length("Share of") + 14)
         header.setSectionResizeMode(COLUMNS.index("name"), QHeaderView.ResizeMode.Stretch)
         self.selectionModel().selectionChanged.connect(self._announce)
 
@@ -216,6 +212,17 @@ class SupplierTable(QTableView):
                 model.index(min(rows), COLUMNS.index("name")), flags.NoUpdate
             )
         self._following = False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The name takes what is left; in a wide table the others grow too, to stay near it."""
+        super().resizeEvent(event)
+        length = self.fontMetrics().horizontalAdvance
+        for column, key in enumerate(COLUMNS):
+            if key == "rank":
+                self.setColumnWidth(column, length("Asked") + 12)
+            elif key != "name":
+                least = length("Share of" if key == "share" else "Emergency") + 12
+                self.setColumnWidth(column, max(least, self.width() // 8))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         editing = self.state() == QAbstractItemView.State.EditingState

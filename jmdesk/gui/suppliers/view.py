@@ -29,6 +29,7 @@ ZOOM_STEP = 1.25
 
 _ZOOM_RANGE = (0.0002, 3.0)
 _LARGEST_FIT = 1.25
+_ROOMY_HEIGHT = 420
 _CROWD = 36
 _WORLD = QRectF(-3e6, -3e6, 6e6, 6e6)
 _NUDGE = 10
@@ -148,7 +149,8 @@ class NetworkView(QGraphicsView):
         for node in self.nodes:
             area |= node.sceneBoundingRect()
         room = self.viewport().rect().adjusted(2, 2, -2, -2)
-        zoom = min(_LARGEST_FIT, room.width() / area.width(), room.height() / area.height())
+        largest = max(_LARGEST_FIT, room.height() / _ROOMY_HEIGHT)
+        zoom = min(largest, room.width() / area.width(), room.height() / area.height())
         self._set_view(max(zoom, _ZOOM_RANGE[0]), area.center())
         self._fitted = True
 
