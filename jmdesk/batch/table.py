@@ -20,7 +20,8 @@ from jmdesk.simulation.results import MEASURE_LABELS, Estimate
 from jmdesk.version import __version__
 
 _ENDS = {"mean": "", "low": "95% low", "high": "95% high"}
-_LINE_POINTS, _MOST_LINES = 15, 6
+_LINE_POINTS, _MOST_LINES = 15, 3
+_HEADING = {"bold": True, "font_color": WHITE, "bg_color": ACCENT, "text_wrap": True}
 _NOTES = (
     "Each figure is simulated. Its 95% interval covers the sampling error, not errors in the inputs.",
     "A saving is the current policy's cost less the new one's. It is negative where the new policy costs "
@@ -39,6 +40,11 @@ class Column:
     width: int = 13
     end: str = ""
     percent: bool = False
+
+    @property
+    def alignment(self) -> dict[str, Any]:
+        is_figure = self.end or self.path.startswith("policy.")
+        return {"align": "right"} if is_figure else {"align": "left", "indent": 1}
 
     def source(self, row: Row) -> Any:
         return reduce(lambda part, name: part and getattr(part, name), self.path.split("."), row)
@@ -60,8 +66,8 @@ COLUMNS = (
     Column("name", "Asset", "name", 30),
     Column("status", "Status", "status", 21),
     *_estimate("saving_per_year", "Saving a year", "saving.per_year"),
-    *_estimate("saving_share", "Saving as a share", "saving.share", percent=True),
     Column("currency", "Currency", "units.currency", 11),
+    *_estimate("saving_share", "Saving as a share", "saving.share", percent=True),
     Column("time_unit", "Time unit", "units.time", 10),
     Column("level_unit", "Wear unit", "units.level", 10),
     *(
@@ -74,11 +80,12 @@ COLUMNS = (
     *_estimate("current_cost_rate", "Current cost rate"),
     *_estimate("saving", "Saving in cost rate", "saving.cost_rate"),
     Column("current_feasible", "Current policy meets the requirements", "saving.baseline_feasible", 15),
-    Column("instructions", "The policy in words", "instructions", 110),
+    Column("instructions", "The policy in words", "instructions", 130),
     Column("warnings", "Warnings", "warnings", 90),
     Column("error", "Error", "error", 70),
     Column("source", "File", "source", 60),
 )
+_STATUS_PLACE = [column.key for column in COLUMNS].index("status")
 
 
 def check_output(path: Path) -> None:
@@ -107,21 +114,26 @@ def write_table(register: Register, path: Path) -> None:
 
 def _fill_assets(sheets: Sheets, register: Register) -> None:
     sheet = sheets.workbook.add_worksheet("Assets")
-    sheet.set_row(0, 3 * _LINE_POINTS + 4)
+    sheet.set_row(0, 4 * _LINE_POINTS)  # the last line is for the filter buttons
     for place, column in enumerate(COLUMNS):
         sheet.set_column(place, place, column.width)
-        sheets.put(
-            sheet, 0, place, column.title, bold=True, font_color=WHITE, bg_color=ACCENT, text_wrap=True
-        )
+        sheets.put(sheet, 0, place, column.title, **_HEADING, **column.alignment)
     for line, row in enumerate(register.rows, 1):
         lines = 1
         for place, column in enumerate(COLUMNS):
             cell = _workbook_cell(column, row)
             style: dict[str, Any] = {"font_color": MUTED} if _ENDS.get(column.end) else {}
             if isinstance(cell, str):
-                style = {"text_wrap": True, "indent": 1 if place else 0}
+                style = {"text_wrap": True}
                 lines = max(lines, 1 + cell.count("\n") + len(cell) // column.width)
-            sheets.put(sheet, line, place, cell, bottom=1, bottom_color=FAINT, **style)
+            sheets.put(sheet, line, place, cell, bottom=1, bottom_color=FAINT, **style, **column.alignment)
+        if remarks := row.error or "\n".join(row.warnings):  # their own columns are far to the right
+            printable = "".join(
+                each if each.isprintable() or each == "\n" else " " for each in remarks[:2_000]
+            )
+            sheet.write_comment(
+                line, _STATUS_PLACE, printable, {"x_scale": 3, "y_scale": 2, "author": "jmdesk"}
+            )
         sheet.set_row(line, _LINE_POINTS * min(lines, _MOST_LINES) + 2)
     sheet.freeze_panes(1, 2)
     sheet.autofilter(0, 0, len(register.rows), len(COLUMNS) - 1)

@@ -72,6 +72,7 @@ def test_both_formats_hold_the_numbers_and_keep_text_as_text(plant, copy, comman
     assert (cells["Asset"].value, cells["Asset"].data_type, len(others)) == ("=Pümpe & <b>", "s", 4)
     assert cells["Cost rate"].value == pytest.approx(expected["cost_rate"]["mean"], rel=1e-14)
     assert cells["Availability, 95% low"].value == pytest.approx(expected["availability"]["low"], rel=1e-14)
+    assert "costs.perfekt" in others[0][1].comment.text
     assert cells["Availability"].number_format.endswith("%")
 
 

@@ -46,8 +46,9 @@ def test_a_folder_becomes_a_workbook(dialog, answers, tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "plant.xlsx")["Assets"]
     assert sheet["C3"].value == pytest.approx(float(shown(dialog, 5)[1].split()[0]), abs=1)
 
+    select(dialog, 1)
     dialog.table.sortByColumn(5, Qt.SortOrder.DescendingOrder)
-    select(dialog, 0)
+    assert shown(dialog, 0) == ["<b>Pump</b>", "a"] and dialog.table.selected_places() == [1]
     assert "renew the asset" in visible_text(dialog) and "It saves" in visible_text(dialog)
     select(dialog, 1)
     assert "not valid TOML" in visible_text(dialog)

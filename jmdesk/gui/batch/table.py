@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSortFilterProxyModel, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -21,8 +21,12 @@ _TOP = QModelIndex()
 
 
 class AssetModel(QAbstractTableModel):
+    """It sorts itself: a proxy model asks Python for every comparison, which takes seconds on a long list."""
+
     def __init__(self) -> None:
         super().__init__()
+        self.places: list[int] = []  # among the sources, for each line on screen
+        self._sorting = (-1, Qt.SortOrder.AscendingOrder)
         self.sources: list[str] = []
         self.rows: dict[int, Row] = {}
         self._cells: dict[int, list[Glance]] = {}
@@ -33,6 +37,7 @@ class AssetModel(QAbstractTableModel):
         self.beginResetModel()
         self.sources, self._cells = list(sources), {}
         self.rows = {place: known[source] for place, source in enumerate(sources) if source in known}
+        self.places = self._sorted_places()
         self.endResetModel()
 
     def remove(self, places: Collection[int]) -> None:
@@ -46,8 +51,20 @@ class AssetModel(QAbstractTableModel):
         self.rows |= rows
         for place in rows:
             self._cells.pop(place, None)
-        if rows:
-            self.dataChanged.emit(self.index(min(rows), 0), self.index(max(rows), len(HEADINGS) - 1))
+        self.sort(*self._sorting)
+        self.dataChanged.emit(self.index(0, 0), self.index(len(self.places) - 1, len(HEADINGS) - 1))
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorting = (column, order)
+        if (places := self._sorted_places()) == self.places:
+            return
+        self.layoutAboutToBeChanged.emit()
+        lines = {place: line for line, place in enumerate(places)}
+        held = self.persistentIndexList()  # such as the selection, which stays with its assets
+        moved = [self.index(lines[self.places[index.row()]], index.column()) for index in held]
+        self.places = places
+        self.changePersistentIndexList(held, moved)
+        self.layoutChanged.emit()
 
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self.sources)
@@ -63,21 +80,27 @@ class AssetModel(QAbstractTableModel):
         return HEADINGS[section] if role == _Role.DisplayRole else None
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
-        place, column = index.row(), index.column()
+        place, column = self.places[index.row()], index.column()
         match role:
             case _Role.DisplayRole:
                 return self._cell(place, column).text
             case _Role.ToolTipRole:
                 return tooltip(self._cell(place, column).tip)
-            case _Role.UserRole:
-                cell = self._cell(place, column)
-                return cell.order if column >= _FIRST_FIGURE else cell.text.casefold()
             case _Role.TextAlignmentRole:
                 return _alignment(column)
             case _Role.ForegroundRole if column == _STATUS:
                 tone = self.rows[place].mark.tone if place in self.rows else "muted"
                 return QColor(getattr(theme.colors(), "accent" if tone == "info" else tone))
         return None
+
+    def _sorted_places(self) -> list[int]:
+        column, order = self._sorting
+        places = list(range(len(self.sources)))
+        if column >= 0:
+            cells = [self._cell(place, column) for place in places]
+            keys = [(cell.order, cell.text.casefold()) for cell in cells]
+            places.sort(key=keys.__getitem__, reverse=order == Qt.SortOrder.DescendingOrder)
+        return places
 
     def _cell(self, place: int, column: int) -> Glance:
         if place not in self._cells:
@@ -90,10 +113,8 @@ class AssetModel(QAbstractTableModel):
 class AssetTable(QTableView):
     def __init__(self, assets: AssetModel) -> None:
         super().__init__()
-        self._sorted = QSortFilterProxyModel(self)
-        self._sorted.setSourceModel(assets)
-        self._sorted.setSortRole(_Role.UserRole)
-        self.setModel(self._sorted)
+        self._assets = assets
+        self.setModel(assets)
         self.setAccessibleName("Assets")
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setTabKeyNavigation(False)
@@ -115,7 +136,7 @@ class AssetTable(QTableView):
         selection = self.selectionModel().selection()  # its spans, since 10,000 rows may be selected
         spans = [selection.at(place) for place in range(selection.count())]
         lines = {line for span in spans for line in range(span.top(), span.bottom() + 1)}
-        return [self._sorted.mapToSource(self._sorted.index(line, 0)).row() for line in sorted(lines)]
+        return [self._assets.places[line] for line in sorted(lines)]
 
 
 def _alignment(column: int) -> Qt.AlignmentFlag:
