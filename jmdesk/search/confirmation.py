@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from jmdesk.search.descent import Descent
-from jmdesk.search.space import Point
+from jmdesk.search.levers import Levers
+from jmdesk.search.space import REORDER, REPAIR, SCHEDULE, Point
 from jmdesk.search.surface import penalized
 from jmdesk.search.trials import Bench, Trial, excess
 from jmdesk.simulation.measures import measure
@@ -15,24 +16,13 @@ from jmdesk.simulation.ratios import Ratio
 from jmdesk.simulation.results import Evaluation
 
 # The final interval must clear each requirement: 1.96 of its standard errors, and this many for bad luck.
-_LUCK = 2.0
-_ATTEMPTS = 3
-
-
-@dataclass(frozen=True)
-class _Aim:
-    """A place to try, and the values expected there with the margins that the final interval needs."""
-
-    point: Point
-    heights: np.ndarray
-
-    @property
-    def merit(self) -> float:
-        return float(penalized(self.heights))
-
-    @property
-    def promising(self) -> bool:
-        return bool(np.all(self.heights[1:] < 0.25))
+_LUCK = 1.2
+_ROUNDING = 2e-4
+_ATTEMPTS = 4
+_RETREATS = 3
+_SAFER = {REPAIR: (-0.04, -0.15), SCHEDULE: (-0.03, -0.09), REORDER: (-0.06, -0.15, -0.4)}
+# The saving in log cost that is worth a further race, a retreat, a proof four times as long, and a retry.
+_WORTH_A_RACE, _WORTH_A_RETREAT, _WORTH_A_LONG_PROOF, _WORTH_A_RETRY = 0.002, 0.004, 0.003, 0.001
 
 
 @dataclass(frozen=True)
@@ -44,53 +34,121 @@ class _Check:
     bounds: np.ndarray
 
 
+@dataclass(frozen=True, eq=False)
+class _Aim:
+    """A place to try, and the values expected there with the margins that a proof of `work` needs."""
+
+    descent: Descent
+    basis: _Check
+    work: float
+    reluctance: float
+    point: Point
+    heights: np.ndarray
+
+    def merit(self) -> float:
+        return float(penalized(self.heights)) + self.reluctance
+
+    @property
+    def clears(self) -> bool:
+        return bool(np.all(self.heights[1:] <= 1e-3))
+
+
 def confirm(bench: Bench, finalists: Sequence[Descent], work: float, seed: int) -> Evaluation:
     """Measure the finalists closely, aim just inside the requirements, and measure that policy afresh."""
-    bench.begin_stage("Racing the finalists", work / 2, 0, 0.85)
-    race = [_check(bench, descent.best.point, seed) for descent in finalists]
-    bench.lead(check.trial for check in race)
-    aims = [_aim(descent, check, work, 1.0) for descent, check in zip(finalists, race, strict=True)]
-    bench.report([], stage_done=True)
-
-    misses = []
-    for attempt in range(1, _ATTEMPTS + 1):
-        place = min(range(len(aims)), key=lambda place: aims[place].merit)
-        if attempt > 1 and not aims[place].promising:
-            break
-        bench.begin_stage("Measuring the winner afresh", work, 0, 0.99)
-        check = _check(bench, aims[place].point, seed)
-        bench.lead([check.trial])
-        if check.result.meets(bench.sampler.scenario.requirements):
-            return check.result
-        misses.append(check)
-        aims[place] = _aim(finalists[place], check, work, 1.0 + attempt)
-    return min(misses, key=lambda check: float(penalized(check.bounds))).result
+    return _Confirmation(bench, finalists, work, seed).run()
 
 
-def _check(bench: Bench, point: Point, seed: int) -> _Check:
-    scenario, policy = bench.sampler.scenario, bench.space.policy(point)
-    sample = bench.sample_closely(policy)
-    trial, result = bench.trial(point, policy, sample), measure(scenario, policy, sample, seed)
-    bench.report([trial])
-    worst = [
-        excess(Ratio(1 - (check.estimate.low if check.estimate else 0.0), 0.0, 1), check.required)[0]
-        for check in result.checks(scenario.requirements)
-        if check.required
-    ]
-    return _Check(trial, result, np.array([trial.values[0], *worst]))
+class _Confirmation:
+    def __init__(self, bench: Bench, finalists: Sequence[Descent], work: float, seed: int) -> None:
+        self._bench, self._work, self._seed = bench, work, seed
+        trials = [descent.best for descent in finalists]
+        self._hopeless = bool(np.any(trials[0].values[1:] > 0.1 + 3 * trials[0].errors[1:]))
+        self._retreats = 0 if self._hopeless else _RETREATS
+        may_bind = any(np.any(trial.values[1:] > -0.7) for trial in trials)
+        self._race_work = work / (3 if may_bind else 8)
+        self._aims: list[_Aim] = []
+        self._race([(descent, descent.best.point) for descent in finalists])
 
+    def run(self) -> Evaluation:
+        misses: list[_Check] = []
+        while len(misses) < _ATTEMPTS:
+            self._retreat_where_it_pays()
+            aim = min(self._aims, key=_Aim.merit)
+            if aim.clears and abs(aim.heights[0] - aim.basis.trial.values[0]) > _WORTH_A_RACE and not misses:
+                self._aims.remove(aim)
+                self._race([(aim.descent, aim.point)])
+                aim = min(self._aims, key=_Aim.merit)
+            if misses and not aim.clears and (self._hopeless or np.any(aim.heights[1:] > 0.25)):
+                break
+            roomy = np.all(aim.basis.bounds[1:] < -0.1)
+            self._bench.begin_stage(
+                "Measuring the winner afresh", self._work / 2 if roomy else aim.work, 0, 0.99
+            )
+            check = self._check(aim.point)
+            self._bench.lead([check.trial])
+            if check.result.meets(self._bench.sampler.scenario.requirements):
+                return check.result
+            misses.append(check)
+            self._aims[self._aims.index(aim)] = self._aim(aim.descent, check, len(misses))
+        return min(misses, key=lambda check: float(penalized(check.bounds))).result
 
-def _aim(descent: Descent, check: _Check, final_work: float, caution: float) -> _Aim:
-    """The surface gives the slopes, and the close measurement the height, from which to place the policy."""
-    trial, surface = check.trial, descent.surface
-    narrowing = math.sqrt(min(1.0, trial.work / final_work))
-    luck = caution * _LUCK * math.hypot(1, narrowing) * np.r_[0, trial.errors[1:]]
-    heights = trial.values + narrowing * (check.bounds - trial.values) + luck
-    as_measured = _Aim(trial.point, heights)
-    if surface is None or np.all(heights[1:] < -0.15):
-        return as_measured
-    here = surface.box.local(trial.point)
-    shift = heights - surface.predict(here)[0]
-    best = surface.best(shift, near=here)
-    moved = _Aim(surface.box.point(best), surface.predict(best)[0] + shift)
-    return min(as_measured, moved, key=lambda aim: aim.merit)
+    def _race(self, entries: Sequence[tuple[Descent, Point]]) -> None:
+        self._bench.begin_stage("Racing the finalists", self._race_work, 0, 0.85)
+        aims = [self._aim(descent, self._check(point), 0) for descent, point in entries]
+        self._bench.lead(aim.basis.trial for aim in aims)
+        self._bench.report([], stage_done=True)
+        self._aims += aims
+
+    def _retreat_where_it_pays(self) -> None:
+        """Short runs can miss a rare and costly shortage. A finalist that has one gives way to safer kin."""
+        while self._retreats:
+            safe = min((aim.heights[0] for aim in self._aims if aim.clears), default=math.inf)
+            cheaper = [
+                aim for aim in self._aims if not aim.clears and aim.heights[0] < safe - _WORTH_A_RETREAT
+            ]
+            if not cheaper:
+                return
+            unsafe = min(cheaper, key=_Aim.merit)
+            self._retreats -= 1
+            self._aims.remove(unsafe)
+            self._race([(Descent(trial, unsafe.descent), trial.point) for trial in self._safer_than(unsafe)])
+
+    def _safer_than(self, aim: _Aim) -> list[Trial]:
+        space, point, levers = self._bench.space, aim.point, aim.descent.levers.shared()
+        safer = [point.moved(axis, step) for axis in space.free_axes(point.valley) for step in _SAFER[axis]]
+        safer += [near for near in space.neighbours(point) if near.valley.max_stock >= point.valley.max_stock]
+
+        def wary_merit(trial: Trial) -> float:
+            return float(
+                penalized(levers.pull(trial.point, trial.values + np.r_[0, 1.5 * trial.errors[1:]])[1])
+            )
+
+        self._bench.begin_stage("Looking for a safer policy", self._work / 8, 0, 0.85)
+        trials = sorted(self._bench.measure([point, *safer]), key=wary_merit)
+        return list({trial.policy: trial for trial in trials}.values())[:2]
+
+    def _check(self, point: Point) -> _Check:
+        bench = self._bench
+        scenario, policy = bench.sampler.scenario, bench.space.policy(point)
+        sample = bench.sample_closely(policy)
+        trial, result = bench.trial(point, policy, sample), measure(scenario, policy, sample, self._seed)
+        bench.report([trial])
+        worst = [
+            excess(Ratio(1 - (check.estimate.low if check.estimate else 0.0), 0.0, 1), check.required)[0]
+            for check in result.checks(scenario.requirements)
+            if check.required
+        ]
+        return _Check(trial, result, np.array([trial.values[0], *worst]))
+
+    def _aim(self, descent: Descent, check: _Check, misses: int) -> _Aim:
+        """Place a policy by the levers' slopes and the close measurement's height."""
+        trial, aims = check.trial, []
+        # Levers that have missed twice are not to be trusted, which leads to a retreat.
+        levers = descent.levers if misses < 2 else Levers.none(trial)
+        for work, reluctance in ((self._work, 0.0), (4 * self._work, _WORTH_A_LONG_PROOF)):
+            narrowing = math.sqrt(min(1.0, trial.work / work))
+            luck = (1 + misses) * np.r_[0, _LUCK * math.hypot(1, narrowing) * trial.errors[1:] + _ROUNDING]
+            heights = trial.values + narrowing * (check.bounds - trial.values) + luck
+            reluctance += _WORTH_A_RETRY * misses**3
+            aims.append(_Aim(descent, check, work, reluctance, *levers.pull(trial.point, heights)))
+        return min(aims, key=_Aim.merit) if aims[-1].clears else aims[0]

@@ -4,22 +4,31 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from jmdesk.search.levers import Levers
 from jmdesk.search.space import Space
 from jmdesk.search.surface import Box, Surface
 from jmdesk.search.trials import Bench, Trial, ranked
 
 _FIRST_RADIUS = np.array([0.08, 0.07, 0.25])
 _LARGEST_RADIUS = np.array([0.2, 0.15, 0.5])
+_DOUBT = 4.0
 
 
 class Descent:
     """The state of the walk in one valley: the best trial so far, and how far to trust a fit around it."""
 
-    def __init__(self, start: Trial, radius: np.ndarray = _FIRST_RADIUS) -> None:
+    def __init__(self, start: Trial, parent: "Descent | None" = None) -> None:
+        """`parent` is a walk in a nearby valley, whose scales and slopes will do to begin with."""
         self.best = start
-        self.radius = radius.copy()
-        self.surface: Surface | None = None
+        self.radius = _FIRST_RADIUS.copy()
+        self.levers = Levers.none(start)
+        if parent:
+            self.radius[:2] = np.maximum(parent.radius, _FIRST_RADIUS / 3)[:2]
+            self.levers = parent.levers.shared()
         self.trials: list[Trial] = []
+
+    def merit(self) -> float:
+        return self.best.merit
 
     def box(self, space: Space) -> Box:
         return Box(self.best.point, space.free_axes(self.best.point.valley), self.radius)
@@ -31,14 +40,17 @@ class Descent:
 
     def move(self, surface: Surface, proposal: Trial) -> None:
         """Go to the surface's best point, unless a measured one is clearly better, and resize the box."""
-        self.surface = surface
+        self.levers = Levers.around(surface, proposal.point)
+        # A fit that missed a requirement by this much is that much less to be trusted in mending it.
+        miss = np.maximum(proposal.values[1:] - 1.5 * proposal.errors[1:], 0)
+        proposal = self.levers.appraised(proposal, doubt=_DOUBT * float(miss @ miss))
         self.trials.append(proposal)
         axes, local, noise = surface.box.axes, surface.box.local(proposal.point), surface.noise[0]
         rival = ranked(self.trials)[0]
         # A rival that is cheaper only by breaking a requirement within noise is no better.
         unfair = 0.2 * np.maximum(rival.values[1:] - np.maximum(proposal.values[1:], 0), 0).sum()
         if rival.merit + unfair + 1.5 * noise < proposal.merit:
-            self.best = rival
+            self.best, self.levers = rival, Levers.around(surface, rival.point)
             self.radius[axes] *= 0.6
             return
         self.best = proposal
@@ -47,7 +59,7 @@ class Descent:
         travelling = (np.abs(local) > 0.9) & (at > 0.001) & (at < 0.999)
         factor = np.where(travelling | (rise < 2 * noise), 1.3, np.where(rise > 6 * noise, 0.65, 1.0))
         binding = np.r_[True, proposal.values[1:] > -0.3]
-        if np.any((surface.misfit > 2.5 * surface.noise + 1e-4) & binding):
+        if np.any((surface.misfit > 2.5 * surface.expected_misfit + 1e-4) & binding):
             factor = np.where(travelling, 1.0, 0.6)
         self.radius[axes] = np.minimum(self.radius[axes] * factor, _LARGEST_RADIUS[axes])
 
@@ -56,6 +68,7 @@ def descend(bench: Bench, descents: Sequence[Descent], steps: int) -> list[Desce
     """Step down every valley on the stage's random numbers. Returns the distinct ones, best first."""
     for descent in descents:
         descent.trials = []
+        descent.radius = np.maximum(descent.radius, _FIRST_RADIUS / 6)
     for _ in range(steps):
         boxes = [descent.box(bench.space) for descent in descents]
         designs = [box.design() for box in boxes]
@@ -69,7 +82,7 @@ def descend(bench: Bench, descents: Sequence[Descent], steps: int) -> list[Desce
             descent.move(surface, proposal)
         bench.lead(descent.best for descent in descents)
     distinct: list[Descent] = []
-    for descent in sorted(descents, key=lambda descent: descent.best.merit):
+    for descent in sorted(descents, key=Descent.merit):
         if not any(descent.overlaps(better) for better in distinct):
             distinct.append(descent)
     return distinct

@@ -13,8 +13,9 @@ from jmdesk.search.confirmation import confirm
 from jmdesk.search.descent import Descent, descend
 from jmdesk.search.exploration import diverse, explore
 from jmdesk.search.results import EFFORTS, Optimization, SearchProgress
+from jmdesk.search.scouting import scout
 from jmdesk.search.space import Point, Space
-from jmdesk.search.trials import Bench, ranked
+from jmdesk.search.trials import Bench
 from jmdesk.simulation.evaluation import split_work
 from jmdesk.simulation.measures import measure
 from jmdesk.simulation.options import DEFAULT_SEED, checked_seed, checked_threads
@@ -24,12 +25,14 @@ from jmdesk.simulation.sampling import Sampler
 
 @dataclass(frozen=True)
 class _Round:
-    """So many valleys, and so many new neighbours of the best, take some steps at `work` for each trial."""
+    """The best `valleys` take some steps at `work` for each trial. Then `scouts` trials look at nearby
+    valleys, and the best `newcomers` join the next round."""
 
     valleys: int
-    neighbours: int
     steps: int
     work: int
+    scouts: int = 0
+    newcomers: int = 0
 
 
 @dataclass(frozen=True)
@@ -45,25 +48,34 @@ class _Plan:
 
 _PLANS = {
     "quick": _Plan(
-        300, 2_500, (_Round(6, 0, 2, 6_000), _Round(2, 3, 2, 15_000), _Round(2, 0, 2, 50_000)), 1, 2_000_000
+        300,
+        2_500,
+        (_Round(6, 2, 6_000, 60, 2), _Round(2, 2, 15_000, 25, 1), _Round(1, 2, 50_000)),
+        2,
+        2_000_000,
     ),
     "normal": _Plan(
         700,
         3_000,
-        (_Round(12, 0, 3, 8_000), _Round(5, 5, 2, 20_000), _Round(3, 2, 2, 60_000), _Round(2, 0, 2, 200_000)),
-        2,
+        (
+            _Round(12, 3, 8_000, 280, 4),
+            _Round(5, 2, 20_000, 100, 2),
+            _Round(3, 2, 60_000, 30, 1),
+            _Round(2, 2, 150_000),
+        ),
+        3,
         8_000_000,
     ),
     "thorough": _Plan(
         2_500,
         6_000,
         (
-            _Round(32, 0, 4, 12_000),
-            _Round(12, 8, 3, 40_000),
-            _Round(6, 4, 3, 120_000),
-            _Round(3, 0, 3, 600_000),
+            _Round(32, 4, 12_000, 700, 8),
+            _Round(12, 3, 40_000, 200, 4),
+            _Round(6, 3, 120_000, 80, 2),
+            _Round(2, 3, 500_000),
         ),
-        3,
+        4,
         30_000_000,
     ),
 }
@@ -120,20 +132,18 @@ def _search(bench: Bench, plan: _Plan, seed: int, starts: Sequence[Point]) -> Ev
     descents = [
         Descent(trial) for trial in (*diverse(elites, plan.rounds[0].valleys), *bench.measure(starts))
     ]
-    visited = set()
+    newcomers: list[Descent] = []
     for index, round_ in enumerate(plan.rounds):
-        trials = (round_.valleys + round_.neighbours) * round_.steps * _TRIALS_PER_STEP
+        if index:
+            descents = descents[: round_.valleys] + newcomers
+        trials = len(descents) * round_.steps * _TRIALS_PER_STEP + round_.scouts
         until = _EXPLORED + (_DESCENDED - _EXPLORED) * (index + 1) / len(plan.rounds)
         bench.begin_stage("Refining the contenders", round_.work, trials, until)
-        if index:
-            descents = descents[: round_.valleys]
-        if round_.neighbours:
-            nearby = [point for leader in descents[:2] for point in bench.space.neighbours(leader.best.point)]
-            tried = ranked(bench.measure([point for point in nearby if point.valley not in visited]))
-            newcomers = {trial.point.valley: trial for trial in reversed(tried)}
-            descents += [Descent(trial) for trial in ranked(newcomers.values())[: round_.neighbours]]
-        visited |= {descent.best.point.valley for descent in descents}
         descents = descend(bench, descents, round_.steps)
+        if round_.scouts:
+            newcomers = scout(bench, descents, plan.rounds[index + 1].valleys, round_.scouts)[
+                : round_.newcomers
+            ]
     return confirm(bench, descents[: plan.finalists], plan.final_work, seed)
 
 

@@ -15,6 +15,7 @@ from jmdesk.scenario import Policy, Scenario, specs_of
 from jmdesk.search.bounds import Range, search_bounds
 
 Coordinates = tuple[float, ...]
+REPAIR, SCHEDULE, REORDER = range(3)
 
 
 class Ordering(Enum):
@@ -34,6 +35,11 @@ class Point(NamedTuple):
     valley: Valley
     at: Coordinates
 
+    def moved(self, axis: int, step: float) -> "Point":
+        at = list(self.at)
+        at[axis] = _clip(at[axis] + step, (0.0, 1.0))
+        return Point(self.valley, tuple(at))
+
 
 class Space:
     def __init__(self, scenario: Scenario, *, periodic: bool) -> None:
@@ -51,6 +57,11 @@ class Space:
         self._decimals = -math.floor(math.log10(finest))
         self._grain = 10.0**-self._decimals
 
+        # Good levels crowd near L when wear is smooth and near 0 when it is jumpy, so that end is stretched.
+        smoothness = math.log10(wear.rate * self._limit)
+        self._top_stretch = _clip(0.6 + 0.6 * smoothness, (1, 3))
+        self._bottom_stretch = _clip(2.5 - 1.5 * smoothness, (1, 2.5))
+
         lowest, highest = bounds["preventive_threshold"]
         self._may_fail = highest >= self._limit
         self._may_repair = lowest < self._limit and bounds["max_stock"][1] >= self._need
@@ -60,15 +71,14 @@ class Space:
         valley, (repair, schedule, reorder) = point
         level = self._limit
         if not valley.run_to_failure:
-            level = _clip(round(_between(self._repair_levels, repair), self._decimals), self._repair_levels)
-        levels = self._reorder_levels(valley, level)
+            level = self._level(self._repair_levels, repair)
         low, high = self.bounds[self.schedule]
         return Policy.model_validate(
             {
                 "preventive_threshold": level,
                 "max_imperfect": valley.max_imperfect,
-                self.schedule: _clip(float(f"{low * (high / low) ** schedule:.3g}"), (low, high)),
-                "reorder_level": _clip(round(_between(levels, reorder), self._decimals), levels),
+                self.schedule: _clip(float(f"{low * (high / low) ** schedule:.4g}"), (low, high)),
+                "reorder_level": self._level(self._reorder_levels(valley, level), reorder),
                 "max_stock": valley.max_stock,
             }
         )
@@ -88,9 +98,9 @@ class Space:
         low, high = self.bounds[self.schedule]
         schedule = getattr(policy, self.schedule) or math.sqrt(low * high)
         at = (
-            _share(self._repair_levels, level),
+            self._place(self._repair_levels, level),
             _share((math.log(low), math.log(high)), math.log(schedule)),
-            _share(self._reorder_levels(valley, level), reorder),
+            self._place(self._reorder_levels(valley, level), reorder),
         )
         return Point(valley, at)
 
@@ -148,7 +158,11 @@ class Space:
             Ordering.AFTER_REPAIR: 0.15,
         }
         for ordering, reorder in entry.items():
-            yield Point(valley._replace(ordering=ordering), (*at[:2], reorder))
+            # Ordering sooner needs less stock, and ordering later needs more.
+            stock = valley.max_stock + (ordering.value - valley.ordering.value) * max(self._lot, self._need)
+            for max_stock in (valley.max_stock, stock):
+                if ordering != valley.ordering:
+                    yield Point(valley._replace(ordering=ordering, max_stock=max_stock), (*at[:2], reorder))
 
     def bound_warnings(self, scenario: Scenario, policy: Policy) -> list[str]:
         """A sentence for each value that sits on a bound which could be widened."""
@@ -175,6 +189,19 @@ class Space:
                         "widening the bound may give a better policy."
                     )
         return found
+
+    def _level(self, bounds: Range, place: float) -> float:
+        depth = _between((self._depth(bounds[0]), self._depth(bounds[1])), place)
+        share = 1 - max(0.0, 1 - depth**self._bottom_stretch) ** self._top_stretch
+        return _clip(round(self._limit * share, self._decimals), bounds)
+
+    def _place(self, bounds: Range, level: float) -> float:
+        return _share((self._depth(bounds[0]), self._depth(bounds[1])), self._depth(level))
+
+    def _depth(self, level: float) -> float:
+        return (1 - max(0.0, 1 - level / self._limit) ** (1 / self._top_stretch)) ** (
+            1 / self._bottom_stretch
+        )
 
     def _reorder_levels(self, valley: Valley, repair_level: float) -> Range:
         bounds = self.bounds["reorder_level"]

@@ -18,22 +18,17 @@ class Box:
     def __init__(self, centre: Point, axes: list[int], radius: np.ndarray) -> None:
         self.centre = centre
         self.axes = axes
-        self._radius = np.minimum(radius[axes], 0.5)
-        self._middle = np.clip(np.array(centre.at)[axes], self._radius, 1 - self._radius)
+        self.radius = np.minimum(radius[axes], 0.5)
+        self._middle = np.clip(np.array(centre.at)[axes], self.radius, 1 - self.radius)
 
     def local(self, point: Point) -> np.ndarray:
         """Coordinates in which the box runs from −1 to 1."""
-        return (np.array(point.at)[self.axes] - self._middle) / self._radius
+        return (np.array(point.at)[self.axes] - self._middle) / self.radius
 
     def point(self, local: np.ndarray) -> Point:
         at = np.array(self.centre.at)
-        at[self.axes] = np.clip(self._middle + local * self._radius, 0, 1)
+        at[self.axes] = np.clip(self._middle + local * self.radius, 0, 1)
         return Point(self.centre.valley, tuple(at.tolist()))
-
-    def reach(self, local: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The lowest and highest local coordinates within a half-width of a point, inside the valley."""
-        lowest, highest = -self._middle / self._radius, (1 - self._middle) / self._radius
-        return np.maximum(local - 1, lowest), np.minimum(local + 1, highest)
 
     def design(self) -> list[Point]:
         """The centre, and enough points around it to fit a quadratic with some to spare."""
@@ -47,7 +42,10 @@ class Surface:
         terms = _terms(places[near])
         values = np.array([trial.values for trial in trials])[near]
         self.box = box
-        self.noise = np.median(np.array([trial.errors for trial in trials])[near], axis=0)
+        errors = np.array([trial.errors for trial in trials])[near]
+        self.noise = np.median(errors, axis=0)
+        # A rare event in a few trials spoils a fit, but a smaller box would not mend that.
+        self.expected_misfit = np.r_[self.noise[0], np.sqrt(np.mean(errors[:, 1:] ** 2, axis=0))]
         self._coefficients = np.linalg.lstsq(terms, values, rcond=1e-6)[0]
         spare = max(1, len(terms) - terms.shape[1])
         self.misfit = np.sqrt(np.sum((values - terms @ self._coefficients) ** 2, axis=0) / spare)
@@ -56,20 +54,12 @@ class Surface:
         """A row like `Trial.values` for each row of local coordinates."""
         return np.einsum("ij,jk->ik", _terms(np.atleast_2d(local)), self._coefficients)
 
-    def best(self, shift: np.ndarray | float = 0.0, near: np.ndarray | None = None) -> np.ndarray:
-        """Where cost is least while each requirement, raised by `shift`, is met, or else comes closest.
-
-        With `near`, the answer may lie a little outside the box, but pays for its distance from there.
-        """
-        best = np.zeros(len(self.box.axes)) if near is None else near
-        low, high = (-1.0, 1.0) if near is None else self.box.reach(near)
+    def best(self) -> np.ndarray:
+        """Where cost is least while each requirement is met, or else comes closest."""
+        best = np.zeros(len(self.box.axes))
         for zoom in _ZOOMS:
-            places = np.clip(best + zoom * _cloud(len(best)), low, high)
-            values = self.predict(places) + shift
-            if near is not None:
-                distance = np.linalg.norm(places - near, axis=1, keepdims=True)
-                values += distance * self.misfit
-            best = places[np.argmin(penalized(values))]
+            places = np.clip(best + zoom * _cloud(len(best)), -1, 1)
+            best = places[np.argmin(penalized(self.predict(places)))]
         return best
 
     def rise(self, local: np.ndarray) -> np.ndarray:

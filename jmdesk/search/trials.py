@@ -19,8 +19,6 @@ from jmdesk.simulation.sampling import Batch, Sample, Sampler
 PENALTY = 20.0
 # Within noise of a requirement, a typical trade-off applies instead.
 _SOFT_PENALTY = 0.1
-# Of two policies that cost the same, the one with fewer repairs and parts wins.
-_SIMPLICITY = 1e-6
 _LEADERS = 12
 
 
@@ -48,6 +46,12 @@ class Trial:
             feasible=bool(np.all(self.values[1:] <= 0)),
             inspections=round(self.work),
         )
+
+
+def handicap(policy: Policy, cost_error: float) -> float:
+    """Of two policies that seem to cost the same, the surer wins, and then the one with fewer repairs and
+    parts. A short run flatters a policy whose costs come in rare lumps."""
+    return cost_error + 1e-6 * (policy.max_imperfect + policy.max_stock)
 
 
 def ranked(trials: Iterable[Trial]) -> list[Trial]:
@@ -110,7 +114,7 @@ class Bench:
             scores.append(excess(lost_time, requirements.availability))
         if requirements.overhaul_survival:
             scores.append(excess(loss or Ratio(1.0, 0.0, 1), requirements.overhaul_survival))
-        merit = scores[0][0] + _SIMPLICITY * (policy.max_imperfect + policy.max_stock)
+        merit = scores[0][0] + handicap(policy, scores[0][1])
         for over, error in scores[1:]:
             merit += _SOFT_PENALTY * max(0.0, over) + PENALTY * max(0.0, over - min(1.5 * error, 0.3))
         values, errors = np.array(scores).T
