@@ -9,9 +9,9 @@ from jmdesk.control import Control
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.compiled import warm_up
 from jmdesk.simulation.kernels import entries
-from jmdesk.simulation.kernels.records import CYCLE, NOBODY, NOTE, STATE
+from jmdesk.simulation.kernels.records import CYCLE, NOBODY, NOTE
 from jmdesk.simulation.kernels.streams import INSPECTION_STEPS
-from jmdesk.simulation.packing import pack, stream_key
+from jmdesk.simulation.packing import new_states, pack, stream_key
 
 _CHECKPOINT_WORK = 300_000
 
@@ -32,7 +32,7 @@ class RecordedCycle:
 def record_cycle(scenario: Scenario, policy: Policy, seed: int, max_events: int) -> RecordedCycle:
     """The events of the cycle with this seed, up to `max_events` of them and at most `NOTE_SLOTS`."""
     warm_up()
-    states = np.zeros(1, STATE)
+    states = new_states(1)
     state = states[0]
     state["recording"] = True
     entries.run_cycles(pack(scenario, policy), states, _keys([seed]), 2**62, np.zeros(1, CYCLE))
@@ -59,7 +59,7 @@ def summarize_cycles(
     `work_limit` inspections come first.
     """
     warm_up()
-    models, states, cycles = pack(scenario, policy), np.zeros(1, STATE), np.zeros(len(seeds), CYCLE)
+    models, states, cycles = pack(scenario, policy), new_states(1), np.zeros(len(seeds), CYCLE)
     done, work, count = 0, 0.0, 1
     while done < len(seeds) and work < work_limit:
         if control:

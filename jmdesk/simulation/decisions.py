@@ -11,8 +11,8 @@ from jmdesk.scenario import Policy, Scenario
 from jmdesk.scenario.sections import MAX_PARTS
 from jmdesk.simulation.compiled import warm_up
 from jmdesk.simulation.kernels import entries
-from jmdesk.simulation.kernels.records import DECISION, STATE, Action
-from jmdesk.simulation.packing import pack
+from jmdesk.simulation.kernels.records import DECISION, Action
+from jmdesk.simulation.packing import new_states, pack
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def decide(scenario: Scenario, policy: Policy, situation: Situation) -> Decision
     if len(orders) > MAX_PARTS or not np.all((orders[:, 0] >= 1) & (orders[:, 0] < 2**31)):
         raise InputError(f"there can be at most {MAX_PARTS:,} orders on their way, each of at least one part")
     warm_up()
-    states, decisions = np.zeros(1, STATE), np.zeros(1, DECISION)
+    states, decisions = new_states(1), np.zeros(1, DECISION)
     state, decision, asked = states[0], decisions[0], np.zeros(len(scenario.suppliers), bool)
     state["level"], state["repairs"], state["speed"] = situation.level, situation.repairs, situation.speed
     state["on_hand"] = situation.on_hand + arrived

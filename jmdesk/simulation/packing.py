@@ -2,17 +2,23 @@
 
 import hashlib
 import math
+import mmap
 from functools import lru_cache
 
 import numpy as np
 
 from jmdesk.scenario import Policy, Scenario
-from jmdesk.simulation.kernels.records import MODEL, Entry
+from jmdesk.simulation.kernels.records import MODEL, STATE, Entry
 
 
 def stream_key(*labels: int | str) -> np.uint64:
     """The key of a random stream. Different labels give independent streams."""
     return np.uint64(int.from_bytes(hashlib.blake2b(repr(labels).encode(), digest_size=8).digest()))
+
+
+def new_states(count: int) -> np.ndarray:
+    """Zeroed states, mapped directly so that the pages of a log that is never written take no memory."""
+    return np.frombuffer(mmap.mmap(-1, count * STATE.itemsize), STATE)
 
 
 def priced_entries(scenario: Scenario) -> dict[str, tuple[Entry, float]]:

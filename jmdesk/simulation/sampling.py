@@ -12,9 +12,8 @@ import numpy as np
 from jmdesk.control import Control
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.compiled import warm_up
-from jmdesk.simulation.kernels.records import STATE
 from jmdesk.simulation.kernels.streams import COLUMNS, INSPECTION_STEPS, Count, run_stream, run_to_overhaul
-from jmdesk.simulation.packing import pack_scenario, set_policy, stream_key
+from jmdesk.simulation.packing import new_states, pack_scenario, set_policy, stream_key
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -101,7 +100,7 @@ class Sampler:
     def _workspace(self, policy: Policy) -> tuple[np.ndarray, np.ndarray]:
         """This thread's own model and states, set for the policy."""
         if not hasattr(self._own, "models"):
-            self._own.models, self._own.states = self._models.copy(), np.zeros(2, STATE)
+            self._own.models, self._own.states = self._models.copy(), new_states(2)
         models = self._own.models
         set_policy(models, policy)
         with self._tables_lock:

@@ -12,8 +12,9 @@ State = Any
 SUPPLIER_SLOTS = 1_000
 # Each order holds a part, and the position never passes S plus the parts for a failure.
 ORDER_SLOTS = 20_002
-# Memory that is never written costs nothing, so every state has room for a log.
-NOTE_SLOTS = 100_000
+# Memory that is never written costs nothing, so every state has room for a log: the 100,000 events of
+# a trace, and the deliveries that may follow before the next reading.
+NOTE_SLOTS = 100_000 + ORDER_SLOTS
 CELLS_PER_OCTAVE = 16
 SHAPE_CELLS = 56 * CELLS_PER_OCTAVE
 
