@@ -1,0 +1,35 @@
+"""How often a 95% interval holds the truth, which a very long run stands in for."""
+
+from collections import defaultdict
+from statistics import mean
+
+from jmdesk import evaluate
+from tests.generated import generated_scenario
+from tests.known import REFERENCE, known_scenario
+
+RUNS = 200
+_MEASURES = ("cost_rate", "availability", "overhaul_survival", "time_to_failure")
+
+
+def rows():
+    scenarios = [*map(known_scenario, REFERENCE), *map(generated_scenario, range(100, 124))]
+    shares = defaultdict(list)
+    for scenario in scenarios:
+        truth = evaluate(scenario, cycles=10**12, work_limit=30_000_000, seed=10**9)
+        runs = [evaluate(scenario, precision=0.5, seed=seed, threads=1) for seed in range(RUNS)]
+        for measure in _MEASURES:
+            value, estimates = getattr(truth, measure), [getattr(run, measure) for run in runs]
+            if value and any(estimates):
+                shares[measure].append(
+                    mean(each.low <= value.mean <= each.high for each in estimates if each)
+                )
+    return [
+        (
+            f"Coverage of the shortest run, {measure.replace('_', ' ')}",
+            f"{mean(found):.1%} over {len(found)} of the scenarios; lowest {min(found):.1%}",
+            "95%",
+            # Two standard errors of the mean share.
+            mean(found) >= 0.95 - 2 * (0.95 * 0.05 / RUNS / len(found)) ** 0.5,
+        )
+        for measure, found in shares.items()
+    ]
