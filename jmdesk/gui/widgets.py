@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QTableView,
     QVBoxLayout,
     QWidget,
 )
@@ -236,6 +237,18 @@ def column(*items: Item, spacing: int = theme.GAP) -> QVBoxLayout:
     layout = QVBoxLayout()
     _fill(layout, items, spacing)
     return layout
+
+
+def style_as_list(table: QTableView, name: str, padding: int = 8) -> None:
+    """Plain rows of one line, selected whole, which Tab leaves. `name` is the spoken one."""
+    table.setAccessibleName(name)
+    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    table.setTabKeyNavigation(False)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + padding)
+    table.horizontalHeader().setHighlightSections(False)
 
 
 def rule() -> QWidget:

@@ -17,7 +17,7 @@ from jmdesk.gui import dialogs, theme
 from jmdesk.gui.life_cycle.player import Player
 from jmdesk.gui.life_cycle.symbols import event_icon
 from jmdesk.gui.tasks import Report, Task
-from jmdesk.gui.widgets import Button, Card, Choice, Label, tooltip
+from jmdesk.gui.widgets import Button, Card, Choice, Label, style_as_list, tooltip
 from jmdesk.report.palette import EVENTS
 from jmdesk.scenario.sections import plural
 
@@ -143,16 +143,9 @@ class EventView(QTableView):
         self._shown = 0
         self.rows = EventModel(player, self)
         self.setModel(self.rows)
-        self.setAccessibleName("Events")
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        style_as_list(self, "Events", padding=7)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
         self.setMinimumHeight(90)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
-        self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSectionsClickable(False)
         self.selectionModel().selectionChanged.connect(self._go_to_selection)
         player.moved.connect(self.follow)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTab
 
 from jmdesk.formatting import estimate_text, mean_text
 from jmdesk.gui import theme
-from jmdesk.gui.widgets import tooltip
+from jmdesk.gui.widgets import style_as_list, tooltip
 from jmdesk.scenario import Policy, Scenario, specs_of
 from jmdesk.search.results import Candidate
 from jmdesk.search.wording import policy_values
@@ -38,18 +38,11 @@ class LeadersTable(QTableWidget):
         self._rows: list[Candidate] = []
         self._keys: list[str] = []
         self._scenario: Scenario | None = None
-        self.setAccessibleName("Leading policies")
+        style_as_list(self, "Leading policies", padding=9)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         header = self.horizontalHeader()
         header.setFont(theme.small_font())
-        header.setHighlightSections(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)

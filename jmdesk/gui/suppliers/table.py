@@ -32,7 +32,7 @@ from jmdesk.gui.fields import sentence, unit_text
 from jmdesk.gui.number_text import number_text, parse_number
 from jmdesk.gui.suppliers import edits
 from jmdesk.gui.suppliers.items import share_text
-from jmdesk.gui.widgets import tooltip
+from jmdesk.gui.widgets import style_as_list, tooltip
 from jmdesk.scenario import Supplier, specs_of
 
 Index = QModelIndex | QPersistentModelIndex
@@ -185,15 +185,8 @@ class SupplierTable(QTableView):
         self._following = False
         self.setModel(self.suppliers)
         self.setItemDelegate(_Delegate(self))
-        self.setAccessibleName("Suppliers")
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        style_as_list(self, "Suppliers")
         header = self.horizontalHeader()
-        header.setHighlightSections(False)
         header.setSectionsClickable(False)
         header.setSectionResizeMode(COLUMNS.index("name"), QHeaderView.ResizeMode.Stretch)
         self.selectionModel().selectionChanged.connect(self._announce)
