@@ -178,15 +178,15 @@ def _restricted(name: str, scenario: Scenario) -> Scenario:
 
 
 def _run_to_failure(scenario: Scenario, study: Study) -> Optimization:
-    return study.lighter.persist(_restricted("run_to_failure", scenario))
+    return study.lighter.optimize(_restricted("run_to_failure", scenario))
 
 
 def _perfect_only(scenario: Scenario, study: Study) -> Optimization:
-    return study.lighter.persist(_restricted("perfect_only", scenario))
+    return study.lighter.optimize(_restricted("perfect_only", scenario))
 
 
 def _periodic(scenario: Scenario, study: Study) -> Optimization:
-    return study.persist(scenario, periodic=True)
+    return study.optimize(scenario, periodic=True)
 
 
 def _sequential(scenario: Scenario, study: Study) -> Optimization:
@@ -198,7 +198,7 @@ def _sequential(scenario: Scenario, study: Study) -> Optimization:
     if search_bounds(scenario)["max_stock"][1] < max(scenario.parts.perfect, scenario.parts.imperfect):
         # The planner's bound on the stock allows no preventive repair.
         without_parts["search.preventive_threshold"] = scenario.degradation.failure_threshold
-    plan = study.part(0.0, 0.6).lighter.persist(edited(bare(scenario), without_parts)).policy
+    plan = study.part(0.0, 0.6).lighter.optimize(edited(bare(scenario), without_parts)).policy
     settled = {
         f"search.{name}": value
         for name, value in plan.to_dict().items()

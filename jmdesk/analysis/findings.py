@@ -84,7 +84,7 @@ def investigate(
     from jmdesk.simulation.trace import trace_cycle
 
     scenario = scenario.model_copy(update={"last_optimization": None})
-    end = 1 / (1 + 0.05 * len(sweep_plan.values)) if sweep_plan else 1.0
+    end = 1 / (1 + 0.2 * len(sweep_plan.values)) if sweep_plan else 1.0
     main = study.part(0.0, end)
     comparison = compare(scenario, main.part(0.0, 0.56), optimum)
     recommended = next(each for each in comparison.alternatives if each.name == recommend)

@@ -38,7 +38,7 @@ def frontier(scenario: Scenario, optimum: Optimization, study: Study) -> tuple[F
         goal = f"for {percent(required)} availability" if required else "with availability left free"
         step = study.part(place / (_LEVELS + 1), (place + 1) / (_LEVELS + 1), f"Optimizing {goal}").lighter
         moved = with_inputs(scenario, {"requirements.availability": required})
-        return step.persist(moved, starts=list(dict.fromkeys(start.policy for start in starts)))
+        return step.optimize(moved, starts=list(dict.fromkeys(start.policy for start in starts)))
 
     binds = stated is not None and 1 - optimum.availability.mean > _SLACK * (1 - stated)
     latest = search(None, 0, [optimum]) if binds else optimum

@@ -1,6 +1,5 @@
 """How an analysis runs: its effort, seed and threads, its progress, and its memory of earlier runs."""
 
-import math
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -19,8 +18,6 @@ Result = TypeVar("Result")
 Case = tuple[Scenario, Policy]
 
 _RESULTS_KEPT = 3_000
-# A policy that loses at most this many times what a requirement allows has nearly met it.
-_NEAR_MISS = 2.0
 _WORK_FACTORS = {"quick": 0.3, "normal": 1.0, "thorough": 4.0}
 
 
@@ -115,27 +112,6 @@ class Study:
         key = (scenario.fingerprint("search", "units"), periodic, tuple(starts), self.effort, self.seed)
         return self.memory.recall(key, search)
 
-    def persist(
-        self, scenario: Scenario, *, periodic: bool = False, starts: Sequence[Policy] = ()
-    ) -> Optimization:
-        """Like `optimize`, but a near miss is tried again from safer policies before it is given up."""
-        first = self.optimize(scenario, periodic=periodic, starts=starts)
-        shortfall = max(
-            (
-                (1 - check.estimate.low) / (1 - check.required)
-                if check.estimate and check.required < 1
-                else math.inf
-                for check in first.checks(scenario.requirements)
-                if not check.met
-            ),
-            default=math.inf,
-        )
-        if shortfall > _NEAR_MISS:
-            return first
-        safer = [_safer(first.policy, margin * shortfall) for margin in (1.3, 3.0)]
-        second = self.part(1.0, 1.0).optimize(scenario, periodic=periodic, starts=[first.policy, *safer])
-        return second if second.feasible else first
-
     def measure(self, scenario: Scenario, policy: Policy, work: int) -> Evaluation:
         """A fixed amount of work. Runs of equal `work` share their random numbers."""
         return self._measure((scenario, policy), work, checked_threads(self.threads))
@@ -163,10 +139,3 @@ class Study:
 
         self.control.checkpoint()
         return self.memory.recall((scenario.fingerprint("units"), policy, work, self.seed), run)
-
-
-def _safer(policy: Policy, factor: float) -> Policy:
-    """With about `factor` times fewer failures. The search moves a start into its bounds."""
-    if policy.failure_risk is not None:
-        return policy.model_copy(update={"failure_risk": policy.failure_risk / factor})
-    return policy.model_copy(update={"inspection_interval": (policy.inspection_interval or 0) / factor**0.5})

@@ -113,7 +113,7 @@ def sweep(scenario: Scenario, optimum: Optimization, plan: SweepPlan, study: Stu
         else:
             moved = with_inputs(scenario, {plan.source.path: value})
             starts = [carried_over(each.policy, scenario, moved) for each in (optimum, latest)]
-            latest = step.lighter.persist(moved, starts=list(dict.fromkeys(starts)))
+            latest = step.optimize(moved, starts=list(dict.fromkeys(starts)))
             work = study.work(_KEPT_WORK)
             kept = step.measure(moved, starts[0], work)
             # The change between two runs on the same random numbers is surer than either of them.
@@ -122,7 +122,7 @@ def sweep(scenario: Scenario, optimum: Optimization, plan: SweepPlan, study: Stu
                 factor = Estimate(1 + change.mean, 1 + change.low, 1 + change.high)
                 kept = replace(kept, cost_rate=factor.scaled(optimum.cost_rate.mean))
             if kept.cost_rate.mean < latest.cost_rate.mean or not latest.feasible:
-                # A light search can end worse than it began.
+                # A quick search can end worse than it began.
                 closely = measure_given(moved, starts[0], step)
                 if beats(moved, closely, latest):
                     kept = latest = closely

@@ -34,7 +34,7 @@ def compare(
     plan = None if sweep_text is None else parse_sweep(scenario, sweep_text)
     with common.naming(source), common.progress_bar("Preparing the simulation") as show:
         study = Study(effort, seed, threads, progress=lambda update: show(update.fraction, update.stage))
-        end = 1 / (1 + 0.1 * len(plan.values)) if plan else 1.0
+        end = 1 / (1 + 0.3 * len(plan.values)) if plan else 1.0
         comparison = compare(scenario, study.part(0.0, end))
         swept = sweep(scenario, comparison.optimum, plan, study.part(end, 1.0)) if plan else None
     if as_json:
