@@ -87,7 +87,7 @@ def _use_the_window(desk: Desk, kind: str) -> None:
             desk.photograph(_PROOF / f"{kind}.png")
             desk.press(f"ctrl+{_PAGES}", "alt+p")
             desk.answer_file_dialog("Export the report", report)
-            wait_for(report.exists, "the window wrote no PDF", seconds=120)
+            wait_for(report.exists, "the window wrote no PDF")
             for page in range(1, _PAGES):
                 desk.press(f"ctrl+{page}")
             desk.press("ctrl+b")
