@@ -1,5 +1,6 @@
 """What surrounds the main window while the application runs."""
 
+import ctypes
 import gc
 import signal
 import sys
@@ -16,6 +17,14 @@ _TICK_MS = 250
 _TICKS_TO_FULL_COLLECTION = 120
 # Each call from Qt into Python waits this long for a busy worker to yield; a repaint makes hundreds.
 _SWITCH_INTERVAL = 0.0002
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+
+
+def _give_back_large_blocks() -> None:
+    """Left alone, glibc keeps each thread's largest arrays for good, and every job has its own thread."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_MMAP_THRESHOLD, 2**20)
+        mallopt(_M_TRIM_THRESHOLD, 4 * 2**20)
 
 
 class Runtime(QObject):
@@ -24,6 +33,7 @@ class Runtime(QObject):
     def __init__(self, source: str | None) -> None:
         super().__init__()
         sys.setswitchinterval(_SWITCH_INTERVAL)
+        _give_back_large_blocks()
         dispatcher = QAbstractEventDispatcher.instance()
         dispatcher.awake.connect(tasks.window_idle.clear)
         dispatcher.aboutToBlock.connect(tasks.window_idle.set)

@@ -1,6 +1,7 @@
 """For the long walk: JMDESK_WALK_STEPS=3000 JMDESK_WALK_SEED=2 pytest -s tests/gui/test_random_walk.py"""
 
 import faulthandler
+import gc
 import os
 import sys
 import traceback
@@ -29,6 +30,8 @@ def test_no_order_of_actions_raises_hangs_or_leaks(open_window, qtbot, tmp_path,
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True, file=sys.__stderr__)
         with qtbot.captureExceptions() as raised:
             walk.step()
+        if step % 100 == 99:
+            gc.collect()  # the application does this on a timer
         for error in raised:
             faults.setdefault("".join(traceback.format_exception(*error)), f"step {step}: {walk.last}")
     print("actions:", dict(walk.done), "\nplaces:", dict(walk.places), "\nslowest:", walk.slowest)

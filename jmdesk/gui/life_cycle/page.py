@@ -1,5 +1,6 @@
 """The Life cycle page: one life cycle of the current policy, to be stepped through."""
 
+import threading
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
@@ -37,6 +38,8 @@ _FEATURES = {
 }
 _SEED = FieldSpec("Seed", "The same seed gives the same life cycle.", kind="whole", high=1e15)
 _NO_POLICY = "There is no current policy to follow. Enter one in the side panel, or optimize to find one."
+# A recording cannot be interrupted, and a long one is large: quick edits must not start many at once.
+_recording_turn = threading.Lock()
 
 
 class LifeCyclePage(Page):
@@ -213,7 +216,9 @@ class LifeCyclePage(Page):
 def _record_cycle(scenario: Scenario, seed: int, control: Control, report: Report) -> "Trace":
     from jmdesk.simulation.trace import trace_cycle
 
-    return trace_cycle(scenario, seed=seed)
+    with _recording_turn:
+        control.checkpoint()
+        return trace_cycle(scenario, seed=seed)
 
 
 def _find_cycle(scenario: Scenario, feature: str, seed: int, control: Control, report: Report) -> "Finding":
