@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from jmdesk.records.importing import fit_file
+from jmdesk.control import Control
+from jmdesk.records.importing import attempt_fit, fit_file, open_records
+from jmdesk.records.options import ImportOptions
 from tests.records.synthetic import csv_text, draw_rows, fit_rows
 
 KINDS = {"exact": {}, "rounded": {"step": 0.5}, "noisy": {"noise": 0.4, "step": 0.01}}
@@ -38,7 +40,9 @@ def measure_cost(size, process):
         fit_file(path)
         seconds = time.perf_counter() - start
         tracemalloc.start()  # it slows the run, so memory is measured in a second one
-        fit_file(path)
+        sheets = open_records(path)
+        tracemalloc.reset_peak()  # reading reserves the size limit, whatever the file's size
+        attempt_fit(sheets, ImportOptions(), Control())
         megabytes = tracemalloc.get_traced_memory()[1] / 2**20
         tracemalloc.stop()
     return seconds, megabytes
