@@ -36,7 +36,7 @@ class Descent:
     def overlaps(self, other: "Descent") -> bool:
         here, there = self.best.point, other.best.point
         close = abs(here.at[0] - there.at[0]) < 0.05 or here.valley.run_to_failure
-        return here.valley == there.valley and close
+        return here.valley == there.valley and close and self.best.rhythm == other.best.rhythm
 
     def move(self, surface: Surface, proposal: Trial) -> None:
         """Go to the surface's best point, unless a measured one is clearly better, and resize the box."""
@@ -86,3 +86,12 @@ def descend(bench: Bench, descents: Sequence[Descent], steps: int) -> list[Desce
         if not any(descent.overlaps(better) for better in distinct):
             distinct.append(descent)
     return distinct
+
+
+def survivors(descents: Sequence[Descent], count: int) -> list[Descent]:
+    """The best of ranked descents, and the best of another family if it may yet catch up."""
+    kept, leader = list(descents[:count]), descents[0].best
+    families = {descent.best.family for descent in kept}
+    reach = leader.merit + 0.01 + 4 * leader.errors[0]
+    others = [each for each in descents if each.best.family not in families and each.merit() < reach]
+    return kept + others[:1]

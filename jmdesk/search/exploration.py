@@ -22,11 +22,13 @@ def explore(bench: Bench, random: np.random.Generator, trials: int) -> list[Tria
             # Each coordinate's range is covered evenly, in random combinations.
             spread = random.permuted(np.tile(np.arange(_GENERATION), (3, 1)), axis=1).T
             places = (spread + random.random(spread.shape)) / _GENERATION
-            points = [_on_grid(Point(bench.space.random_valley(random), tuple(at))) for at in places]
+            points = [Point(bench.space.random_valley(random), tuple(map(float, at))) for at in places]
         else:
             parents = diverse(ranked(elites.values()), 24)
             picks = (len(parents) * random.random(_GENERATION) ** 1.5).astype(int)
             points = [_variation(bench.space, parents[pick].point, random) for pick in picks]
+        if bench.space.schedule == "failure_risk":
+            points = list(map(_on_grid, points))
         for trial in bench.measure(points):
             region = _region(trial)
             if region not in elites or trial.merit < elites[region].merit:
@@ -36,8 +38,9 @@ def explore(bench: Bench, random: np.random.Generator, trials: int) -> list[Tria
 
 
 def diverse(trials: Sequence[Trial], count: int) -> list[Trial]:
-    """The best few of ranked trials, with half the places kept for the best of each kind of policy."""
+    """The best few of ranked trials, with most places kept for the best of each kind of policy."""
     kinds: list[Callable[[Trial], Hashable]] = [
+        lambda trial: trial.family,
         lambda trial: (_zone(trial), min(trial.point.valley.max_imperfect, 1)),
         lambda trial: trial.point.valley.ordering,
         lambda trial: min(trial.point.valley.max_imperfect, 4),
@@ -47,11 +50,38 @@ def diverse(trials: Sequence[Trial], count: int) -> list[Trial]:
     for place, trial in enumerate(trials):
         for index, kind in enumerate(kinds):
             champions.setdefault((index, kind(trial)), place)
-    chosen = set(range(min(len(trials), count // 2)))
-    for place in [*sorted(champions.values()), *range(len(trials))]:
+    chosen = set(range(min(len(trials), count // 4)))
+    families = [place for (index, _), place in champions.items() if index == 0]
+    for place in [*families[: count // 2], *champions.values(), *range(len(trials))]:
         if len(chosen) < count:
             chosen.add(place)
     return [trials[place] for place in sorted(chosen)]
+
+
+def other_rhythms(bench: Bench, leader: Trial) -> list[Point]:
+    """Periodic policies that repair at the leader's age, at the first, second or third inspection.
+
+    Under smooth wear these dips are too narrow to be found by chance.
+    """
+    policy, speed = leader.policy, bench.sampler.scenario.degradation.mean_speed
+    if policy.inspection_interval is None or leader.point.valley.run_to_failure:
+        return []
+    age = max(
+        policy.preventive_threshold / speed + policy.inspection_interval / 2, policy.inspection_interval
+    )
+    return [
+        bench.space.point(
+            policy.model_copy(
+                update={
+                    "inspection_interval": age / count,
+                    "preventive_threshold": speed * age * (count - 0.6) / count,
+                    "reorder_level": 0.0,
+                }
+            )
+        )
+        for count in (1, 2, 3)
+        if count != leader.rhythm
+    ]
 
 
 def _zone(trial: Trial) -> int:
@@ -59,7 +89,7 @@ def _zone(trial: Trial) -> int:
 
 
 def _region(trial: Trial) -> Hashable:
-    return trial.point.valley, _zone(trial)
+    return trial.point.valley, _zone(trial), trial.rhythm
 
 
 def _variation(space: Space, parent: Point, random: np.random.Generator) -> Point:
@@ -67,9 +97,9 @@ def _variation(space: Space, parent: Point, random: np.random.Generator) -> Poin
     if random.random() < 0.5 and (neighbours := space.neighbours(parent)):
         parent, scale = neighbours[random.integers(len(neighbours))], scale / 2
     at = np.clip(parent.at + scale * _MUTATION * random.standard_normal(3), 0, 1)
-    return _on_grid(Point(parent.valley, tuple(at)))
+    return Point(parent.valley, tuple(map(float, at)))
 
 
 def _on_grid(point: Point) -> Point:
-    repair, schedule, reorder = map(float, point.at)
+    repair, schedule, reorder = point.at
     return Point(point.valley, (repair, round(schedule * _SCHEDULE_STEPS) / _SCHEDULE_STEPS, reorder))

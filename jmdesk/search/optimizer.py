@@ -10,8 +10,8 @@ from jmdesk.errors import InputError
 from jmdesk.formatting import estimate_text, percent
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.search.confirmation import confirm
-from jmdesk.search.descent import Descent, descend
-from jmdesk.search.exploration import diverse, explore
+from jmdesk.search.descent import Descent, descend, survivors
+from jmdesk.search.exploration import diverse, explore, other_rhythms
 from jmdesk.search.results import EFFORTS, Optimization, SearchProgress
 from jmdesk.search.scouting import scout
 from jmdesk.search.space import Point, Space
@@ -48,9 +48,9 @@ class _Plan:
 
 _PLANS = {
     "quick": _Plan(
-        300,
-        2_500,
-        (_Round(6, 2, 6_000, 60, 2), _Round(2, 2, 15_000, 25, 1), _Round(1, 2, 50_000)),
+        400,
+        2_000,
+        (_Round(6, 3, 5_000, 60, 2), _Round(2, 2, 15_000, 25, 1), _Round(1, 2, 50_000)),
         2,
         2_000_000,
     ),
@@ -59,7 +59,7 @@ _PLANS = {
         3_000,
         (
             _Round(12, 3, 8_000, 280, 4),
-            _Round(5, 2, 20_000, 100, 2),
+            _Round(4, 2, 20_000, 100, 2),
             _Round(3, 2, 60_000, 30, 1),
             _Round(2, 2, 150_000),
         ),
@@ -129,13 +129,14 @@ def optimize(
 def _search(bench: Bench, plan: _Plan, seed: int, starts: Sequence[Point]) -> Evaluation:
     bench.begin_stage("Searching widely", plan.first_work, plan.first_trials, _EXPLORED)
     elites = explore(bench, np.random.default_rng(seed), plan.first_trials)
+    starts = [*starts, *other_rhythms(bench, elites[0])]
     descents = [
         Descent(trial) for trial in (*diverse(elites, plan.rounds[0].valleys), *bench.measure(starts))
     ]
     newcomers: list[Descent] = []
     for index, round_ in enumerate(plan.rounds):
         if index:
-            descents = descents[: round_.valleys] + newcomers
+            descents = survivors(descents, round_.valleys) + newcomers
         trials = len(descents) * round_.steps * _TRIALS_PER_STEP + round_.scouts
         until = _EXPLORED + (_DESCENDED - _EXPLORED) * (index + 1) / len(plan.rounds)
         bench.begin_stage("Refining the contenders", round_.work, trials, until)

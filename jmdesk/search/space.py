@@ -62,6 +62,9 @@ class Space:
         self._top_stretch = _clip(0.6 + 0.6 * smoothness, (1, 3))
         self._bottom_stretch = _clip(2.5 - 1.5 * smoothness, (1, 2.5))
 
+        # Likewise long intervals, where each whole number of inspections between repairs is a dip of its own.
+        self._schedule_stretch = 1.0 if self.schedule == "failure_risk" else 1.6
+
         lowest, highest = bounds["preventive_threshold"]
         self._may_fail = highest >= self._limit
         self._may_repair = lowest < self._limit and bounds["max_stock"][1] >= self._need
@@ -73,11 +76,12 @@ class Space:
         if not valley.run_to_failure:
             level = self._level(self._repair_levels, repair)
         low, high = self.bounds[self.schedule]
+        spacing = high * (low / high) ** ((1 - schedule) ** self._schedule_stretch)
         return Policy.model_validate(
             {
                 "preventive_threshold": level,
                 "max_imperfect": valley.max_imperfect,
-                self.schedule: _clip(float(f"{low * (high / low) ** schedule:.4g}"), (low, high)),
+                self.schedule: _clip(float(f"{spacing:.4g}"), (low, high)),
                 "reorder_level": self._level(self._reorder_levels(valley, level), reorder),
                 "max_stock": valley.max_stock,
             }
@@ -99,7 +103,9 @@ class Space:
         schedule = getattr(policy, self.schedule) or math.sqrt(low * high)
         at = (
             self._place(self._repair_levels, level),
-            _share((math.log(low), math.log(high)), math.log(schedule)),
+            1
+            - (1 - _share((math.log(low), math.log(high)), math.log(schedule)))
+            ** (1 / self._schedule_stretch),
             self._place(self._reorder_levels(valley, level), reorder),
         )
         return Point(valley, at)

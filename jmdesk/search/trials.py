@@ -10,6 +10,7 @@ from jmdesk.scenario import Policy
 from jmdesk.search.results import Candidate, SearchProgress
 from jmdesk.search.space import Point, Space, Valley
 from jmdesk.simulation.evaluation import split_work
+from jmdesk.simulation.kernels.records import Entry
 from jmdesk.simulation.kernels.streams import Count
 from jmdesk.simulation.measures import LOST_TIME, TIME, complement, cost_lines, overhaul_loss
 from jmdesk.simulation.ratios import Ratio, Totals
@@ -25,7 +26,10 @@ _LEADERS = 12
 @dataclass(frozen=True)
 class Trial:
     """One measured point. `values` holds log cost rate, then for each requirement the log of its loss over
-    the loss allowed, which is negative when it is met. `errors` holds their standard errors."""
+    the loss allowed, which is negative when it is met. `errors` holds their standard errors.
+
+    `rhythm` is about how many inspections there are to a repair, up to 4. The cost dips at each.
+    """
 
     point: Point
     policy: Policy
@@ -35,7 +39,13 @@ class Trial:
     lost_time: Ratio
     overhaul_loss: Ratio | None
     work: float
+    rhythm: int
     merit: float
+
+    @property
+    def family(self) -> tuple[int, bool]:
+        """Policies of different families are far apart, so that no walk leads from one to the other."""
+        return self.rhythm, self.policy.max_imperfect > 0
 
     def candidate(self) -> Candidate:
         return Candidate(
@@ -118,7 +128,9 @@ class Bench:
         for over, error in scores[1:]:
             merit += _SOFT_PENALTY * max(0.0, over) + PENALTY * max(0.0, over - min(1.5 * error, 0.3))
         values, errors = np.array(scores).T
-        return Trial(point, policy, values, errors, cost, lost_time, loss, sample.work, merit)
+        repairs = totals.plain[[Entry.IMPERFECT, Entry.PERFECT, Entry.CORRECTIVE]].sum()
+        rhythm = round(min(4.0, totals.plain[Entry.INSPECTIONS] / max(repairs, 1.0)))
+        return Trial(point, policy, values, errors, cost, lost_time, loss, sample.work, rhythm, merit)
 
     def lead(self, trials: Iterable[Trial]) -> None:
         """Put these first among the leaders: they were measured more closely than any before."""
