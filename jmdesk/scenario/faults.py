@@ -62,6 +62,8 @@ def faults_in(error: ValidationError, root: type[BaseModel]) -> Iterator[Fault]:
                 cause = (
                     f"must be a list of tables, each headed [[{keys[-1]}]]" if is_tables else "must be a list"
                 )
+            case "too_long":
+                cause = f"must hold at most {detail['ctx']['max_length']} values"
             case _:
                 cause = str(raised or detail["msg"])
         yield Fault(".".join(key[:60] for key in keys), cause)

@@ -23,6 +23,7 @@ Source = str | os.PathLike[str]
 _DEEP_KEY = re.compile(
     r"""^[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){200}""", re.MULTILINE
 )
+_QUOTED_OR_NO_BREAK = re.compile(r"""("(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|[\u00a0\u202f]""")
 
 
 def example_names() -> list[str]:
@@ -100,7 +101,7 @@ def _parse_toml(text: str, source: str) -> dict[str, Any]:
     try:
         if _DEEP_KEY.search(text):
             raise RecursionError
-        data = tomllib.loads(text)
+        data = _loaded(text)
     except RecursionError:
         raise _whole_file_error(source, "this is not a scenario: its tables are nested too deeply") from None
     except ValueError as error:
@@ -110,6 +111,14 @@ def _parse_toml(text: str, source: str) -> dict[str, Any]:
     if not data:
         raise _whole_file_error(source, "the file is empty")
     return data
+
+
+def _loaded(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Text pasted from a web page has no-break spaces between keys and values; those in quotes stay.
+        return tomllib.loads(_QUOTED_OR_NO_BREAK.sub(lambda match: match[1] or " ", text))
 
 
 def _quoted_line(text: str, message: str) -> str:

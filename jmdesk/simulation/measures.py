@@ -105,8 +105,8 @@ class _Reading:
         if sampled:
             self._hidden[_CAUSED_BY_FAILURE] *= min(1.0, failures / sampled)
 
-        # Shadow failures speak only for the states that the run met. A rare spell without parts can end in
-        # a failure that counts in full; and until real failures confirm the shadows, only their count is sure.
+        # Shadow failures speak only for the states that the run met. A rare spell without parts can end in a
+        # failure that counts in full, and until real failures confirm the shadows only their count is sure.
         missed = _MISSED_FAILURES * self.may_run_short
         if cycles < _FEW_CYCLES and (policy.failure_risk is None or sizes[Entry.POSTPONED]):
             most = Ratio(cycles, math.sqrt(cycles), math.inf).estimate().high or UNSEEN_EVENTS

@@ -1,4 +1,5 @@
 import errno
+import json
 import os
 import subprocess
 import sys
@@ -20,6 +21,8 @@ from jmdesk.scenario import (
     scenario_from_text,
     scenario_to_text,
 )
+from jmdesk.search.results import Optimization
+from tests.scenario.keys import key_paths
 
 TEXT = read_source("example:textbook")
 COMMENTED = (
@@ -44,6 +47,11 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, encoding, lin
     text = TEXT.replace("Textbook asset", "Müller pump").replace('"unit"', '"µm"')
     (tmp_path / "a.toml").write_bytes(text.replace("\n", line_end).encode(encoding))
     assert load_scenario(tmp_path / "a.toml") == scenario_from_text(text)
+
+
+def test_no_break_spaces_count_as_spaces_but_not_in_a_name():
+    text = TEXT.replace("Textbook asset", "Pump\u00a07")
+    assert scenario_from_text(text.replace(" = ", "\u00a0=\u00a0")) == scenario_from_text(text)
 
 
 @pytest.mark.parametrize(
@@ -148,3 +156,20 @@ def test_a_released_file_opens_whole(path):
     scenario = load_scenario(path)
     assert_holds(scenario.model_dump(mode="json"), tomllib.loads(path.read_text(encoding="utf-8")))
     assert scenario_from_text(scenario_to_text(scenario)) == scenario
+    if kept := scenario.last_optimization:
+        written = json.loads(kept.result)
+        assert_holds(Optimization.from_dict(written).to_dict(), written)
+        assert kept.inputs == scenario.fingerprint("search")
+
+
+def test_the_released_files_use_every_key():
+    def paths_in(value, above=()):
+        if isinstance(value, dict):
+            return {path for key, item in value.items() for path in paths_in(item, (*above, key))}
+        return (
+            {path for item in value for path in paths_in(item, above)} if isinstance(value, list) else {above}
+        )
+
+    assert paths_in([tomllib.loads(path.read_text(encoding="utf-8")) for path in RELEASED_FILES]) == set(
+        key_paths()
+    )
