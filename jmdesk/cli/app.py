@@ -2,22 +2,28 @@
 
 import difflib
 import io
-import pkgutil
 import sys
-from importlib import import_module
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from jmdesk.cli import commands
+from jmdesk.cli.commands import advise, batch, compare, evaluate, fit, optimize, report, trace
 from jmdesk.cli.common import BAD_INPUT
 from jmdesk.errors import InputError
 from jmdesk.version import __version__
 
-COMMANDS = {
-    module.name: getattr(import_module(f"{commands.__name__}.{module.name}"), module.name)
-    for module in pkgutil.iter_modules(commands.__path__)
+# In the order of the work, which is the order of the help.
+COMMANDS: dict[str, Callable[..., None]] = {
+    "fit": fit.fit,
+    "evaluate": evaluate.evaluate,
+    "optimize": optimize.optimize,
+    "trace": trace.trace,
+    "compare": compare.compare,
+    "advise": advise.advise,
+    "report": report.report,
+    "batch": batch.batch,
 }
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
