@@ -28,6 +28,8 @@ _TINTS = {
 }
 _LONGEST_TEXT = 200
 _WIDEST_COLUMN = 220
+_COLUMNS_FITTED = 14
+_ROLES = frozenset(map(int, (Role.DisplayRole, Role.ToolTipRole, Role.ForegroundRole, Role.BackgroundRole)))
 _TOP = QModelIndex()
 
 
@@ -46,7 +48,7 @@ def table_view(name: str, model: QAbstractTableModel) -> QTableView:
 
 
 def fit_columns(view: QTableView) -> None:
-    for column in range(min(view.model().columnCount(), 60)):
+    for column in range(min(view.model().columnCount(), _COLUMNS_FITTED)):
         view.resizeColumnToContents(column)
         view.setColumnWidth(column, min(view.columnWidth(column) + 12, _WIDEST_COLUMN))
 
@@ -89,6 +91,8 @@ class SheetModel(QAbstractTableModel):
         return f"{section + 1}  {self._roles.get(section, '')}".strip()
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in _ROLES:  # most calls, and each comparison with a Qt name is slow
+            return None
         row, colors = index.row(), theme.colors()
         if role == Role.DisplayRole:
             return cell_text(self.sheet.rows[row][index.column()])[:_LONGEST_TEXT]
