@@ -46,6 +46,8 @@ _SYMBOL_IN_PLACE = re.compile(
     r"|(?:(?<=m)|(?<=in)|(?<=ft)|(?<=\bs))[²³](?![^\W\d_])|[»”“’‘…®™°ºª€](?![^\W\d_])|[’–—·\xa0](?![^\W\d_a-zA-Z])|’"
 )
 _TELLING_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][@-~\x80-\xff]*")
+_ACCENTED = re.compile("[\u00c0-\u017f]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 20_000
 _CONTROLS = bytes([*range(9), *range(14, 32)])
 
@@ -81,7 +83,7 @@ def _wide_encoding_of(data: bytes) -> str | None:
 def _decode_narrow(data: bytes) -> str:
     with suppress(UnicodeDecodeError):
         return data.decode("utf-8")
-    lines = data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
+    lines = list(map(_without_strays, data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)))
     legacy = dict.fromkeys(line for line in lines if not line.isascii() and not _is_utf8(line))
     page = _code_page_of(b"".join(legacy))
     # Lines that two programs wrote can differ in encoding. Double-byte text can pass for UTF-8 by chance.
@@ -89,6 +91,16 @@ def _decode_narrow(data: bytes) -> str:
         line.decode(page if line in legacy or page in _EVERYDAY_PAIRS else "utf-8", "replace")
         for line in lines
     )
+
+
+def _without_strays(line: bytes) -> bytes:
+    """A line of accented Latin in UTF-8, with the odd letter that an old editor added, made whole."""
+    if line.isascii():
+        return line
+    text = line.decode("utf-8", "surrogateescape")
+    if len(_ACCENTED.findall(text)) < 2 * len(_STRAY.findall(text)):
+        return line
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text).encode()
 
 
 def _is_utf8(line: bytes) -> bool:

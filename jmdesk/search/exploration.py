@@ -46,7 +46,7 @@ def diverse(trials: Sequence[Trial], count: int) -> list[Trial]:
         lambda trial: min(trial.point.valley.max_imperfect, 4),
         lambda trial: trial.point.valley.max_stock,
     ]
-    champions: dict[Hashable, int] = {}
+    champions: dict[tuple[int, Hashable], int] = {}
     for place, trial in enumerate(trials):
         for index, kind in enumerate(kinds):
             champions.setdefault((index, kind(trial)), place)

@@ -36,6 +36,10 @@ def test_lines_appended_by_another_program_keep_their_own_encoding():
     assert decode_text("Łódź\n".encode() + "Müller\n".encode("cp1252")) == "Łódź\nMüller\n"
 
 
+def test_a_stray_legacy_letter_does_not_garble_the_rest_of_its_line():
+    assert decode_text("Zoë".encode("cp1252") + " Müller-Lüdenscheidt".encode()) == "Zoë Müller-Lüdenscheidt"
+
+
 def test_binary_data_is_refused():
     with pytest.raises(ValueError, match="not text"):
         decode_text(b"\x89PNG\r\n\x1a\n\0" + bytes(range(1, 256)))
