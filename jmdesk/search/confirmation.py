@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from jmdesk.search.descent import Descent
 from jmdesk.search.levers import Levers
-from jmdesk.search.space import REORDER, REPAIR, SCHEDULE, Point
+from jmdesk.search.space import REORDER, REPAIR, SCHEDULE, Ordering, Point
 from jmdesk.search.surface import penalized
 from jmdesk.search.trials import Bench, Trial, excess
 from jmdesk.simulation.measures import measure
@@ -55,7 +55,20 @@ class _Aim:
 
 def confirm(bench: Bench, finalists: Sequence[Descent], work: float, seed: int) -> Evaluation:
     """Measure the finalists closely, aim just inside the requirements, and measure that policy afresh."""
+    _simplify(bench, finalists, work / 60)
     return _Confirmation(bench, finalists, work, seed).run()
+
+
+def _simplify(bench: Bench, finalists: Sequence[Descent], work: float) -> None:
+    """Where T makes no difference, order at every inspection: an arbitrary level would only puzzle."""
+    bench.begin_stage("Racing the finalists", work, 0, 0.72)
+    for descent in finalists:
+        valley, at = point = descent.best.point
+        plain = Point(bench.space.allowed(valley._replace(ordering=Ordering.ALWAYS)), at)
+        if plain.valley != valley and plain.valley.ordering == Ordering.ALWAYS:
+            before, after = bench.measure([point, plain])
+            if np.all(after.values <= before.values + 1e-6):
+                descent.best = replace(descent.best, point=plain, policy=after.policy)
 
 
 class _Confirmation:

@@ -7,7 +7,7 @@ from jmdesk.control import Cancelled, Control
 from jmdesk.scenario import edited
 from jmdesk.search.results import Optimization
 from jmdesk.search.wording import policy_sentences
-from tests.generated import in_other_units
+from tests.generated import generated_scenario, in_other_units, with_binding_requirements
 from tests.known import BEST_KNOWN, known_scenario
 
 
@@ -32,6 +32,21 @@ def test_a_binding_requirement_is_cleared_but_not_by_much(textbook):
     result = quick(edited(textbook, {"requirements.availability": 0.9995}))
     assert result.feasible
     assert 0.9995 <= result.availability.low < 0.99956
+
+
+def test_a_reorder_level_that_makes_no_difference_is_zero(textbook):
+    # Every repair empties the store, so parts are ordered at once whatever T is.
+    assert quick(edited(textbook, {"search": {"max_imperfect": 0, "max_stock": 2}})).policy.reorder_level == 0
+
+
+@pytest.mark.parametrize("seed", [7, 9, 17])
+def test_binding_requirements_on_generated_scenarios_are_truly_met(seed):
+    scenario = generated_scenario(seed)
+    scenario = with_binding_requirements(scenario, quick(scenario).policy, seed)
+    result = quick(scenario)
+    again = evaluate(scenario, policy=result.policy, cycles=10**9, work_limit=4_000_000, seed=99)
+    assert result.feasible
+    assert not any(check.missed for check in again.checks(scenario.requirements))
 
 
 def test_threads_change_nothing_and_progress_is_streamed(textbook):
