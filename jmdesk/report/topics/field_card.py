@@ -1,6 +1,7 @@
 """The field card: one page that tells the crew what to do at an inspection, in the gauge's own readings."""
 
 import math
+from dataclasses import replace
 from itertools import groupby
 
 from jmdesk.analysis.field_card import Band, FieldCard
@@ -54,7 +55,7 @@ def table(scenario: Scenario, policy: Policy, card: FieldCard) -> Table:
             _band_text(scenario, band),
             *(_ACTIONS[band.actions[run[0]]] for run in acting),
             _order(scenario, policy, card, band),
-            *(_wait(policy, band.waits[run[0]]) for run in waiting),
+            *(_band_wait(policy, band, run[0]) for run in waiting),
         ]
         for band in card.bands
     ]
@@ -73,6 +74,13 @@ def table(scenario: Scenario, policy: Policy, card: FieldCard) -> Table:
         (time_title(scenario, "3  Inspect again in"), len(waiting)),
     ]
     return Table(headers, [*rows, failed], groups=groups, grid=True)
+
+
+def _band_wait(policy: Policy, band: Band, place: int) -> Number:
+    """In brackets where a repair is due, lest the crew take it for the wait after that repair."""
+    wait = _wait(policy, band.waits[place])
+    repairs = policy.failure_risk is not None and band.actions[place] != "none"
+    return replace(wait, text=f"({wait.text})") if repairs else wait
 
 
 def _wait(policy: Policy, wait: float) -> Number:
@@ -138,6 +146,8 @@ def _steps(scenario: Scenario, policy: Policy, card: FieldCard) -> list[tuple[st
         third = (
             f"Book the next inspection: in {first_wait} if the asset is as good as new, else by the table."
         )
+        if any(action != "none" for action in card.bands[-1].actions):
+            third += " A wait in brackets is for an asset whose reading stays in that row."
     if any(card.needs):
         third += " If the parts for the next repair will only arrive after that date, inspect when they do."
     return [("1  Do now", first), ("2  Order", second), ("3  Inspect", third)]
