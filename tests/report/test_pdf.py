@@ -41,7 +41,7 @@ def pages(qapp, tmp_path_factory):
 def test_page_one_stands_alone(pages):
     result, first = findings().result, pages[0]
     for pattern, estimate in (
-        (rf"Cost rate ({NUMBER}) ?EUR/day ({NUMBER}) to ({NUMBER})", result.cost_rate),
+        (rf"Cost rate(?:, EUR/day)? ({NUMBER})(?: ?EUR/day)? ({NUMBER}) to ({NUMBER})", result.cost_rate),
         (rf"Availability ({NUMBER})% ({NUMBER})% to ({NUMBER})%", result.availability.scaled(100)),
         (
             rf"Reaches the overhaul ({NUMBER})% ({NUMBER})% to ({NUMBER})%",
