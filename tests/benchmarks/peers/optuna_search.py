@@ -26,16 +26,14 @@ def optuna_policy(scenario, seconds, seed):
             "max_stock": trial.suggest_int("max_stock", need, max(need, bounds["max_stock"][1])),
         }
         result = jmdesk.evaluate(scenario, policy=policy, cycles=10**9, work_limit=300_000, seed=seed)
-        checks = result.checks(scenario.requirements)
-        trial.set_user_attr(
-            "shortfalls", [each.required - (each.estimate.low if each.estimate else 0) for each in checks]
-        )
+        for check in result.checks(scenario.requirements):
+            trial.set_constraint(
+                check.measure, check.required - (check.estimate.low if check.estimate else 0)
+            )
+        trial.set_user_attr("feasible", result.meets(scenario.requirements))
         return result.cost_rate.mean
 
-    sampler = optuna.samplers.TPESampler(
-        seed=seed, multivariate=True, constraints_func=lambda trial: trial.user_attrs["shortfalls"]
-    )
-    study = optuna.create_study(sampler=sampler)
+    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed, multivariate=True))
     study.optimize(objective, timeout=seconds)
-    feasible = [trial for trial in study.trials if max(trial.user_attrs["shortfalls"], default=0) <= 0]
+    feasible = [trial for trial in study.trials if trial.user_attrs["feasible"]]
     return min(feasible, key=lambda trial: trial.value).params if feasible else None
