@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jmdesk.search.levers import Levers
+from jmdesk.search.levers import NEARLY_BINDING, Levers
 from jmdesk.search.space import Space
 from jmdesk.search.surface import Box, Surface
 from jmdesk.search.trials import Bench, Trial, ranked
@@ -58,7 +58,7 @@ class Descent:
         at = np.array(proposal.point.at)[axes]
         travelling = (np.abs(local) > 0.9) & (at > 0.001) & (at < 0.999)
         factor = np.where(travelling | (rise < 2 * noise), 1.3, np.where(rise > 6 * noise, 0.65, 1.0))
-        binding = np.r_[True, proposal.values[1:] > -0.3]
+        binding = np.r_[True, proposal.values[1:] > NEARLY_BINDING]
         if np.any((surface.misfit > 2.5 * surface.expected_misfit + 1e-4) & binding):
             factor = np.where(travelling, 1.0, 0.6)
         self.radius[axes] = np.minimum(self.radius[axes] * factor, _LARGEST_RADIUS[axes])

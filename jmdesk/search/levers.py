@@ -19,7 +19,8 @@ _STEPS = np.geomspace(0.002, 6, 90)[:, None]
 _DISTRUST = 0.08
 # A saving is believed only where it uses up room that a requirement leaves, and only up to this share.
 _MOST_SAVED = 0.005
-_NEARLY_BINDING = -0.3
+# Above this log of loss over loss allowed, a requirement may decide the policy.
+NEARLY_BINDING = -0.3
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Levers:
     def pull(self, point: Point, values: np.ndarray) -> tuple[Point, np.ndarray]:
         """The best place that one move reaches from a point with these values, and the values there."""
         places, outcomes = point.at + self.moves, values + self.changes
-        room_used = self.changes[:, 1:][:, values[1:] > _NEARLY_BINDING].max(axis=1, initial=0)
+        room_used = self.changes[:, 1:][:, values[1:] > NEARLY_BINDING].max(axis=1, initial=0)
         outcomes[:, 0] = np.maximum(outcomes[:, 0], values[0] - np.minimum(room_used, _MOST_SAVED))
         inside = np.all((places >= 0) & (places <= 1), axis=1)
         best = np.argmin(np.where(inside, penalized(outcomes), np.inf))
