@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from jmdesk.errors import InputError
     from jmdesk.scenario import Policy, Scenario, ScenarioError, load_scenario, save_scenario
     from jmdesk.search.optimizer import optimize
-    from jmdesk.simulation.evaluation import evaluate
+    from jmdesk.simulation.estimation.evaluation import evaluate
 
 __all__ = [
     "InputError",
@@ -29,7 +29,7 @@ __all__ = [
 
 _HOMES = {
     "InputError": "jmdesk.errors",
-    "evaluate": "jmdesk.simulation.evaluation",
+    "evaluate": "jmdesk.simulation.estimation.evaluation",
     "optimize": "jmdesk.search.optimizer",
 }
 

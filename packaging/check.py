@@ -12,7 +12,9 @@ def main() -> None:
     if not system.provide(system.VIRTUAL_DISPLAY):
         system.say("Without them, tests of the window and of PDF reports fail or are skipped.")
     os.chdir(environment.ROOT)
-    environment.hand_over(["-m", "pytest", *sys.argv[1:]])
+    environment.hand_over(
+        ["-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *sys.argv[1:]]
+    )
 
 
 if __name__ == "__main__":

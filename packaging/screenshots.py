@@ -14,9 +14,9 @@ import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QWidget
 
-from jmdesk.gui import theme
-from jmdesk.gui.application import create_application
-from jmdesk.gui.runtime import Runtime
+from jmdesk.gui.shell.application import create_application
+from jmdesk.gui.shell.runtime import Runtime
+from jmdesk.gui.widgets import theme
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))

@@ -11,7 +11,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 # Read as a plain file, because nothing is installed yet.
-_CHECK = runpy.run_path(str(Path(__file__).resolve().parents[1] / "jmdesk" / "gui" / "platform_check.py"))
+_CHECK = runpy.run_path(
+    str(Path(__file__).resolve().parents[1] / "jmdesk" / "gui" / "shell" / "platform_check.py")
+)
 _FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts")
 
 QT_PACKAGES: list[str] = [*_CHECK["QT_LIBRARIES"].values(), _CHECK["FONT_PACKAGE"]]

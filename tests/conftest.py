@@ -12,6 +12,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_xdist_setupnodes():
+    """Compile the kernels once, before the workers would each do so."""
+    from jmdesk.simulation.kernels.loading import warm_up
+
+    warm_up()
+
+
 @pytest.fixture(autouse=True)
 def private_state_folder(tmp_path_factory, monkeypatch):
     """Keeps tests away from the user's settings, recovery copies and log."""

@@ -3,8 +3,8 @@
 from functools import cache
 
 from jmdesk.analysis.findings import investigate
+from jmdesk.analysis.sensitivity.sweep import parse_sweep
 from jmdesk.analysis.study import Memory, Study
-from jmdesk.analysis.sweep import parse_sweep
 from jmdesk.scenario import edited, load_scenario
 
 NAME = "Łódź <b>pump</b> & Co"

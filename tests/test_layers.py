@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -14,10 +15,12 @@ ROOT = Path(__file__).resolve().parents[1]
 LEVELS = [
     {"helpers"},
     {"scenario"},
+    {"wear"},
     {"simulation"},
+    {"explain"},
     {"search", "analysis", "records"},
-    {"report"},
-    {"batch"},
+    {"presentation"},
+    {"report", "batch"},
     {"gui"},
     {"cli"},
     {"__init__", "__main__"},
@@ -27,7 +30,7 @@ LIBRARY_USERS = {
     "PySide6": {"gui", "report"},
     "shiboken6": {"gui", "report"},
     "pyqtgraph": {"gui"},
-    "numba": {"simulation"},
+    "numba": {"helpers", "wear", "simulation"},
     "llvmlite": {"simulation"},
     "typer": {"cli"},
     "rich": {"cli"},
@@ -73,18 +76,23 @@ def test_the_package_keeps_the_layer_rule():
     assert [breach for module, source in sources.items() for breach in breaches(module, source)] == []
 
 
+def test_no_folder_holds_more_modules_than_can_be_taken_in():
+    modules = Counter(file.parent for file in (ROOT / "jmdesk").rglob("[!_]*.py"))
+    assert {folder: count for folder, count in modules.items() if count > 14} == {}
+
+
 @pytest.mark.parametrize(
     ("module", "source"),
     [
         ("jmdesk.scenario.model", "from jmdesk.simulation.results import Estimate"),
-        ("jmdesk.simulation.trace", "def late():\n    import jmdesk.search.optimizer"),
-        ("jmdesk.analysis.saving", "from ..report import palette"),
+        ("jmdesk.simulation.trace.life_cycle", "def late():\n    import jmdesk.search.optimizer"),
+        ("jmdesk.analysis.comparison.saving", "from ...report import export"),
         ("jmdesk.report.export", "from jmdesk import gui"),
         ("jmdesk.search.space", "from jmdesk import optimize"),
         ("jmdesk.files", "from jmdesk.scenario import Scenario"),
-        ("jmdesk.gui.page", "from jmdesk.cli import common"),
-        ("jmdesk.records.fitting", "from PySide6.QtCore import QObject"),
-        ("jmdesk.analysis.saving", "import numba"),
+        ("jmdesk.gui.pages.page", "from jmdesk.cli import common"),
+        ("jmdesk.records.fitting.fit", "from PySide6.QtCore import QObject"),
+        ("jmdesk.analysis.comparison.saving", "import numba"),
     ],
 )
 def test_a_breach_is_noticed(module, source):

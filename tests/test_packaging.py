@@ -33,10 +33,10 @@ class Checkout:
         self.tools = root / "bin"
         shutil.copytree(ROOT / "packaging", self.root / "packaging")
         shutil.copy(ROOT / "pyproject.toml", self.root)
-        for name in ("cli/commands/evaluate.py", "gui/platform_check.py"):
+        for name in ("cli/commands/evaluate.py", "gui/shell/platform_check.py"):
             (self.root / "jmdesk" / name).parent.mkdir(parents=True)
             shutil.copy(ROOT / "jmdesk" / name, self.root / "jmdesk" / name)
-        with (self.root / "jmdesk/gui/platform_check.py").open("a") as check:
+        with (self.root / "jmdesk/gui/shell/platform_check.py").open("a") as check:
             check.write("QT_LIBRARIES = {'libm.so.6': 'libc6', 'libabsent.so.1': 'libabsent1'}\n")
         venv.create(self.root / ".venv", symlinks=True)
         (site,) = self.root.glob(".venv/lib/*/site-packages")

@@ -3,21 +3,21 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from jmdesk.analysis.alternatives import KINDS, Alternative, Comparison, compare
-from jmdesk.analysis.field_card import FieldCard, field_card
-from jmdesk.analysis.frontier import FrontierPoint, frontier
-from jmdesk.analysis.landscape import CostMap, Profile, cost_map, profiles
-from jmdesk.analysis.outcomes import Outcomes, outcomes
-from jmdesk.analysis.sensitivity import DEFAULT_STEP, Tornado, check_step, tornado
+from jmdesk.analysis.advice.field_card import FieldCard, field_card
+from jmdesk.analysis.comparison.alternatives import KINDS, Alternative, Comparison, compare
+from jmdesk.analysis.comparison.outcomes import Outcomes, outcomes
+from jmdesk.analysis.sensitivity.frontier import FrontierPoint, frontier
+from jmdesk.analysis.sensitivity.landscape import CostMap, Profile, cost_map, profiles
+from jmdesk.analysis.sensitivity.sweep import Sweep, SweepPlan, sweep
+from jmdesk.analysis.sensitivity.tornado import DEFAULT_STEP, Tornado, check_step, tornado
 from jmdesk.analysis.study import Study
-from jmdesk.analysis.sweep import Sweep, SweepPlan, sweep
 from jmdesk.errors import InputError
 from jmdesk.scenario import Scenario
 from jmdesk.search.results import Optimization
 from jmdesk.version import __version__
 
 if TYPE_CHECKING:
-    from jmdesk.simulation.trace import Trace
+    from jmdesk.explain.story import Trace
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def investigate(
     if recommend == "current" and scenario.policy is None:
         raise InputError("the current policy cannot be recommended: the scenario has no [policy]")
     check_step(step)
-    from jmdesk.simulation.trace import trace_cycle
+    from jmdesk.explain.story import trace_cycle
 
     scenario = scenario.model_copy(update={"last_optimization": None})
     end = 1 / (1 + 0.2 * len(sweep_plan.values)) if sweep_plan else 1.0

@@ -9,12 +9,12 @@ from typing import Any
 from jmdesk.errors import InputError
 from jmdesk.scenario import FieldSpec, Policy, Scenario, Supplier, edited, spec_of, specs_of
 from jmdesk.scenario.editing import value_at
+from jmdesk.scenario.policy import LEVELS
 from jmdesk.scenario.sections import plural
 
 _TABLES = ("degradation", "imperfect_repair", "costs", "parts", "supply", "requirements")
 # Away from their forms, these tables' labels do not say what they are.
 _PREFIXES = {"costs": "Cost: ", "parts": "Parts: "}
-_LEVELS = ("preventive_threshold", "reorder_level")
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def with_inputs(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     new = changes.get("degradation.failure_threshold", old)
     followers = {
         f"search.{name}": [_following(end, old, new) for end in bounds]
-        for name in _LEVELS
+        for name in LEVELS
         if new != old and new > 0 and (bounds := scenario.search.range_of(name))
     }
     return edited(bare(scenario), {**changes, **followers})
@@ -79,7 +79,7 @@ def with_inputs(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 def carried_over(policy: Policy, old: Scenario, new: Scenario) -> Policy:
     """The nearest valid policy: levels stay at or below L, and the stock covers a preventive repair."""
     limits = old.degradation.failure_threshold, new.degradation.failure_threshold
-    values: dict[str, Any] = {name: _following(getattr(policy, name), *limits) for name in _LEVELS}
+    values: dict[str, Any] = {name: _following(getattr(policy, name), *limits) for name in LEVELS}
     if values["preventive_threshold"] < limits[1]:
         values["max_stock"] = max(policy.max_stock, new.parts.perfect, new.parts.imperfect)
     return policy.model_copy(update=values)

@@ -128,9 +128,9 @@ class Study:
         scenario, policy = case
 
         def run() -> Evaluation:
-            from jmdesk.simulation.evaluation import split_work
-            from jmdesk.simulation.measures import measure
-            from jmdesk.simulation.sampling import Sampler
+            from jmdesk.simulation.estimation.evaluation import split_work
+            from jmdesk.simulation.estimation.life_cycle import measure
+            from jmdesk.simulation.estimation.sampling import Sampler
 
             # `evaluate` sizes each round from the last, so two of its runs soon part ways.
             with Sampler(scenario, self.seed, threads, self.control) as sampler:

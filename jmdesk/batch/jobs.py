@@ -18,7 +18,14 @@ Answer = dict[str, Any]
 
 _CURRENT_POLICY_WORK = 4_000_000
 _SEARCH_SHARE = 0.85
-_COMPUTING_CODE = ("scenario/*.py", "simulation/**/*.py", "search/*.py", "analysis/study.py", "batch/jobs.py")
+_COMPUTING_CODE = (
+    "scenario/*.py",
+    "wear/**/*.py",
+    "simulation/**/*.py",
+    "search/*.py",
+    "analysis/study.py",
+    "batch/jobs.py",
+)
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,9 @@ from functools import partial
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
+from jmdesk import compiled
 from jmdesk.batch.jobs import Job, Listener, run_job
 from jmdesk.control import Control
-from jmdesk.simulation import compiled
 
 _MOST_PROCESSES = 60  # Windows waits on no more
 _POLL_SECONDS = 0.05
@@ -27,7 +27,9 @@ _DIED_TWICE = "the process that worked on it ended twice without an answer; is t
 def run_locally(jobs: Sequence[Job], cores: int, listener: Listener, control: Control) -> None:
     if not compiled.is_cached():
         listener.wait("Preparing the simulation, once")
-        compiled.warm_up()  # here, or else every process would
+        from jmdesk.simulation.kernels.loading import warm_up
+
+        warm_up()  # here, or else every process would
     waiting = deque(jobs)
     processes = min(cores, len(jobs), _MOST_PROCESSES)
     if processes > 1:

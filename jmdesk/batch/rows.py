@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from jmdesk.analysis.saving import Saving, saving, saving_sentence
+from jmdesk.analysis.comparison.saving import Saving, saving, saving_sentence
 from jmdesk.batch.jobs import Answer
+from jmdesk.explain.policy import policy_sentences
 from jmdesk.formatting import count_text, estimate_text
-from jmdesk.report.cells import Marked
+from jmdesk.presentation.cells import Marked
 from jmdesk.scenario import Policy, Scenario, Units
 from jmdesk.search.results import Optimization
-from jmdesk.search.wording import policy_sentences
 from jmdesk.simulation.results import Estimate, Evaluation
 
 Status = Literal["ok", "not_feasible", "error"]

@@ -12,11 +12,12 @@ from jmdesk.csv_export import Cell, write_csv
 from jmdesk.errors import InputError
 from jmdesk.files import check_writable, write_atomically
 from jmdesk.formatting import supported_decimals
-from jmdesk.report import cells
+from jmdesk.presentation import cells
 from jmdesk.report.paper import ACCENT, FAINT, MUTED, WHITE
 from jmdesk.report.xlsx.sheets import Sheets
 from jmdesk.scenario import Policy, specs_of
-from jmdesk.simulation.results import MEASURE_LABELS, Estimate
+from jmdesk.simulation.measures import MEASURES
+from jmdesk.simulation.results import Estimate
 from jmdesk.version import __version__
 
 _ENDS = {"mean": "", "low": "95% low", "high": "95% high"}
@@ -31,7 +32,7 @@ _NOTES = (
 
 
 @dataclass(frozen=True)
-class Column:
+class RegisterColumn:
     """`path` leads from a row to the value; for an estimate, `end` picks one of its three numbers."""
 
     key: str
@@ -56,34 +57,36 @@ class Column:
         return " ".join(found) if isinstance(found, tuple) else found
 
 
-def _estimate(key: str, title: str, path: str = "", *, percent: bool = False) -> Iterator[Column]:
+def _estimate(key: str, title: str, path: str = "", *, percent: bool = False) -> Iterator[RegisterColumn]:
     for end, label in _ENDS.items():
         names = (f"{key}_{end}", f"{title}, {label}") if label else (key, title)
-        yield Column(*names, path or key, 14, end, percent)
+        yield RegisterColumn(*names, path or key, 14, end, percent)
 
 
 COLUMNS = (
-    Column("name", "Asset", "name", 30),
-    Column("status", "Status", "status", 21),
+    RegisterColumn("name", "Asset", "name", 30),
+    RegisterColumn("status", "Status", "status", 21),
     *_estimate("saving_per_year", "Saving a year", "saving.per_year"),
-    Column("currency", "Currency", "units.currency", 11),
+    RegisterColumn("currency", "Currency", "units.currency", 11),
     *_estimate("saving_share", "Saving as a share", "saving.share", percent=True),
-    Column("time_unit", "Time unit", "units.time", 10),
-    Column("level_unit", "Wear unit", "units.level", 10),
+    RegisterColumn("time_unit", "Time unit", "units.time", 10),
+    RegisterColumn("level_unit", "Wear unit", "units.level", 10),
     *(
-        Column(key, spec.title, f"policy.{key}", 14, percent=key == "failure_risk")
+        RegisterColumn(key, spec.title, f"policy.{key}", 14, percent=key == "failure_risk")
         for key, spec in specs_of(Policy).items()
     ),
-    *_estimate("cost_rate", MEASURE_LABELS["cost_rate"]),
-    *_estimate("availability", MEASURE_LABELS["availability"], percent=True),
-    *_estimate("overhaul_survival", MEASURE_LABELS["overhaul_survival"], percent=True),
+    *_estimate("cost_rate", MEASURES["cost_rate"].label),
+    *_estimate("availability", MEASURES["availability"].label, percent=True),
+    *_estimate("overhaul_survival", MEASURES["overhaul_survival"].label, percent=True),
     *_estimate("current_cost_rate", "Current cost rate"),
     *_estimate("saving", "Saving in cost rate", "saving.cost_rate"),
-    Column("current_feasible", "Current policy meets the requirements", "saving.baseline_feasible", 15),
-    Column("instructions", "The policy in words", "instructions", 130),
-    Column("warnings", "Warnings", "warnings", 90),
-    Column("error", "Error", "error", 70),
-    Column("source", "File", "source", 60),
+    RegisterColumn(
+        "current_feasible", "Current policy meets the requirements", "saving.baseline_feasible", 15
+    ),
+    RegisterColumn("instructions", "The policy in words", "instructions", 130),
+    RegisterColumn("warnings", "Warnings", "warnings", 90),
+    RegisterColumn("error", "Error", "error", 70),
+    RegisterColumn("source", "File", "source", 60),
 )
 _STATUS_PLACE = [column.key for column in COLUMNS].index("status")
 
@@ -143,7 +146,7 @@ def _fill_assets(sheets: Sheets, register: Register) -> None:
     sheet.repeat_columns(0)
 
 
-def _workbook_cell(column: Column, row: Row) -> cells.Cell:
+def _workbook_cell(column: RegisterColumn, row: Row) -> cells.Cell:
     found, value = column.source(row), column.value(row)
     if column.key == "status":
         return row.mark

@@ -56,7 +56,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # a legacy console cannot show every name
     try:
         if _asks_for_window(arguments):
-            from jmdesk.gui.application import run
+            from jmdesk.gui.shell.application import run
 
             sys.exit(run(arguments[0] if arguments else None))
         app(arguments, prog_name="jmdesk")

@@ -2,14 +2,14 @@
 
 import textwrap
 
-from jmdesk.analysis.alternatives import Alternative, Comparison
-from jmdesk.analysis.sweep import Sweep
+from jmdesk.analysis.comparison.alternatives import Alternative, Comparison
+from jmdesk.analysis.sensitivity.sweep import Sweep
 from jmdesk.cli.common import print_table, print_warnings
-from jmdesk.report.cells import text_of
-from jmdesk.report.content import Table
+from jmdesk.explain.policy import policy_sentences
+from jmdesk.presentation.cells import text_of
+from jmdesk.presentation.content import Table
 from jmdesk.report.topics import alternatives, sweep
 from jmdesk.scenario import Scenario
-from jmdesk.search.wording import policy_sentences
 
 
 def print_conclusion(comparison: Comparison, chosen: Alternative) -> None:

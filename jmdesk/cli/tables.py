@@ -1,11 +1,11 @@
 """A policy's measures as readable tables."""
 
 from jmdesk.cli.common import print_table, print_warnings
+from jmdesk.explain.policy import policy_sentences, policy_values
 from jmdesk.formatting import mean_text, percent, range_text
 from jmdesk.scenario import Scenario
-from jmdesk.scenario.sections import plural
-from jmdesk.search.wording import policy_sentences, policy_values
-from jmdesk.simulation.results import COST_LABELS, COUNT_LABELS, MEASURE_LABELS, Evaluation, RequirementCheck
+from jmdesk.simulation.measures import COST_LABELS, COUNT_LABELS, measures_of
+from jmdesk.simulation.results import Evaluation, RequirementCheck
 
 _INTERVAL = "95% interval"
 
@@ -27,18 +27,15 @@ def print_evaluation(scenario: Scenario, result: Evaluation) -> None:
 
 
 def _measure_rows(scenario: Scenario, result: Evaluation) -> list[list[str]]:
-    time = plural(scenario.units.time)
-    units = {"cost_rate": scenario.units.cost_rate, "time_to_failure": time, "cycle_length": time}
     verdicts = {check.measure: _verdict(check) for check in result.checks(scenario.requirements)}
     return [
         [
-            f"{label}, {units[name]}" if name in units else label,
-            mean_text(getattr(result, name), as_percent=name not in units),
-            range_text(getattr(result, name), as_percent=name not in units),
-            verdicts.get(name, ""),
+            ", ".join(filter(None, [measure.label, measure.unit_in(scenario.units)])),
+            measure.mean_text(getattr(result, key)),
+            measure.range_text(getattr(result, key)),
+            verdicts.get(key, ""),
         ]
-        for name, label in MEASURE_LABELS.items()
-        if name != "overhaul_survival" or result.overhaul_interval is not None
+        for key, measure in measures_of(scenario).items()
     ]
 
 

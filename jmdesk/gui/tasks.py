@@ -8,7 +8,7 @@
     scenario = document.scenario  # a job touches no widget and no document: hand it plain values
 
     def job(control, report):
-        from jmdesk.simulation.evaluation import evaluate  # numba loads here, off the window's thread
+        from jmdesk import evaluate  # numba loads here, off the window's thread
 
         return evaluate(scenario, control=control, progress=lambda fraction, so_far: report(so_far))
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from jmdesk.errors import InputError
 from jmdesk.formatting import number
-from jmdesk.records.fitting import Fit
+from jmdesk.records.fitting.fit import Fit
 from jmdesk.records.options import Unsettled, without_flags
-from jmdesk.records.vocabulary import fold, millimetres_in, time_unit_in
+from jmdesk.records.reading.vocabulary import fold, millimetres_in, time_unit_in
 from jmdesk.scenario import Scenario, ScenarioError, Units, edited
 from jmdesk.scenario.sections import days_in, plural
 

@@ -66,7 +66,7 @@ def measure_effect(
 ) -> list[Case]:
     """A quick search at each end. `progress` gets the share done and the cases so far."""
     from jmdesk.search.optimizer import optimize
-    from jmdesk.simulation.evaluation import evaluate
+    from jmdesk.simulation.estimation.evaluation import evaluate
 
     ends = scenarios_at_the_ends(scenario)
     cases: list[Case] = []

@@ -8,14 +8,14 @@ import numpy as np
 
 from jmdesk.control import Control
 from jmdesk.errors import InputError
-from jmdesk.records.fitting import Fit, fit_history
-from jmdesk.records.gathering import with_added_columns, with_like_sheets_joined
-from jmdesk.records.headings import find_table
-from jmdesk.records.history import DROP_REASON, build_history
-from jmdesk.records.layout import Layout, guess_layout, rivals
+from jmdesk.records.cleaning.history import DROP_REASON, build_history
+from jmdesk.records.fitting.fit import Fit, fit_history
+from jmdesk.records.layout.gathering import with_added_columns, with_like_sheets_joined
+from jmdesk.records.layout.guessing import Layout, guess_layout, rivals
+from jmdesk.records.layout.headings import find_table
+from jmdesk.records.layout.readings import choose_sheet, extract_readings
 from jmdesk.records.options import ImportOptions
-from jmdesk.records.readings import choose_sheet, extract_readings
-from jmdesk.records.sheets import Sheet, read_sheets
+from jmdesk.records.reading.sheets import Sheet, read_sheets
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 """A fit and the way its file was read, in words."""
 
 from jmdesk.formatting import count_text, number
-from jmdesk.records.fitting import Fit
-from jmdesk.records.layout import Layout
+from jmdesk.records.fitting.fit import Fit
+from jmdesk.records.layout.guessing import Layout
 from jmdesk.scenario import Scenario, Units, spec_of
 
 

@@ -3,7 +3,7 @@
 from datetime import date
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.report.content import Report
+from jmdesk.presentation.content import Report
 from jmdesk.report.topics import (
     alternatives,
     costs,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from jmdesk.errors import InputError
-from jmdesk.report.cells import Tone
+from jmdesk.presentation.cells import Tone
 
 INK = "#1C2430"
 MUTED = "#5F6B7A"

@@ -12,10 +12,11 @@ from jmdesk.scenario.file import (
     scenario_to_text,
 )
 from jmdesk.scenario.model import Scenario, parse_policy, parse_scenario
-from jmdesk.scenario.policy import Policy, SearchBounds
+from jmdesk.scenario.policy import VARIABLES, Policy, SearchBounds, variables_of
 from jmdesk.scenario.sections import Requirements, Supplier, Units
 
 __all__ = [
+    "VARIABLES",
     "Fault",
     "FieldSpec",
     "Policy",
@@ -36,5 +37,6 @@ __all__ = [
     "scenario_to_text",
     "spec_of",
     "specs_of",
+    "variables_of",
     "with_policy",
 ]

@@ -2,7 +2,9 @@
 
 import math
 import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass
+from dataclasses import field as dataclass_field
 from functools import cache
 from typing import Any, Literal
 
@@ -13,7 +15,7 @@ from pydantic_core import CoreSchema, core_schema
 LARGEST = 1e30
 SMALLEST = 1e-30
 
-Kind = Literal["number", "probability", "whole", "text", "flag"]
+Kind = Literal["number", "probability", "whole", "text", "flag", "choice"]
 
 
 class Section(BaseModel):
@@ -27,7 +29,7 @@ class FieldSpec:
     """Goes in a field's `Annotated` type, and validates it.
 
     `unit` is a template over ``{time}``, ``{level}`` and ``{currency}``, which `Units.format` fills.
-    For text, `high` is the greatest length.
+    For text, `high` is the greatest length. For a choice, `choices` maps the file's words to their labels.
     """
 
     label: str
@@ -37,6 +39,7 @@ class FieldSpec:
     kind: Kind = "number"
     low: float = 0.0
     high: float = LARGEST
+    choices: Mapping[str, str] = dataclass_field(default_factory=dict, hash=False)
 
     @property
     def title(self) -> str:
@@ -49,6 +52,12 @@ class FieldSpec:
             if not isinstance(value, bool):
                 raise ValueError(f"must be true or false, not {_shown(value)}")
             return value
+        if self.kind == "choice":
+            word = value.strip().lower() if isinstance(value, str) else None
+            if word not in self.choices:
+                words = " or ".join(f'"{choice}"' for choice in self.choices)
+                raise ValueError(f"must be {words}, not {_shown(value)}")
+            return word
         if self.kind == "text":
             if not isinstance(value, str):
                 raise ValueError(f"must be text in quotes, not {_shown(value)}")

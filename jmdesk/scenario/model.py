@@ -1,7 +1,5 @@
 """The scenario: everything that the planner states about one asset."""
 
-import hashlib
-import json
 import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
@@ -11,7 +9,8 @@ from pydantic import BeforeValidator, ValidationError, model_validator
 from jmdesk.scenario.attachments import LastOptimization, Layout, PinnedPolicy
 from jmdesk.scenario.faults import Fault, ScenarioError, faults_in
 from jmdesk.scenario.fields import Section, text
-from jmdesk.scenario.measurement import Gauge, WearFit
+from jmdesk.scenario.fingerprint import fingerprint
+from jmdesk.scenario.gauge import Gauge
 from jmdesk.scenario.policy import Policy, SearchBounds
 from jmdesk.scenario.relations import policy_faults, relation_faults
 from jmdesk.scenario.sections import (
@@ -24,15 +23,11 @@ from jmdesk.scenario.sections import (
     Supply,
     Units,
 )
+from jmdesk.scenario.wear_fit import WearFit
 
 FORMAT = 1
 MAX_SUPPLIERS = 1_000
 MAX_PINNED = 100
-
-_SIMULATED: dict[str, Any] = {
-    **dict.fromkeys(("degradation", "imperfect_repair", "costs", "parts", "supply", "requirements"), True),
-    "suppliers": {"__all__": {"lead_time", "probability", "order_cost", "emergency"}},
-}
 
 
 def _at_most(limit: int) -> BeforeValidator:
@@ -89,8 +84,7 @@ class Scenario(Section):
 
     def fingerprint(self, *also: str) -> str:
         """Changes whenever a simulated result could. `also` adds tables, such as "policy" or "search"."""
-        inputs = self.model_dump(include=_SIMULATED | dict.fromkeys(also, True))
-        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:20]
+        return fingerprint(self, also)
 
     def warnings(self) -> list[str]:
         """Inputs that are allowed but unusual enough to be slips."""

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from jmdesk.scenario.faults import Fault
+from jmdesk.scenario.policy import LEVELS, SCHEDULES
 
 MIN_BEST_PROBABILITY = 0.001
 # Limits on L·v₀/σ². Outside them double precision cannot tell a life's steps of wear apart.
@@ -39,7 +40,7 @@ def policy_faults(data: Data, policy: Data) -> Iterator[Fault]:
 
 
 def _schedule_faults(policy: Data, table: str) -> Iterator[Fault]:
-    given = [policy.get(key) is not None for key in ("failure_risk", "inspection_interval")]
+    given = [policy.get(key) is not None for key in SCHEDULES]
     if sum(given) != 1:
         problem = "not both" if all(given) else "one is needed"
         yield Fault(f"{table}.failure_risk", f"give either failure_risk or inspection_interval: {problem}")
@@ -85,7 +86,7 @@ def _search_faults(data: Data) -> Iterator[Fault]:
 
 def _level_faults(data: Data, values: Data, table: str) -> Iterator[Fault]:
     limit = _highest(_table(data, "degradation"), "failure_threshold")
-    for key in ("preventive_threshold", "reorder_level"):
+    for key in LEVELS:
         if (level := _highest(values, key)) > limit > 0:
             yield Fault(
                 f"{table}.{key}",

@@ -1,5 +1,6 @@
 """The tables that describe the asset, its costs, its suppliers and what is required of it."""
 
+import math
 from typing import Annotated
 
 from pydantic import Field
@@ -127,6 +128,12 @@ class Degradation(Section):
     def typical_life(self) -> float:
         """L/v₀, the time in which mean wear reaches the failure threshold."""
         return self.failure_threshold / self.mean_speed
+
+    @property
+    def mean_life(self) -> float:
+        """About the mean time to failure without maintenance; erratic wear lasts longer than L/v₀."""
+        shape = self.rate * self.failure_threshold
+        return (shape + (0.5 if shape > 0.3 else 1 / (0.8 - math.log(shape)))) / self.shape_rate
 
 
 class ImperfectRepair(Section):

@@ -1,4 +1,4 @@
 """The search for the cheapest policy that meets the requirements.
 
-`results`, `bounds` and `wording` load nothing heavy; the other modules import numba.
+`results` and `bounds` load nothing heavy; the other modules import numba.
 """

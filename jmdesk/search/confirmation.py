@@ -11,8 +11,8 @@ from jmdesk.search.levers import Levers
 from jmdesk.search.space import REORDER, REPAIR, SCHEDULE, Ordering, Point
 from jmdesk.search.surface import penalized
 from jmdesk.search.trials import Bench, Trial, excess
-from jmdesk.simulation.measures import measure
-from jmdesk.simulation.ratios import Ratio
+from jmdesk.simulation.estimation.life_cycle import measure
+from jmdesk.simulation.estimation.ratios import Ratio
 from jmdesk.simulation.results import Evaluation
 
 # The final interval must clear each requirement: 1.96 of its standard errors, and this many for bad luck.
@@ -128,7 +128,11 @@ class _Confirmation:
 
     def _safer_than(self, aim: _Aim) -> list[Trial]:
         space, point, levers = self._bench.space, aim.point, aim.descent.levers.shared()
-        safer = [point.moved(axis, step) for axis in space.free_axes(point.valley) for step in _SAFER[axis]]
+        safer = [
+            point.moved(axis, step)
+            for axis in space.free_axes(point.valley)
+            for step in _SAFER.get(axis, _SAFER[REPAIR])
+        ]
         safer += [near for near in space.neighbours(point) if near.valley.max_stock >= point.valley.max_stock]
 
         def wary_merit(trial: Trial) -> float:

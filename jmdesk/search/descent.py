@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from jmdesk.search.levers import NEARLY_BINDING, Levers
-from jmdesk.search.space import Space
+from jmdesk.search.space import REORDER, Space, by_axis
 from jmdesk.search.surface import Box, Surface
 from jmdesk.search.trials import Bench, Trial, ranked
 
-_FIRST_RADIUS = np.array([0.08, 0.07, 0.25])
-_LARGEST_RADIUS = np.array([0.2, 0.15, 0.5])
+_FIRST_RADIUS = (0.08, 0.07, 0.25)
+_LARGEST_RADIUS = (0.2, 0.15, 0.5)
 _DOUBT = 4.0
 
 
@@ -20,10 +20,11 @@ class Descent:
     def __init__(self, start: Trial, parent: "Descent | None" = None) -> None:
         """`parent` is a walk in a nearby valley, whose scales and slopes will do to begin with."""
         self.best = start
-        self.radius = _FIRST_RADIUS.copy()
+        self.radius = by_axis(_FIRST_RADIUS, start.point)
         self.levers = Levers.none(start)
         if parent:
-            self.radius[:2] = np.maximum(parent.radius, _FIRST_RADIUS / 3)[:2]
+            shared = np.arange(len(self.radius)) != REORDER
+            self.radius[shared] = np.maximum(parent.radius, self.radius / 3)[shared]
             self.levers = parent.levers.shared()
         self.trials: list[Trial] = []
 
@@ -61,14 +62,16 @@ class Descent:
         binding = np.r_[True, proposal.values[1:] > NEARLY_BINDING]
         if np.any((surface.misfit > 2.5 * surface.expected_misfit + 1e-4) & binding):
             factor = np.where(travelling, 1.0, 0.6)
-        self.radius[axes] = np.minimum(self.radius[axes] * factor, _LARGEST_RADIUS[axes])
+        self.radius[axes] = np.minimum(
+            self.radius[axes] * factor, by_axis(_LARGEST_RADIUS, proposal.point)[axes]
+        )
 
 
 def descend(bench: Bench, descents: Sequence[Descent], steps: int) -> list[Descent]:
     """Step down every valley on the stage's random numbers. Returns the distinct ones, best first."""
     for descent in descents:
         descent.trials = []
-        descent.radius = np.maximum(descent.radius, _FIRST_RADIUS / 6)
+        descent.radius = np.maximum(descent.radius, by_axis(_FIRST_RADIUS, descent.best.point) / 6)
     for _ in range(steps):
         boxes = [descent.box(bench.space) for descent in descents]
         designs = [box.design() for box in boxes]

@@ -4,13 +4,13 @@ from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
-from jmdesk.search.space import Point, Space
+from jmdesk.search.space import Point, Space, by_axis
 from jmdesk.search.trials import Bench, Trial, ranked
 
 _GENERATION = 50
 # Q moves on a coarse grid here, so that its inspection tables are shared.
 _SCHEDULE_STEPS = 40
-_MUTATION = np.array([0.12, 0.1, 0.25])
+_MUTATION = (0.12, 0.1, 0.25)
 
 
 def explore(bench: Bench, random: np.random.Generator, trials: int) -> list[Trial]:
@@ -20,7 +20,7 @@ def explore(bench: Bench, random: np.random.Generator, trials: int) -> list[Tria
     for generation in range(generations):
         if generation < 0.4 * generations:
             # Each coordinate's range is covered evenly, in random combinations.
-            spread = random.permuted(np.tile(np.arange(_GENERATION), (3, 1)), axis=1).T
+            spread = random.permuted(np.tile(np.arange(_GENERATION), (bench.space.axes, 1)), axis=1).T
             places = (spread + random.random(spread.shape)) / _GENERATION
             points = [Point(bench.space.random_valley(random), tuple(map(float, at))) for at in places]
         else:
@@ -96,10 +96,10 @@ def _variation(space: Space, parent: Point, random: np.random.Generator) -> Poin
     scale = random.choice([0.3, 0.6, 1.2])
     if random.random() < 0.5 and (neighbours := space.neighbours(parent)):
         parent, scale = neighbours[random.integers(len(neighbours))], scale / 2
-    at = np.clip(parent.at + scale * _MUTATION * random.standard_normal(3), 0, 1)
+    at = np.clip(parent.at + scale * by_axis(_MUTATION, parent) * random.standard_normal(space.axes), 0, 1)
     return Point(parent.valley, tuple(map(float, at)))
 
 
 def _on_grid(point: Point) -> Point:
-    repair, schedule, reorder = point.at
-    return Point(point.valley, (repair, round(schedule * _SCHEDULE_STEPS) / _SCHEDULE_STEPS, reorder))
+    repair, schedule, *rest = point.at
+    return Point(point.valley, (repair, round(schedule * _SCHEDULE_STEPS) / _SCHEDULE_STEPS, *rest))

@@ -32,14 +32,14 @@ class Levers:
 
     @classmethod
     def none(cls, trial: Trial) -> Self:
-        return cls(np.zeros((1, 3)), np.zeros((1, len(trial.values))))
+        return cls(np.zeros((1, len(trial.point.at))), np.zeros((1, len(trial.values))))
 
     @classmethod
     def around(cls, surface: Surface, point: Point) -> Self:
         box = surface.box
         here = box.local(point)
         middle = surface.predict(here)[0]
-        moves, changes = [np.zeros((1, 3))], [np.zeros((1, len(middle)))]
+        moves, changes = [np.zeros((1, len(point.at)))], [np.zeros((1, len(middle)))]
         for unit, axis, radius in zip(np.eye(len(here)), box.axes, box.radius, strict=True):
             if axis == REORDER and len(here) > 1:
                 continue  # T acts through rare shortages and has cliffs, which a fit does not see
@@ -48,7 +48,7 @@ class Levers:
             for sign in (-1, 1):
                 change = sign * slope * _STEPS + bend * _STEPS**2
                 changes.append(change + _DISTRUST * np.abs(change) + surface.misfit * _STEPS)
-                moves.append(sign * radius * _STEPS * np.eye(3)[axis])
+                moves.append(sign * radius * _STEPS * np.eye(len(point.at))[axis])
         return cls(np.vstack(moves), np.vstack(changes))
 
     def shared(self) -> Self:

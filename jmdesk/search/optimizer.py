@@ -16,11 +16,12 @@ from jmdesk.search.results import EFFORTS, Optimization, SearchProgress
 from jmdesk.search.scouting import scout
 from jmdesk.search.space import Point, Space
 from jmdesk.search.trials import Bench
-from jmdesk.simulation.evaluation import split_work
-from jmdesk.simulation.measures import measure
+from jmdesk.simulation.estimation.evaluation import split_work
+from jmdesk.simulation.estimation.life_cycle import measure
+from jmdesk.simulation.estimation.sampling import Sampler
+from jmdesk.simulation.measures import MEASURES
 from jmdesk.simulation.options import DEFAULT_SEED, checked_seed, checked_threads
-from jmdesk.simulation.results import MEASURE_LABELS, Evaluation
-from jmdesk.simulation.sampling import Sampler
+from jmdesk.simulation.results import Evaluation
 
 
 @dataclass(frozen=True)
@@ -157,7 +158,7 @@ def _measure_briefly(scenario: Scenario, policy: Policy, seed: int, threads: int
 def _verdicts(scenario: Scenario, result: Evaluation, stopped: bool) -> list[str]:
     found = ["The search was stopped early; this is the best policy found so far."] if stopped else []
     if shortfalls := [
-        f"{MEASURE_LABELS[check.measure].lower()} is {estimate_text(check.estimate, as_percent=True)} "
+        f"{MEASURES[check.measure].label.lower()} is {estimate_text(check.estimate, as_percent=True)} "
         f"against a required {percent(check.required)}"
         for check in result.checks(scenario.requirements)
         if not check.met

@@ -1,7 +1,8 @@
 """The policies within the bounds, laid out as smooth valleys.
 
 The cost jumps at T = 0 and at M = L, bends at T = M, and K and S are whole. A *valley* fixes all of these,
-which leaves up to three smooth coordinates in [0, 1]: M, the logarithm of Q or of the interval, and T.
+which leaves smooth coordinates in [0, 1]: M, the logarithm of Q or of the interval, and T. Every other
+variable of the policy follows these: in the valley if it is whole or a choice, or else as a coordinate.
 """
 
 import math
@@ -11,11 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jmdesk.scenario import Policy, Scenario, specs_of
-from jmdesk.search.bounds import Range, search_bounds
+from jmdesk.scenario import VARIABLES, Policy, Scenario
+from jmdesk.scenario.policy import LEVELS, SCHEDULES, Range
+from jmdesk.search.bounds import search_bounds
 
 Coordinates = tuple[float, ...]
 REPAIR, SCHEDULE, REORDER = range(3)
+_LAID_OUT = ("preventive_threshold", "max_imperfect", *SCHEDULES, "reorder_level", "max_stock")
 
 
 class Ordering(Enum):
@@ -29,6 +32,7 @@ class Valley(NamedTuple):
     max_imperfect: int
     max_stock: int
     ordering: Ordering
+    others: tuple[int, ...] = ()
 
 
 class Point(NamedTuple):
@@ -45,6 +49,10 @@ class Space:
     def __init__(self, scenario: Scenario, *, periodic: bool) -> None:
         self.bounds = bounds = search_bounds(scenario, periodic=periodic)
         self.schedule = "failure_risk" if "failure_risk" in bounds else "inspection_interval"
+        others = [name for name in bounds if name not in _LAID_OUT]
+        self._counts = [name for name in others if VARIABLES[name].is_discrete]
+        self._reals = [name for name in others if name not in self._counts]
+        self.axes = 3 + len(self._reals)
         wear, parts = scenario.degradation, scenario.parts
         self._limit = wear.failure_threshold
         self._need = max(parts.perfect, parts.imperfect)
@@ -71,7 +79,7 @@ class Space:
         self._repair_levels = (lowest, max(lowest, min(highest, self._limit - self._grain)))
 
     def policy(self, point: Point) -> Policy:
-        valley, (repair, schedule, reorder) = point
+        valley, (repair, schedule, reorder, *reals) = point
         level = self._limit
         if not valley.run_to_failure:
             level = self._level(self._repair_levels, repair)
@@ -84,6 +92,11 @@ class Space:
                 self.schedule: _clip(float(f"{spacing:.4g}"), (low, high)),
                 "reorder_level": self._level(self._reorder_levels(valley, level), reorder),
                 "max_stock": valley.max_stock,
+                **{
+                    name: VARIABLES[name].value_of(code)
+                    for name, code in zip(self._counts, valley.others, strict=True)
+                },
+                **{name: self._real(name, place) for name, place in zip(self._reals, reals, strict=True)},
             }
         )
 
@@ -97,6 +110,7 @@ class Space:
                 policy.max_imperfect,
                 policy.max_stock,
                 ordering if reorder else Ordering.ALWAYS,
+                tuple(int(VARIABLES[name].code(getattr(policy, name))) for name in self._counts),
             )
         )
         low, high = self.bounds[self.schedule]
@@ -107,6 +121,7 @@ class Space:
             - (1 - _share((math.log(low), math.log(high)), math.log(schedule)))
             ** (1 / self._schedule_stretch),
             self._place(self._reorder_levels(valley, level), reorder),
+            *(self._real_place(name, getattr(policy, name)) for name in self._reals),
         )
         return Point(valley, at)
 
@@ -123,7 +138,11 @@ class Space:
             ordering = Ordering.ALWAYS
         elif ordering == Ordering.ALWAYS and lowest > 0:
             ordering = Ordering.BEFORE_REPAIR
-        return Valley(fails, int(repairs), int(stock), ordering)
+        others = (
+            int(_clip(code, self.bounds[name]))
+            for name, code in zip(self._counts, valley.others, strict=True)
+        )
+        return Valley(fails, int(repairs), int(stock), ordering, tuple(others))
 
     def free_axes(self, valley: Valley) -> list[int]:
         """The coordinates that change the policy."""
@@ -132,8 +151,9 @@ class Space:
             not valley.run_to_failure and self._repair_levels[0] < self._repair_levels[1],
             low < high,
             valley.ordering != Ordering.ALWAYS,
+            *(self.bounds[name][0] < self.bounds[name][1] for name in self._reals),
         )
-        return [axis for axis in range(3) if free[axis]]
+        return [axis for axis in range(self.axes) if free[axis]]
 
     def random_valley(self, random: np.random.Generator) -> Valley:
         """Small counts are likelier, since they are more often good."""
@@ -144,7 +164,11 @@ class Space:
         least = max(least, 0 if fails else self._need)
         lots = int((max(0, highest - least) // self._lot + 2) ** random.random()) - 1
         ordering = list(Ordering)[random.integers(len(Ordering))]
-        return self.allowed(Valley(fails, int(repairs), int(least + lots * self._lot), ordering))
+        others = tuple(
+            int(random.integers(int(low), int(high) + 1))
+            for low, high in map(self.bounds.__getitem__, self._counts)
+        )
+        return self.allowed(Valley(fails, int(repairs), int(least + lots * self._lot), ordering, others))
 
     def neighbours(self, point: Point) -> list[Point]:
         """The same place in the valleys one step away."""
@@ -158,6 +182,9 @@ class Space:
                 yield Point(valley._replace(max_imperfect=valley.max_imperfect + sign * step), at)
             for step in sorted({*self._stock_steps, valley.max_stock // 4} - {0}):
                 yield Point(valley._replace(max_stock=valley.max_stock + sign * step), at)
+            for place, code in enumerate(valley.others):
+                others = (*valley.others[:place], code + sign, *valley.others[place + 1 :])
+                yield Point(valley._replace(others=others), at)
         entry = {
             Ordering.ALWAYS: 0.0,
             Ordering.BEFORE_REPAIR: 0.2 if valley.ordering == Ordering.ALWAYS else 0.85,
@@ -168,21 +195,23 @@ class Space:
             stock = valley.max_stock + (ordering.value - valley.ordering.value) * max(self._lot, self._need)
             for max_stock in (valley.max_stock, stock):
                 if ordering != valley.ordering:
-                    yield Point(valley._replace(ordering=ordering, max_stock=max_stock), (*at[:2], reorder))
+                    yield Point(
+                        valley._replace(ordering=ordering, max_stock=max_stock), (*at[:2], reorder, *at[3:])
+                    )
 
     def bound_warnings(self, scenario: Scenario, policy: Policy) -> list[str]:
         """A sentence for each value that sits on a bound which could be widened."""
-        fails, specs, found = policy.preventive_threshold >= self._limit, specs_of(Policy), []
+        fails, specs, found = policy.preventive_threshold >= self._limit, VARIABLES, []
         widest = {name: (spec.low, spec.high) for name, spec in specs.items()}
-        widest["preventive_threshold"] = widest["reorder_level"] = (0.0, self._limit)
+        widest |= dict.fromkeys(LEVELS, (0.0, self._limit))
         widest["max_stock"] = (0 if fails else self._need, widest["max_stock"][1])
         idle = {"max_imperfect", "reorder_level"} if fails else set()
         if not self._uses_parts:
             idle |= {"reorder_level", "max_stock"}
         for name, (low, high) in self.bounds.items():
-            if low == high or name in idle:
+            if low == high or name in idle or specs[name].kind == "choice":
                 continue
-            scale = math.log if name == self.schedule else float
+            scale = math.log if specs[name].scale == "ratio" else float
             place = _share((scale(low), scale(high)), scale(getattr(policy, name)))
             slack = 0.0 if specs[name].kind == "whole" else 0.01
             for side, bound, reached in (
@@ -195,6 +224,19 @@ class Space:
                         "widening the bound may give a better policy."
                     )
         return found
+
+    def _real(self, name: str, place: float) -> float:
+        low, high = bounds = self.bounds[name]
+        if VARIABLES[name].scale == "level":
+            return self._level(bounds, place)
+        value = low * (high / low) ** place if VARIABLES[name].scale == "ratio" else _between(bounds, place)
+        return _clip(float(f"{value:.4g}"), bounds)
+
+    def _real_place(self, name: str, value: float) -> float:
+        low, high = bounds = self.bounds[name]
+        if VARIABLES[name].scale == "ratio":
+            return _share((math.log(low), math.log(high)), math.log(value))
+        return self._place(bounds, value) if VARIABLES[name].scale == "level" else _share(bounds, value)
 
     def _level(self, bounds: Range, place: float) -> float:
         depth = _between((self._depth(bounds[0]), self._depth(bounds[1])), place)
@@ -217,6 +259,11 @@ class Space:
             Ordering.AFTER_REPAIR: (max(self._grain, repair_level), self._limit),
         }[valley.ordering]
         return _clip(low, bounds), _clip(high, bounds)
+
+
+def by_axis(values: tuple[float, float, float], point: Point) -> np.ndarray:
+    """Given for M, the schedule and T. Further axes take M's."""
+    return np.array([*values, *[values[REPAIR]] * (len(point.at) - 3)])
 
 
 def _clip(value: float, bounds: Range) -> float:

@@ -9,12 +9,12 @@ import numpy as np
 from jmdesk.scenario import Policy
 from jmdesk.search.results import Candidate, SearchProgress
 from jmdesk.search.space import Point, Space, Valley
-from jmdesk.simulation.evaluation import split_work
-from jmdesk.simulation.kernels.records import Entry
-from jmdesk.simulation.kernels.streams import Count
-from jmdesk.simulation.measures import LOST_TIME, TIME, complement, cost_lines, overhaul_loss
-from jmdesk.simulation.ratios import Ratio, Totals
-from jmdesk.simulation.sampling import Batch, Sample, Sampler
+from jmdesk.simulation.estimation.evaluation import split_work
+from jmdesk.simulation.estimation.life_cycle import LOST_TIME, TIME, complement, cost_lines, overhaul_loss
+from jmdesk.simulation.estimation.ratios import Ratio, Totals
+from jmdesk.simulation.estimation.sampling import Batch, Sample, Sampler
+from jmdesk.simulation.kernels.life_cycle.streams import Count
+from jmdesk.simulation.kernels.records import Line
 
 # What a unit of log(loss / allowed loss) weighs against a unit of log cost: more than any real trade-off.
 PENALTY = 20.0
@@ -128,8 +128,8 @@ class Bench:
         for over, error in scores[1:]:
             merit += _SOFT_PENALTY * max(0.0, over) + PENALTY * max(0.0, over - min(1.5 * error, 0.3))
         values, errors = np.array(scores).T
-        repairs = totals.plain[[Entry.IMPERFECT, Entry.PERFECT, Entry.CORRECTIVE]].sum()
-        rhythm = round(min(4.0, totals.plain[Entry.INSPECTIONS] / max(repairs, 1.0)))
+        repairs = totals.plain[[Line.IMPERFECT, Line.PERFECT, Line.CORRECTIVE]].sum()
+        rhythm = round(min(4.0, totals.plain[Line.INSPECTIONS] / max(repairs, 1.0)))
         return Trial(point, policy, values, errors, cost, lost_time, loss, sample.work, rhythm, merit)
 
     def lead(self, trials: Iterable[Trial]) -> None:

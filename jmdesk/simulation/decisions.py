@@ -9,10 +9,10 @@ import numpy as np
 from jmdesk.errors import InputError
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.scenario.sections import MAX_PARTS
-from jmdesk.simulation.compiled import warm_up
-from jmdesk.simulation.kernels import entries
-from jmdesk.simulation.kernels.records import DECISION, Action
-from jmdesk.simulation.packing import new_states, pack
+from jmdesk.simulation.kernels.life_cycle import singles
+from jmdesk.simulation.kernels.loading import warm_up
+from jmdesk.simulation.kernels.records import DECISION, LIFE, Action
+from jmdesk.simulation.packing import new_records, pack
 
 
 @dataclass(frozen=True)
@@ -59,12 +59,13 @@ def decide(scenario: Scenario, policy: Policy, situation: Situation) -> Decision
     if len(orders) > MAX_PARTS or not np.all((orders[:, 0] >= 1) & (orders[:, 0] < 2**31)):
         raise InputError(f"there can be at most {MAX_PARTS:,} orders on their way, each of at least one part")
     warm_up()
-    states, decisions = new_states(1), np.zeros(1, DECISION)
-    state, decision, asked = states[0], decisions[0], np.zeros(len(scenario.suppliers), bool)
-    state["level"], state["repairs"], state["speed"] = situation.level, situation.repairs, situation.speed
-    state["on_hand"] = situation.on_hand + arrived
+    lives, decisions = new_records(LIFE), np.zeros(1, DECISION)
+    asset, decision, asked = lives[0]["asset"], decisions[0], np.zeros(len(scenario.suppliers), bool)
+    asset["wear"] = asset["figure"] = situation.level
+    asset["repairs"], asset["speed"] = situation.repairs, situation.speed
+    lives[0]["run"]["store"]["on_hand"] = situation.on_hand + arrived
     repaired = situation.repaired and situation.level < scenario.degradation.failure_threshold
-    entries.decide(pack(scenario, policy), states, orders, repaired, decisions, asked)
+    singles.decide(pack(scenario, policy), lives, orders, repaired, decisions, asked)
     return Decision(
         action=Action(decision["action"]).name.lower(),
         need=int(decision["need"]),
@@ -74,7 +75,7 @@ def decide(scenario: Scenario, policy: Policy, situation: Situation) -> Decision
         wait=float(decision["wait"]),
         postponed=bool(decision["postponed"]),
         parts_wait=float(decision["parts_wait"]),
-        level=float(state["level"]),
-        speed=float(state["speed"]),
-        repairs=int(state["repairs"]),
+        level=float(asset["figure"]),
+        speed=float(asset["speed"]),
+        repairs=int(asset["repairs"]),
     )

@@ -5,36 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from jmdesk.scenario import Policy, Requirements
-
-COST_LABELS = {
-    "inspection": "Inspections",
-    "imperfect": "Imperfect repairs",
-    "perfect": "Renewals",
-    "corrective": "Repairs after failure",
-    "malfunction": "Running while failed",
-    "downtime": "Downtime",
-    "ordinary_orders": "Ordinary orders",
-    "emergency_orders": "Emergency orders",
-    "holding": "Holding parts",
-    "purchase": "Buying parts",
-}
-COUNT_LABELS = {
-    "inspections": "Inspections",
-    "imperfect": "Imperfect repairs",
-    "perfect": "Renewals",
-    "ordinary_orders": "Ordinary orders",
-    "emergency_orders": "Emergency orders",
-    "postponed_inspections": "Postponed inspections",
-    "deferred_actions": "Deferred repairs",
-}
-MEASURE_LABELS = {
-    "cost_rate": "Cost rate",
-    "availability": "Availability",
-    "overhaul_survival": "Chance of reaching the overhaul",
-    "reliability": "Reliability between inspections",
-    "time_to_failure": "Mean time to failure",
-    "cycle_length": "Mean life cycle",
-}
+from jmdesk.simulation.measures import COST_LABELS, COUNT_LABELS, MEASURES
 
 
 @dataclass(frozen=True)
@@ -76,6 +47,15 @@ class RequirementCheck:
         return self.estimate is not None and self.estimate.high < self.required
 
 
+def checks_of(result: object, requirements: Requirements) -> list[RequirementCheck]:
+    """One check for each requirement that is stated, of anything that has the measures as attributes."""
+    return [
+        RequirementCheck(key, required, getattr(result, key))
+        for key in MEASURES
+        if (required := getattr(requirements, key, None)) is not None
+    ]
+
+
 @dataclass(frozen=True)
 class Evaluation:
     """Every measure of one policy. What the run could not estimate is None.
@@ -101,12 +81,7 @@ class Evaluation:
     warnings: tuple[str, ...]
 
     def checks(self, requirements: Requirements) -> list[RequirementCheck]:
-        """One check for each requirement that is stated."""
-        return [
-            RequirementCheck(measure, required, getattr(self, measure))
-            for measure in ("availability", "overhaul_survival")
-            if (required := getattr(requirements, measure)) is not None
-        ]
+        return checks_of(self, requirements)
 
     def meets(self, requirements: Requirements) -> bool:
         return all(check.met for check in self.checks(requirements))
@@ -122,7 +97,7 @@ class Evaluation:
         """The inverse of `to_dict`. Raises `ValueError` if the data is not such a result."""
         try:
             values = {"overhaul_interval": None, "overhaul_survival": None, **data}
-            values |= {name: _estimate(values[name]) for name in MEASURE_LABELS if values[name] is not None}
+            values |= {name: _estimate(values[name]) for name in MEASURES if values[name] is not None}
             values |= {
                 "policy": Policy.model_validate(data["policy"]),
                 "cost_rate": _estimate(data["cost_rate"]),

@@ -32,7 +32,11 @@ analysis = Analysis(
         *("PySide6.QtNetwork", "PySide6.QtUiTools", "pyqtgraph.examples", "pyqtgraph.opengl"),
     ],
     # Both caches are named by a hash of source files, and numba caches only what it can trace to a file.
-    module_collection_mode={"jmdesk": "pyz+py", "jmdesk.simulation.kernels": "py"},
+    module_collection_mode={
+        "jmdesk": "pyz+py",
+        "jmdesk.simulation.kernels": "py",
+        "jmdesk.wear.kernels": "py",
+    },
 )
 if sys.platform == "linux":
     analysis.exclude_system_libraries(list_of_exceptions=SYSTEM_LIBRARIES_KEPT)

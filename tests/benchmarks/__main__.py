@@ -4,7 +4,7 @@ import argparse
 import platform
 from importlib import import_module
 
-from jmdesk.simulation.compiled import warm_up
+from jmdesk.simulation.kernels.loading import warm_up
 from jmdesk.simulation.options import checked_threads
 from tests.benchmarks.timing import gamma_draw_seconds, timed
 

@@ -26,13 +26,13 @@ def rows():
 
 def _timings(failure_risk):
     """For each action, its median time in ms, repainting included."""
-    from jmdesk.gui.application import create_application
+    from jmdesk.gui.shell.application import create_application
 
     application = create_application()
 
-    from jmdesk.gui import theme
     from jmdesk.gui.document import Document
-    from jmdesk.gui.life_cycle.page import LifeCyclePage
+    from jmdesk.gui.pages.life_cycle.page import LifeCyclePage
+    from jmdesk.gui.widgets import theme
     from jmdesk.scenario import edited, load_scenario
     from tests.gui.driving import wait_until
 

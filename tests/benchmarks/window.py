@@ -27,7 +27,7 @@ _EDITS = 9
 
 
 def rows():
-    from jmdesk.simulation.compiled import warm_up
+    from jmdesk.simulation.kernels.loading import warm_up
 
     warm_up()
     runs = [in_new_process("window", time.time()) for _ in range(_RUNS)]
@@ -58,12 +58,12 @@ def in_new_process(benchmark, *arguments):
 
 def _measure(launched):
     import jmdesk.cli.app  # noqa: F401  (the real start goes through it)
-    from jmdesk.gui.application import create_application
+    from jmdesk.gui.shell.application import create_application
 
     application = create_application()
 
-    from jmdesk.gui import page_list
-    from jmdesk.gui.runtime import Runtime
+    from jmdesk.gui.shell import page_list
+    from jmdesk.gui.shell.runtime import Runtime
     from tests.gui.driving import settle, wait_until
 
     runtime = Runtime(None)

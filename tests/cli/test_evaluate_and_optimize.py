@@ -79,7 +79,7 @@ def test_ctrl_c_ends_a_long_run_without_a_traceback():
     script = """
 import signal, threading
 from jmdesk.cli.app import main
-from jmdesk.simulation.compiled import warm_up
+from jmdesk.simulation.kernels.loading import warm_up
 signal.signal(signal.SIGINT, signal.default_int_handler)
 warm_up()
 threading.Timer(0.5, lambda: print("running", flush=True)).start()

@@ -5,7 +5,7 @@ import pytest
 from jmdesk import load_scenario
 from jmdesk.cli.app import main
 from jmdesk.scenario import read_source
-from tests.records.test_files_as_kept import RATE, SHAPE_RATE, TEXTS, long
+from tests.records.layout.test_files_as_kept import RATE, SHAPE_RATE, TEXTS, long
 
 SPEED, VARIANCE = SHAPE_RATE / RATE, SHAPE_RATE / RATE**2
 STATE = ("--repairs", 0, "--on-hand", 3)

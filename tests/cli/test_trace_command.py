@@ -6,8 +6,8 @@ import pytest
 from jmdesk import save_scenario
 from jmdesk.cli.app import main
 from jmdesk.csv_export import write_csv
+from jmdesk.explain.story import trace_cycle
 from jmdesk.scenario import edited
-from jmdesk.simulation.trace import trace_cycle
 
 
 def trace(capsys, *arguments):

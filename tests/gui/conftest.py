@@ -6,9 +6,11 @@ import threading
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
-from jmdesk.gui import dialogs, tasks, theme
+from jmdesk.gui import tasks
+from jmdesk.gui.dialogs import questions as dialogs
 from jmdesk.gui.document import Document
-from jmdesk.gui.main_window import MainWindow
+from jmdesk.gui.shell.main_window import MainWindow
+from jmdesk.gui.widgets import theme
 from tests.gui.driving import Answers, pause
 
 
@@ -29,7 +31,7 @@ def tidy_application(qapp, answers):
 
 @pytest.fixture
 def answers(monkeypatch):
-    """Answers the dialogs of `jmdesk.gui.dialogs`; see `Answers`."""
+    """Answers the dialogs of `jmdesk.gui.dialogs.questions`; see `Answers`."""
     script = Answers()
     monkeypatch.setattr(dialogs, "wait_for_answer", script.answer_message)
     monkeypatch.setattr(dialogs, "wait_for_paths", script.answer_paths)

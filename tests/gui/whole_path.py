@@ -14,9 +14,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
 from jmdesk.cli.app import main
-from jmdesk.gui import dialogs, page_list
-from jmdesk.gui.application import create_application
-from jmdesk.gui.main_window import MainWindow
+from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.shell import page_list
+from jmdesk.gui.shell.application import create_application
+from jmdesk.gui.shell.main_window import MainWindow
 from tests.gui.driving import (
     Answers,
     button,

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import gammaln
 
-from jmdesk.records.fitting import fit_history
-from jmdesk.records.history import build_history
+from jmdesk.records.cleaning.history import build_history
+from jmdesk.records.fitting.fit import fit_history
+from jmdesk.records.layout.readings import Readings
 from jmdesk.records.options import ImportOptions
-from jmdesk.records.readings import Readings
-from jmdesk.records.vocabulary import Mark
+from jmdesk.records.reading.vocabulary import Mark
 
 ACTIONS = {Mark.NONE: "", Mark.IMPERFECT: "repaired", Mark.RENEWAL: "replaced"}
 

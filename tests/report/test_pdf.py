@@ -9,8 +9,8 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 
-from jmdesk.report.cells import text_of
-from jmdesk.report.content import Report, Section, Table
+from jmdesk.presentation.cells import text_of
+from jmdesk.presentation.content import Report, Section, Table
 from jmdesk.report.export import export
 from jmdesk.report.outline import describe
 from jmdesk.report.paper import PAPERS

@@ -8,7 +8,7 @@ import pytest
 from jmdesk import InputError
 from jmdesk.report.export import export
 from jmdesk.scenario import parse_scenario
-from jmdesk.simulation.results import COST_LABELS
+from jmdesk.simulation.measures import COST_LABELS
 from tests.studies import FORMULA, NAME, asset, findings
 
 

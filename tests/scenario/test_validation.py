@@ -13,7 +13,9 @@ from jmdesk.scenario import (
     scenario_from_text,
     spec_of,
 )
+from jmdesk.scenario.gauge import Gauge
 from jmdesk.scenario.sections import Units
+from tests.known import known_scenario
 
 TEXT = read_source("example:textbook")
 
@@ -146,6 +148,22 @@ def test_the_fingerprint_follows_only_what_changes_results(textbook):
     other_policy = edited(textbook, {"policy.max_stock": 5})
     assert other_policy.fingerprint() == textbook.fingerprint()
     assert other_policy.fingerprint("policy") != textbook.fingerprint("policy")
+
+
+def test_fingerprints_that_the_first_release_saved_still_hold():
+    assert known_scenario("textbook").fingerprint("search") == "6d95aa0a6de7039b635e"
+    assert known_scenario("no-logistics").fingerprint("search") == "787504528e25b8ae1bfe"
+
+
+def test_a_key_that_the_fingerprint_never_heard_of_counts_once_it_is_set(textbook):
+    class LaterGauge(Gauge):
+        drift: float = 0.0
+
+    class Later(Scenario):
+        gauge: LaterGauge = LaterGauge()
+
+    plain, drifting = (Later(**dict(textbook) | {"gauge": LaterGauge(drift=drift)}) for drift in (0, 1))
+    assert plain.fingerprint() == textbook.fingerprint() != drifting.fingerprint()
 
 
 def test_unusual_cost_orderings_warn(textbook):

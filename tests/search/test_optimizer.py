@@ -4,9 +4,9 @@ import pytest
 
 from jmdesk import InputError, evaluate, optimize
 from jmdesk.control import Cancelled, Control
+from jmdesk.explain.policy import policy_sentences
 from jmdesk.scenario import edited
 from jmdesk.search.results import Optimization
-from jmdesk.search.wording import policy_sentences
 from tests.generated import generated_scenario, in_other_units, with_binding_requirements
 from tests.known import BEST_KNOWN, known_scenario
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from jmdesk import InputError, evaluate
 from jmdesk.control import Cancelled, Control
 from jmdesk.scenario import edited
-from jmdesk.simulation.cycles import record_cycle, summarize_cycles
-from jmdesk.simulation.kernels.records import Entry, Event
+from jmdesk.simulation.kernels.records import Event, Line
 from jmdesk.simulation.results import Evaluation
+from jmdesk.simulation.trace.cycles import record_cycle, summarize_cycles
 from tests.generated import generated_scenario, in_other_units
 
 scenarios = st.integers(0, 10_000).map(generated_scenario)
@@ -26,7 +26,9 @@ def test_a_cycle_buys_what_it_uses_and_stock_stays_in_bounds(scenario):
     policy = scenario.policy
     cycles = summarize_cycles(scenario, policy, range(20), max_inspections=20_000)
     ledgers = cycles["ledger"][cycles["finished"] == 1]
-    assert np.array_equal(ledgers[:, Entry.PARTS_BOUGHT], ledgers[:, Entry.PARTS_USED])
+    assert np.allclose(
+        ledgers[:, Line.PART_BILLS], scenario.costs.part * ledgers[:, Line.PARTS_USED], rtol=1e-9, atol=0
+    )
     notes = record_cycle(scenario, policy, 1, 5_000).notes
     assert min(notes["on_hand"].min(), notes["on_order"].min()) >= 0
     assert (notes["on_hand"] + notes["on_order"]).max() <= policy.max_stock + scenario.parts.corrective

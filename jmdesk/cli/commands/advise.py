@@ -42,7 +42,7 @@ def advise(
     as_json: common.JsonOption = False,
 ) -> None:
     """Say what to do at today's inspection, under the scenario's policy."""
-    from jmdesk.analysis.advice_inputs import Inspection
+    from jmdesk.analysis.advice.inputs import Inspection
     from jmdesk.scenario import load_scenario
 
     loaded = load_scenario(scenario)
@@ -59,9 +59,9 @@ def advise(
         day=day.date() if day else date.today(),
     )
 
-    from jmdesk.analysis import advice as advising
-    from jmdesk.analysis import advice_wording as wording
-    from jmdesk.analysis.advice_calendar import write_calendar
+    from jmdesk.analysis.advice import decision as advising
+    from jmdesk.analysis.advice import wording
+    from jmdesk.analysis.advice.calendar import write_calendar
 
     with common.naming(scenario):
         advice = advising.advise(loaded, inspection)

@@ -24,9 +24,9 @@ def compare(
     as_json: common.JsonOption = False,
 ) -> None:
     """Show the optimum beside the usual alternatives, each at its own best."""
-    from jmdesk.analysis.alternatives import compare
+    from jmdesk.analysis.comparison.alternatives import compare
+    from jmdesk.analysis.sensitivity.sweep import parse_sweep, sweep
     from jmdesk.analysis.study import Study
-    from jmdesk.analysis.sweep import parse_sweep, sweep
     from jmdesk.cli.comparison_tables import print_comparison, print_sweep
     from jmdesk.scenario import load_scenario
 

@@ -31,8 +31,8 @@ def report(
 ) -> None:
     """Optimize, and write the report as PDF, Excel or JSON."""
     from jmdesk.analysis.findings import investigate
+    from jmdesk.analysis.sensitivity.sweep import parse_sweep
     from jmdesk.analysis.study import Study
-    from jmdesk.analysis.sweep import parse_sweep
     from jmdesk.cli.comparison_tables import print_conclusion
     from jmdesk.report.export import check_target, export
     from jmdesk.report.paper import paper_named

@@ -8,7 +8,7 @@ from jmdesk.formatting import count_text, number
 from jmdesk.simulation.options import DEFAULT_SEED, checked_threads
 
 if TYPE_CHECKING:
-    from jmdesk.simulation.trace import Trace
+    from jmdesk.explain.story import Trace
 
 
 def trace(
@@ -31,7 +31,7 @@ def trace(
         if csv.exists() and Path(source).exists() and csv.samefile(source):
             raise jmdesk.InputError(f"{csv}: this is the scenario itself; name another file for --csv")
     with common.naming(source), common.progress_bar("Preparing the simulation"):
-        from jmdesk.simulation.trace import trace_cycle
+        from jmdesk.explain.story import trace_cycle
 
         result = trace_cycle(scenario, seed=seed)
     if csv:

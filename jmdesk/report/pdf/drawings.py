@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QRectF
 
-from jmdesk.report import palette
-from jmdesk.report.charts import BarChart, HeatMap, Network
+from jmdesk.presentation import palette
+from jmdesk.presentation.charts import BarChart, HeatMap, Network
 from jmdesk.report.paper import ACCENT, FAINT, INK, MUTED, PANEL, RULE, TONES, WHITE
 from jmdesk.report.pdf import legends
 from jmdesk.report.pdf.canvas import Canvas, tint

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QRectF
 
-from jmdesk.report.charts import LineChart, Series
+from jmdesk.presentation.charts import LineChart, Series
 from jmdesk.report.paper import FAINT, INK, RULE, WHITE
 from jmdesk.report.pdf import legends
 from jmdesk.report.pdf.canvas import Canvas, Point, tint

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from jmdesk.report.charts import BarChart, Chart, HeatMap, LineChart
-from jmdesk.report.content import (
+from jmdesk.presentation.charts import BarChart, Chart, HeatMap, LineChart
+from jmdesk.presentation.content import (
     Block,
     Callout,
     ChartGrid,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF
 
-from jmdesk.report.cells import text_of
-from jmdesk.report.content import Callout, Paragraph, Points, Tile, Tiles
+from jmdesk.presentation.cells import text_of
+from jmdesk.presentation.content import Callout, Paragraph, Points, Tile, Tiles
 from jmdesk.report.paper import ACCENT, INK, MUTED, PANEL, RULE, TONES
 from jmdesk.report.pdf.canvas import Canvas
 from jmdesk.report.pdf.text import Style

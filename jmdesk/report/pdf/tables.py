@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from PySide6.QtCore import QRectF
 
-from jmdesk.report.cells import Between, Cell, Marked, Number, text_of
-from jmdesk.report.content import Table
+from jmdesk.presentation.cells import Between, Cell, Marked, Number, text_of
+from jmdesk.presentation.content import Table
 from jmdesk.report.paper import ACCENT, FAINT, INK, MUTED, PANEL, RULE, TONES, WHITE
 from jmdesk.report.pdf.canvas import Align, Canvas
 from jmdesk.report.pdf.pieces import Piece, as_block

@@ -6,7 +6,7 @@ from PySide6.QtCore import QBuffer, QMarginsF
 from PySide6.QtGui import QFontDatabase, QGuiApplication, QPageSize, QPainter, QPdfWriter
 
 from jmdesk.errors import InputError
-from jmdesk.report.content import Report
+from jmdesk.presentation.content import Report
 from jmdesk.report.paper import Paper
 from jmdesk.report.pdf.pages import Pages
 from jmdesk.report.pdf.text import one_line

@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from jmdesk.analysis.alternatives import KINDS, PINNED, Alternative, Comparison
+from jmdesk.analysis.comparison.alternatives import KINDS, PINNED, Alternative, Comparison
+from jmdesk.analysis.comparison.saving import saving_sentence
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.saving import saving_sentence
 from jmdesk.analysis.verdicts import verdict
 from jmdesk.formatting import UNKNOWN, estimate_text, mean_text
-from jmdesk.report import cells, palette
-from jmdesk.report.cells import Cell
-from jmdesk.report.charts import BarChart, Bars, linear_axis, reach_of
-from jmdesk.report.content import INTERVAL, Block, Callout, Heading, Paragraph, Points, Section, Table
+from jmdesk.presentation import cells, palette
+from jmdesk.presentation.cells import Cell
+from jmdesk.presentation.charts import BarChart, Bars, linear_axis, reach_of
+from jmdesk.presentation.content import INTERVAL, Block, Callout, Heading, Paragraph, Points, Section, Table
 from jmdesk.report.topics.common import capitalized, cost_title, policy_columns, titled, verdict_cell
-from jmdesk.simulation.results import COST_LABELS
+from jmdesk.simulation.measures import COST_LABELS
 
 _MOST_BARS = 16
 _STANDINGS = {"met": "", "close": "  ≈ requirements in doubt", "missed": "  ✗ misses a requirement"}

@@ -1,12 +1,13 @@
 """Columns and words that several topics share."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from jmdesk.analysis.verdicts import Verdict, verdict
 from jmdesk.formatting import UNKNOWN, supported_decimals
-from jmdesk.report import cells
-from jmdesk.report.cells import Cell, Marked
-from jmdesk.scenario import Policy, Scenario, specs_of
+from jmdesk.presentation import cells
+from jmdesk.presentation.cells import Cell, Marked
+from jmdesk.scenario import VARIABLES, Policy, Scenario
 from jmdesk.scenario.sections import plural
 from jmdesk.simulation.results import Estimate, Evaluation
 
@@ -14,14 +15,6 @@ VERDICTS: dict[Verdict, Marked] = {
     "met": Marked("✓ Met", "good"),
     "close": Marked("≈ Too close to call", "warning"),
     "missed": Marked("✗ Not met", "error"),
-}
-_SHORT_TITLES = {
-    "preventive_threshold": "Repair at M",
-    "max_imperfect": "Repairs K",
-    "failure_risk": "Risk Q",
-    "inspection_interval": "Interval",
-    "reorder_level": "Order at T",
-    "max_stock": "Stock S",
 }
 
 
@@ -55,18 +48,23 @@ def verdict_cell(scenario: Scenario, result: Evaluation) -> Cell:
 
 
 def policy_unit(scenario: Scenario, name: str) -> str:
-    return plural(scenario.units.format(specs_of(Policy)[name].unit))
+    return plural(scenario.units.format(VARIABLES[name].unit))
 
 
-def policy_cell(name: str, value: float | None) -> Cell:
-    return UNKNOWN if value is None else cells.significant(value, 6, percent=name == "failure_risk")
+def policy_cell(name: str, value: Any) -> Cell:
+    variable = VARIABLES[name]
+    if value is None:
+        return UNKNOWN
+    if variable.kind == "choice":
+        return variable.choices[value]
+    return cells.significant(value, 6, percent=variable.kind == "probability")
 
 
 def policy_columns(scenario: Scenario, policies: Sequence[Policy]) -> tuple[list[str], list[list[Cell]]]:
     """Headers and a row for each policy, with a column for each value that any of them has."""
-    names = [name for name in _SHORT_TITLES if any(getattr(each, name) is not None for each in policies)]
+    names = [name for name in VARIABLES if any(getattr(each, name) is not None for each in policies)]
     headers = [
-        titled(_SHORT_TITLES[name], "" if name == "max_stock" else policy_unit(scenario, name))
+        titled(VARIABLES[name].heading, "" if VARIABLES[name].is_discrete else policy_unit(scenario, name))
         for name in names
     ]
     return headers, [[policy_cell(name, getattr(each, name)) for name in names] for each in policies]

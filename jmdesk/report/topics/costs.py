@@ -2,12 +2,13 @@
 
 from jmdesk.analysis.findings import Findings
 from jmdesk.formatting import UNKNOWN, supported_decimals
-from jmdesk.report import cells, palette
-from jmdesk.report.cells import Between, Cell, Number
-from jmdesk.report.charts import BarChart, Bars, linear_axis
-from jmdesk.report.content import INTERVAL, Heading, Section, Table
+from jmdesk.presentation import cells, palette
+from jmdesk.presentation.cells import Between, Cell, Number
+from jmdesk.presentation.charts import BarChart, Bars, linear_axis
+from jmdesk.presentation.content import INTERVAL, Heading, Section, Table
 from jmdesk.report.topics.common import cost_title, money_decimals, time_title, titled
-from jmdesk.simulation.results import COST_LABELS, COUNT_LABELS, MEASURE_LABELS, Estimate
+from jmdesk.simulation.measures import COST_LABELS, COUNT_LABELS, MEASURES
+from jmdesk.simulation.results import Estimate
 
 
 def section(findings: Findings) -> Section:
@@ -62,9 +63,9 @@ def _part(part: Estimate, total: Estimate) -> Number:
 def _cycle(findings: Findings) -> Table:
     scenario, result = findings.scenario, findings.result
     rows = [
-        [time_title(scenario, MEASURE_LABELS[name]), *cells.with_interval(getattr(result, name))]
+        [time_title(scenario, MEASURES[name].label), *cells.with_interval(getattr(result, name))]
         for name in ("time_to_failure", "cycle_length")
     ]
-    rows.append([MEASURE_LABELS["reliability"], *cells.with_interval(result.reliability, percent=True)])
+    rows.append([MEASURES["reliability"].label, *cells.with_interval(result.reliability, percent=True)])
     rows += [[label, *cells.with_interval(result.per_cycle[key])] for key, label in COUNT_LABELS.items()]
     return Table(["Measure", "Mean", INTERVAL], rows)

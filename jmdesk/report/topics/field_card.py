@@ -4,15 +4,15 @@ import math
 from dataclasses import replace
 from itertools import groupby
 
-from jmdesk.analysis.field_card import Band, FieldCard
+from jmdesk.analysis.advice.field_card import Band, FieldCard
 from jmdesk.analysis.findings import Findings
 from jmdesk.formatting import UNKNOWN, count_text, number
-from jmdesk.report import cells
-from jmdesk.report.cells import Cell, Marked, Number
-from jmdesk.report.content import Block, Callout, Paragraph, Points, Section, Table
+from jmdesk.presentation import cells
+from jmdesk.presentation.cells import Cell, Marked, Number
+from jmdesk.presentation.content import Block, Callout, Paragraph, Points, Section, Table
 from jmdesk.report.topics.common import listed, time_title, titled
 from jmdesk.scenario import Policy, Scenario
-from jmdesk.scenario.measurement import Gauge
+from jmdesk.scenario.gauge import Gauge
 from jmdesk.scenario.sections import plural
 
 _ACTIONS: dict[str, Cell] = {

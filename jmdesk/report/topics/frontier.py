@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
+from jmdesk.analysis.comparison.saving import negated, saving, share_text
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.frontier import FrontierPoint
-from jmdesk.analysis.saving import negated, saving, share_text
+from jmdesk.analysis.sensitivity.frontier import FrontierPoint
+from jmdesk.explain.policy import policy_sentences
 from jmdesk.formatting import estimate_text, mean_text, percent
-from jmdesk.report import cells, palette
-from jmdesk.report.cells import Cell, Marked
-from jmdesk.report.charts import LineChart, Series, Tag, category_axis, linear_axis
-from jmdesk.report.content import Block, Paragraph, Section, Table
+from jmdesk.presentation import cells, palette
+from jmdesk.presentation.cells import Cell, Marked
+from jmdesk.presentation.charts import LineChart, Series, Tag, category_axis, linear_axis
+from jmdesk.presentation.content import Block, Paragraph, Section, Table
 from jmdesk.report.topics.common import cost_title, policy_columns
 from jmdesk.scenario import Scenario
-from jmdesk.search.wording import policy_sentences
 
 Points = Sequence[FrontierPoint]
 

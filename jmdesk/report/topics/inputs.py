@@ -3,9 +3,9 @@
 from pydantic import BaseModel
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.report import cells
-from jmdesk.report.cells import Between, Cell
-from jmdesk.report.content import Block, Callout, Heading, Paragraph, Points, Section, Table
+from jmdesk.presentation import cells
+from jmdesk.presentation.cells import Between, Cell
+from jmdesk.presentation.content import Block, Callout, Heading, Paragraph, Points, Section, Table
 from jmdesk.report.topics.common import policy_unit
 from jmdesk.scenario import FieldSpec, Policy, Scenario, specs_of
 from jmdesk.scenario.sections import plural

@@ -4,15 +4,25 @@ import math
 from collections.abc import Sequence
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.landscape import LOG_REACH, TOLERANCE, CostMap, Probe, Profile, Range
+from jmdesk.analysis.sensitivity.landscape import LOG_REACH, TOLERANCE, CostMap, Probe, Profile, Range
+from jmdesk.explain.policy import policy_values
 from jmdesk.formatting import UNKNOWN, estimate_text, percent
-from jmdesk.report import cells, palette
-from jmdesk.report.cells import Between, Cell
-from jmdesk.report.charts import Axis, HeatMap, LineChart, Rule, Series, Shade, Shading, linear_axis, log_axis
-from jmdesk.report.content import ChartGrid, Paragraph, Section, Table
+from jmdesk.presentation import cells, palette
+from jmdesk.presentation.cells import Between, Cell
+from jmdesk.presentation.charts import (
+    Axis,
+    HeatMap,
+    LineChart,
+    Rule,
+    Series,
+    Shade,
+    Shading,
+    linear_axis,
+    log_axis,
+)
+from jmdesk.presentation.content import ChartGrid, Paragraph, Section, Table
 from jmdesk.report.topics.common import cost_title, has_requirements, policy_cell, policy_unit, titled
 from jmdesk.scenario import Policy, Scenario, specs_of
-from jmdesk.search.wording import policy_values
 
 KEY = (
     "One value moves while the others stay. The star is the chosen value, the green range costs at most "

@@ -8,15 +8,15 @@ import numpy as np
 
 from jmdesk.analysis.findings import Findings
 from jmdesk.formatting import count_text
-from jmdesk.report import cells, palette
-from jmdesk.report.cells import Cell
-from jmdesk.report.charts import Axis, LineChart, Rule, Series, Shade, Tag, linear_axis
-from jmdesk.report.content import Block, Paragraph, Section, Table
+from jmdesk.presentation import cells, palette
+from jmdesk.presentation.cells import Cell
+from jmdesk.presentation.charts import Axis, LineChart, Rule, Series, Shade, Tag, linear_axis
+from jmdesk.presentation.content import Block, Paragraph, Section, Table
 from jmdesk.report.topics.common import time_title, titled
 from jmdesk.scenario.sections import plural
 
 if TYPE_CHECKING:
-    from jmdesk.simulation.trace import Trace
+    from jmdesk.explain.story import Trace
 
 _INSPECTIONS_SHOWN = 12
 _MOST_EXPLAINED = 10

@@ -1,9 +1,9 @@
 """The method, its limits, and what it takes to make the same report again."""
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.sensitivity import DEFAULT_STEP
+from jmdesk.analysis.sensitivity.tornado import DEFAULT_STEP
 from jmdesk.formatting import count_text
-from jmdesk.report.content import Block, Heading, Points, Section
+from jmdesk.presentation.content import Block, Heading, Points, Section
 from jmdesk.version import __version__
 
 _METHOD = (

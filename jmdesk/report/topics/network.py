@@ -2,10 +2,10 @@
 
 from jmdesk.analysis.findings import Findings
 from jmdesk.formatting import percent
-from jmdesk.report import cells
-from jmdesk.report.cells import Cell
-from jmdesk.report.charts import Network, Source
-from jmdesk.report.content import Paragraph, Section, Table
+from jmdesk.presentation import cells
+from jmdesk.presentation.cells import Cell
+from jmdesk.presentation.charts import Network, Source
+from jmdesk.presentation.content import Paragraph, Section, Table
 from jmdesk.report.topics.common import time_title, titled
 
 _MOST_DRAWN = 8

@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
+from jmdesk.analysis.comparison.outcomes import Outcomes
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.outcomes import Outcomes
 from jmdesk.formatting import count_text, estimate_text, mean_text, number, percent
-from jmdesk.report import cells, palette
-from jmdesk.report.charts import LineChart, Rule, Series, Shade, linear_axis
-from jmdesk.report.content import INTERVAL, Block, ChartGrid, Paragraph, Section, Table
+from jmdesk.presentation import cells, palette
+from jmdesk.presentation.charts import LineChart, Rule, Series, Shade, linear_axis
+from jmdesk.presentation.content import INTERVAL, Block, ChartGrid, Paragraph, Section, Table
 from jmdesk.report.topics.common import time_title
 from jmdesk.scenario import Scenario
 from jmdesk.scenario.sections import plural

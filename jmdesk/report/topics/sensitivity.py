@@ -1,12 +1,12 @@
 """How the cost depends on the inputs: the tornado."""
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.sensitivity import Move, Swing, Tornado
+from jmdesk.analysis.sensitivity.tornado import Move, Swing, Tornado
 from jmdesk.formatting import UNKNOWN, estimate_text, percent
-from jmdesk.report import cells, palette
-from jmdesk.report.cells import Cell, Marked
-from jmdesk.report.charts import BarChart, Bars, linear_axis, reach_of
-from jmdesk.report.content import Paragraph, Section, Table
+from jmdesk.presentation import cells, palette
+from jmdesk.presentation.cells import Cell, Marked
+from jmdesk.presentation.charts import BarChart, Bars, linear_axis, reach_of
+from jmdesk.presentation.content import Paragraph, Section, Table
 from jmdesk.report.topics.common import listed, titled
 
 _MOST_BARS = 14

@@ -1,15 +1,26 @@
 """Page one, which stands alone: the policy, its figures, its saving and every warning."""
 
+from jmdesk.analysis.comparison.saving import negated, share_text
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.saving import negated, share_text
+from jmdesk.explain.policy import policy_sentences
 from jmdesk.formatting import fixed, percent
-from jmdesk.report import cells
-from jmdesk.report.content import Block, Callout, Heading, Paragraph, Points, Section, Table, Tile, Tiles
+from jmdesk.presentation import cells
+from jmdesk.presentation.content import (
+    Block,
+    Callout,
+    Heading,
+    Paragraph,
+    Points,
+    Section,
+    Table,
+    Tile,
+    Tiles,
+)
 from jmdesk.report.topics import alternatives, frontier, sensitivity
 from jmdesk.report.topics.common import has_requirements, money_decimals, policy_cell, policy_unit, titled
 from jmdesk.scenario import Policy, specs_of
-from jmdesk.search.wording import policy_sentences
-from jmdesk.simulation.results import MEASURE_LABELS, RequirementCheck
+from jmdesk.simulation.measures import MEASURES
+from jmdesk.simulation.results import RequirementCheck
 
 _SHORT_NOTES = 220
 _MOST_WARNINGS = 8
@@ -86,7 +97,7 @@ def _tiles(findings: Findings) -> list[Tile]:
         yearly = f"{fixed(total.mean, money_decimals(total))} {units.currency} a year"
     cost = result.cost_rate
     tiles = [
-        Tile(MEASURE_LABELS["cost_rate"], cells.mean(cost), units.cost_rate, cells.interval(cost), yearly)
+        Tile(MEASURES["cost_rate"].label, cells.mean(cost), units.cost_rate, cells.interval(cost), yearly)
     ]
     checks = {check.measure: check for check in result.checks(scenario.requirements)}
     measures = {"availability": "Availability"}

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from jmdesk.analysis.sweep import Sweep, SweepPoint
+from jmdesk.analysis.sensitivity.sweep import Sweep, SweepPoint
 from jmdesk.analysis.verdicts import Verdict
+from jmdesk.explain.policy import policy_sentences
 from jmdesk.formatting import mean_text, with_unit
-from jmdesk.report import cells, palette
-from jmdesk.report.cells import Cell, Marked, Number
-from jmdesk.report.charts import LineChart, Rule, Series, linear_axis
-from jmdesk.report.content import INTERVAL, Block, Paragraph, Section, Table
+from jmdesk.presentation import cells, palette
+from jmdesk.presentation.cells import Cell, Marked, Number
+from jmdesk.presentation.charts import LineChart, Rule, Series, linear_axis
+from jmdesk.presentation.content import INTERVAL, Block, Paragraph, Section, Table
 from jmdesk.report.topics.common import cost_title, listed, policy_columns, titled
 from jmdesk.scenario import Scenario
-from jmdesk.search.wording import policy_sentences
 
 NOTE = (
     "The policy is optimized again at each value. “If kept” is the cost rate of leaving the optimum of the "

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from jmdesk.report import palette
-from jmdesk.report.cells import Cell, significant
-from jmdesk.report.charts import Axis, BarChart, Bars, LineChart, Network, Series, linear_axis
+from jmdesk.presentation import palette
+from jmdesk.presentation.cells import Cell, significant
+from jmdesk.presentation.charts import Axis, BarChart, Bars, LineChart, Network, Series, linear_axis
 from jmdesk.report.paper import FAINT, INK, MUTED, PANEL, RULE, WHITE
 from jmdesk.report.xlsx.sheets import Sheets
 

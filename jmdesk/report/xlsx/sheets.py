@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from jmdesk.report.cells import Cell, Marked, Number, text_of
+from jmdesk.presentation.cells import Cell, Marked, Number, text_of
 from jmdesk.report.paper import INK, TONES
 
 

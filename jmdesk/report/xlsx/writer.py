@@ -7,10 +7,10 @@ from typing import Any
 
 import xlsxwriter
 
-from jmdesk.report import cells
-from jmdesk.report.cells import Cell, Marked, text_of
-from jmdesk.report.charts import BarChart, Chart, HeatMap, LineChart, Network
-from jmdesk.report.content import (
+from jmdesk.presentation import cells
+from jmdesk.presentation.cells import Cell, Marked, text_of
+from jmdesk.presentation.charts import BarChart, Chart, HeatMap, LineChart, Network
+from jmdesk.presentation.content import (
     INTERVAL,
     Block,
     Callout,

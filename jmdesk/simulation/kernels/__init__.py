@@ -1,1 +1,1 @@
-"""Everything that numba compiles. `rules` is the model; the rest serves it or measures it."""
+"""The rules of an asset and of a store, once, and the drivers that call them."""

@@ -5,21 +5,28 @@ from typing import Any
 
 import numpy as np
 
+from jmdesk.scenario.policy import VARIABLES
+from jmdesk.wear.kernels.draws import DICE
+from jmdesk.wear.kernels.tails import SCHEDULE
+
 # numba's records and arrays have no static types.
 Model = Any
-State = Any
+Asset = Any
+Store = Any
+Run = Any
+Array = np.ndarray
 
 SUPPLIER_SLOTS = 1_000
 # Each order holds a part, and the position never passes S plus the parts for a failure.
 ORDER_SLOTS = 20_002
-# Memory that is never written costs nothing, so every state has room for a log: the 100,000 events of
+# Memory that is never written costs nothing, so every run has room for a log: the 100,000 events of
 # a trace, and the deliveries that may follow before the next reading.
 NOTE_SLOTS = 100_000 + ORDER_SLOTS
-CELLS_PER_OCTAVE = 16
-SHAPE_CELLS = 56 * CELLS_PER_OCTAVE
+# Work is counted in steps; an inspection takes about as long as this many.
+INSPECTION_STEPS = 16
 
 
-class Entry(IntEnum):
+class Line(IntEnum):
     """The lines of the ledger. They hold quantities; `Model.prices` turns them into money."""
 
     TIME = 0
@@ -35,13 +42,13 @@ class Entry(IntEnum):
     EMERGENCY_ORDERS = 10
     EMERGENCY_FEES = 11
     PART_TIME = 12
-    PARTS_BOUGHT = 13
+    PART_BILLS = 13
     PARTS_USED = 14
     POSTPONED = 15
     DEFERRED = 16
 
 
-ENTRIES = len(Entry)
+LINES = len(Line)
 
 # The ledger's two pages. What a failure causes is booked apart, so that an estimate can weigh it.
 RUNNING = 0
@@ -81,55 +88,72 @@ class Action(IntEnum):
 NOBODY = -1
 
 
-def _record(reals: str, wholes: str, *arrays: tuple[Any, ...]) -> np.dtype[np.void]:
+def record(reals: str, wholes: str, *others: tuple[Any, ...]) -> np.dtype[np.void]:
     scalars = [(name, "f8") for name in reals.split()] + [(name, "i8") for name in wholes.split()]
-    return np.dtype([*scalars, *arrays], align=True)
+    return np.dtype([*scalars, *others], align=True)
 
 
-# The state after an event. `cost` is all that the cycle has cost so far.
-NOTE = _record("time level speed cost value", "kind repairs on_hand on_order supplier quantity")
+# A slot for each policy variable. One that is not set is 0, and a choice is its place among the choices.
+POLICY = np.dtype(
+    [(name, "i8" if variable.is_discrete else "f8") for name, variable in VARIABLES.items()], align=True
+)
 
-MODEL = _record(
-    # `failure_risk` is 0 under periodic inspection. `last_level` is the highest level that has not failed.
+MODEL = record(
+    # `last_level` is the highest level that has not failed.
     "new_speed rate scale failure_level last_level speed_increase cost_exponent retry_interval "
-    "repair_level failure_risk interval reorder_level "
     # Known means, for the control variates.
     "mean_effort order_chance mean_lead_time mean_emergency_wait",
-    "corrective_parts perfect_parts imperfect_parts order_when_short max_imperfect max_stock "
-    "suppliers first_ordinary",
-    ("prices", "f8", ENTRIES),
-    # Suppliers stand in the order of enquiry.
+    "corrective_parts perfect_parts imperfect_parts order_when_short supplier_count first_ordinary",
+    ("policy", POLICY),
+    ("prices", "f8", LINES),
+    # Suppliers stand by rising lead time.
     ("lead_time", "f8", SUPPLIER_SLOTS),
     ("stock_chance", "f8", SUPPLIER_SLOTS),
     ("order_cost", "f8", SUPPLIER_SLOTS),
+    ("part_price", "f8", SUPPLIER_SLOTS),
     ("emergency", "u1", SUPPLIER_SLOTS),
-    # A cubic for each cell of the inspection schedule, filled on first use.
-    ("shapes", "f8", (SHAPE_CELLS, 4)),
+    ("schedule", SCHEDULE),
 )
 
-STATE = _record(
+ASSET = record(
+    # `wear` is the truth, and `figure` what the planner takes it to be. Every decision uses the figure.
     # `span` and `shape` describe the time to the planned inspection, whose date is `due`.
-    "clock level speed due span shape failed_at "
-    # The last repair's draws, and when the last order arrives.
-    "share effort speed_draw ordered_for "
-    # What this failure counts for in `orders_at`.
-    "weight "
-    # The short piece of the wear path in which the failure lies.
-    "crossing_start crossing_end level_below level_above",
+    "wear figure speed due span shape failed_at",
+    "number repairs postponed",
+    ("dice", DICE),
+)
+
+STORE = record(
+    # The last enquiry: when its order arrives, how many parts it asked for, and who took it.
+    "ordered_for",
     # Orders on their way fill the slots from `first_order` up to `end_order`, by date of arrival.
-    # `steps` counts the passes of inner loops, which is how work is bounded.
-    "repairs on_hand on_order first_order end_order postponed failed page asked supplier "
-    "steps recording noted",
-    ("random", "u8"),
-    ("anchor", "u8"),
-    ("ledger", "f8", (2, ENTRIES)),
+    "asked supplier on_hand on_order first_order end_order",
     ("orders_at", "f8", SUPPLIER_SLOTS),
     ("arrival", "f8", ORDER_SLOTS),
     ("quantity", "i8", ORDER_SLOTS),
     ("sender", "i8", ORDER_SLOTS),
+)
+
+# The state after an event. `cost` is all that the run has cost so far.
+NOTE = record("time level figure speed cost value", "kind asset repairs on_hand on_order supplier quantity")
+
+RUN = record(
+    # `weight` is what an order counts for in `orders_at`.
+    "clock weight "
+    # The last imperfect repair's draws.
+    "share effort speed_draw "
+    # The short piece of the wear path in which the last failure lies.
+    "crossing_start crossing_end level_below level_above",
+    # `steps` counts the passes of inner loops, which is how work is bounded.
+    "page steps recording noted",
+    ("ledger", "f8", (2, LINES)),
+    ("store", STORE),
     ("log", "f8", (NOTE_SLOTS, len(NOTE.names or ()))),
 )
 
-CYCLE = _record("length failed_at cost work", "finished", ("ledger", "f8", ENTRIES))
+# One life cycle.
+LIFE = record("", "failed", ("asset", ASSET), ("run", RUN))
 
-DECISION = _record("planned_wait wait parts_wait", "action need order_quantity postponed")
+CYCLE = record("length failed_at cost work", "finished", ("ledger", "f8", LINES))
+
+DECISION = record("planned_wait wait parts_wait", "action need order_quantity postponed")

@@ -1,0 +1,1 @@
+"""The optimum beside other ways to run the plant."""

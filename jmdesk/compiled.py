@@ -1,0 +1,122 @@
+"""Compiling the kernels, and keeping the machine code between starts.
+
+numba's own cache misses a change to a callee in another file, so the cache folder is named by a hash of all
+the kernels' source. Loading damaged machine code could crash, so the folder is checked against a checksum.
+"""
+
+import hashlib
+import os
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from jmdesk.locations import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# No reference counting, since kernels allocate nothing. Division by zero gives infinity, as in numpy.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_CHECKSUM = "checksum"
+_UNUSED_SECONDS = 30 * 86_400
+
+
+def rule(function: Function) -> Function:
+    """Compile a small function into each kernel that calls it. Python cannot call the result."""
+    from numba.extending import register_jitable
+
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+def rare_rule(function: Function) -> Function:
+    """As `rule`, for what runs too seldom to be worth copying into its callers."""
+    from numba.extending import register_jitable
+
+    return register_jitable(**_OPTIONS)(function)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached where that is possible."""
+    import numba
+
+    folder = _usable_folder()
+    others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = others_folder
+
+
+def is_cached() -> bool:
+    """False if the first simulation will have to compile."""
+    try:
+        return (_folder() / _CHECKSUM).read_bytes() == _checksum()
+    except OSError:
+        return False
+
+
+def compile_kernels(examples: Mapping[Any, tuple[object, ...]]) -> None:
+    """Compile or load each kernel for the types of its example arguments, and for no others."""
+    from numba import typeof
+
+    with _light_optimization():
+        for entry, arguments in examples.items():
+            entry.compile(tuple(map(typeof, arguments)))
+            entry.disable_compile()
+    with suppress(OSError):
+        (_folder() / _CHECKSUM).write_bytes(_checksum())
+        for other in _folder().parent.glob(f"*/{_CHECKSUM}"):
+            if other.stat().st_mtime < time.time() - _UNUSED_SECONDS:
+                shutil.rmtree(other.parent)
+
+
+@contextmanager
+def _light_optimization() -> Iterator[None]:
+    """LLVM's first level compiles the kernels a third sooner than its third, and they run as fast."""
+    from numba.core import compiler_lock, config, registry
+
+    with compiler_lock.global_compiler_lock:
+        registry.cpu_target.target_context.codegen()  # made first, so that others' code keeps their level
+        others_level, config.OPT = config.OPT, type(config.OPT)(1)
+        try:
+            yield
+        finally:
+            config.OPT = others_level
+
+
+@cache
+def _folder() -> Path:
+    from importlib.metadata import PackageNotFoundError, version
+
+    here = Path(__file__).resolve()
+    digest = hashlib.sha256(f"{here} {sys.version} {_OPTIONS}".encode())
+    with suppress(PackageNotFoundError):
+        digest.update(version("numba").encode())
+    for source in sorted(here.parent.glob("*/kernels/**/*.py")):
+        digest.update(source.read_bytes())
+    return cache_folder() / "kernels" / digest.hexdigest()[:16]
+
+
+@cache
+def _usable_folder() -> Path | None:
+    """The cache folder, emptied if it cannot be trusted; None if it cannot be written."""
+    folder = _folder()
+    try:
+        if not is_cached():
+            for file in folder.rglob("*.nb[ic]"):
+                file.unlink(missing_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return None
+    return folder if os.access(folder, os.W_OK) else None
+
+
+def _checksum() -> bytes:
+    digest = hashlib.sha256()
+    for file in sorted(_folder().rglob("*.nb[ic]")):
+        digest.update(file.read_bytes())
+    return digest.hexdigest().encode()

@@ -1,0 +1,1 @@
+"""One sentence for each kind of decision, for the stepper and the advice alike."""

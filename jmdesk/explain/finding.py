@@ -1,0 +1,139 @@
+"""Finding a life cycle of a wanted sort, and saying how rare that sort is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv
+
+from jmdesk.control import Control
+from jmdesk.explain.story import Trace, trace_cycle
+from jmdesk.formatting import count_text, number, percent
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.simulation.kernels.records import CYCLE, Line
+from jmdesk.simulation.options import MAX_SEED
+from jmdesk.simulation.trace.cycles import summarize_cycles
+from jmdesk.simulation.trace.log import MAX_EVENTS
+
+FEATURES = ("emergency_order", "downtime", "early_failure")
+
+_WORK_LIMIT = 10_000_000  # inspections
+_MOST_CYCLES = 400_000
+_FIRST_BATCH = 1_000
+_ENOUGH_MATCHES = 100
+_LONGEST_CYCLE = 1_000_000  # inspections
+_MOST_TRACES = 20
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`matches` of the `cycles` looked at had the feature; `trace` is one, and `text` says how rare it is."""
+
+    trace: Trace | None
+    matches: int
+    cycles: int
+    text: str
+
+
+def early_time(scenario: Scenario) -> float:
+    """A failure is early before the overhaul, or without one, before a new asset's typical life."""
+    return scenario.requirements.overhaul_interval or scenario.degradation.typical_life
+
+
+def find_cycle(
+    scenario: Scenario,
+    policy: Policy,
+    feature: str,
+    *,
+    after_seed: int = 0,
+    work_limit: int = _WORK_LIMIT,
+    control: Control | None = None,
+) -> Finding:
+    """The next cycle after this seed that has one of `FEATURES`, and whose failure a trace can reach."""
+    wanted = _description(scenario, feature)
+    if cause := _impossibility(scenario, feature):
+        return Finding(None, 0, 0, f"No life cycle can have {wanted}: {cause}.")
+    first = after_seed + 1 if after_seed < MAX_SEED - _MOST_CYCLES else 0
+    cycles = _survey(scenario, policy, feature, first, work_limit, control)
+    matches = np.flatnonzero(_has(scenario, feature, cycles))
+    looked_at = int(np.count_nonzero(_decided(scenario, feature, cycles)))
+    # Each inspection is at least two events.
+    short = matches[cycles["ledger"][matches, Line.INSPECTIONS] < MAX_EVENTS / 2]
+    text = _rarity(wanted, len(matches), looked_at)
+    for offset in short[:_MOST_TRACES]:
+        if control:
+            control.checkpoint()
+        trace = trace_cycle(scenario, policy, seed=first + int(offset))
+        if not trace.cut_off:
+            return Finding(trace, len(matches), looked_at, f"Seed {trace.seed} is one. {text}")
+    if len(matches):
+        text += f" Those found are longer than {MAX_EVENTS:,} events, so none is shown."
+    return Finding(None, len(matches), looked_at, text)
+
+
+def _survey(
+    scenario: Scenario, policy: Policy, feature: str, first: int, work_limit: int, control: Control | None
+) -> np.ndarray:
+    """Cycles with consecutive seeds, until enough match or the work is used up."""
+    # An early failure shows in a cycle's first inspections, so the rest need not be simulated.
+    longest = 32 if feature == "early_failure" else _LONGEST_CYCLE
+    cycles, work = np.zeros(0, CYCLE), 0
+    while work < work_limit and len(cycles) < _MOST_CYCLES:
+        start = first + len(cycles)
+        seeds = range(start, min(start + max(_FIRST_BATCH, len(cycles)), first + _MOST_CYCLES))
+        batch = summarize_cycles(
+            scenario, policy, seeds, max_inspections=longest, work_limit=work_limit - work, control=control
+        )
+        work += int(batch["work"].sum())
+        if longest < _LONGEST_CYCLE and work < work_limit and not _decided(scenario, feature, batch).all():
+            longest *= 8
+            continue
+        cycles = np.concatenate([cycles, batch])
+        if np.count_nonzero(_has(scenario, feature, cycles)) >= _ENOUGH_MATCHES:
+            break
+    return cycles
+
+
+def _has(scenario: Scenario, feature: str, cycles: np.ndarray) -> np.ndarray:
+    if feature == "early_failure":
+        return cycles["failed_at"] < early_time(scenario)
+    return cycles["ledger"][:, Line.DOWNTIME if feature == "downtime" else Line.EMERGENCY_ORDERS] > 0
+
+
+def _decided(scenario: Scenario, feature: str, cycles: np.ndarray) -> np.ndarray:
+    """Whether each cycle ran long enough to tell."""
+    finished = cycles["finished"] > 0
+    return finished | (cycles["length"] >= early_time(scenario)) if feature == "early_failure" else finished
+
+
+def _description(scenario: Scenario, feature: str) -> str:
+    mark = "the overhaul at" if scenario.requirements.overhaul_interval else "the typical life of"
+    return {
+        "emergency_order": "an emergency order",
+        "downtime": "downtime",
+        "early_failure": f"a failure before {mark} {scenario.units.duration_text(early_time(scenario))}",
+    }[feature]
+
+
+def _impossibility(scenario: Scenario, feature: str) -> str:
+    if feature != "early_failure" and scenario.parts.corrective == 0:
+        return "a repair after failure uses no parts"
+    if feature == "emergency_order" and not any(s.emergency and s.probability for s in scenario.suppliers):
+        return "there is no emergency supplier with a chance of stock"
+    return ""
+
+
+def _rarity(wanted: str, matches: int, cycles: int) -> str:
+    """With Clopper and Pearson's 95% interval."""
+    if cycles == 0:
+        return f"Life cycles under this policy are too long to search for one with {wanted}."
+    low = betaincinv(matches, cycles - matches + 1, 0.025) if matches else 0.0
+    high = betaincinv(matches + 1, cycles - matches, 0.975) if matches < cycles else 1.0
+    sample = count_text(cycles, "life cycle")
+    if matches == 0:
+        return f"None of {sample} had {wanted}: its chance is below {percent(high, 2)}, with 95% confidence."
+    share = matches / cycles
+    size = percent(share, 2) if share > 0.2 else f"1 in {number(float(f'{1 / share:.2g}'))}"
+    return (
+        f"{matches:,} of {sample} had {wanted}: about {size} "
+        f"(95% interval {percent(low, 2)} to {percent(high, 2)})."
+    )

@@ -1,0 +1,220 @@
+"""What each recorded event says about itself."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jmdesk.explain.reasons import DIGITS, Reasons, digits_apart, on_hand_text, parts_are
+from jmdesk.formatting import count_text, percent
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.simulation.kernels.records import NOBODY, Event
+from jmdesk.simulation.trace.log import ENQUIRY, PASSES
+
+
+class _Note(NamedTuple):
+    time: float
+    level: float
+    speed: float
+    cost: float
+    value: float
+    kind: int
+    repairs: int
+    on_hand: int
+    on_order: int
+    supplier: int
+    quantity: int
+
+
+class Explainer:
+    """`found` is the index of the inspection that finds the failure, or the number of notes."""
+
+    def __init__(self, scenario: Scenario, policy: Policy, notes: np.ndarray, found: int) -> None:
+        self._scenario, self._policy, self._found = scenario, policy, found
+        self._notes = notes[list(_Note._fields)]
+        self._units = scenario.units
+        self._reasons = Reasons(scenario, policy)
+        self._limit = scenario.degradation.failure_threshold
+
+    def explain(self, index: int) -> str:
+        note = self._note(index)
+        text: str = getattr(self, f"_{Event(note.kind).name.lower()}")(index, note)
+        if note.kind in ENQUIRY and self._note(index - 1).kind not in PASSES:
+            return f"{self._why_ask(index, note)} {text}"
+        return text
+
+    def _note(self, index: int) -> _Note:
+        return _Note(*self._notes[index].item())
+
+    def _start(self, index: int, note: _Note) -> str:
+        return (
+            f"The asset is as good as new, wearing {self._reasons.speed_text(note.speed)} on average, "
+            f"with {count_text(note.on_hand, 'part')} in store."
+        )
+
+    def _plan(self, index: int, note: _Note) -> str:
+        wait = self._policy.inspection_interval or note.value - note.time
+        return self._reasons.plan(note.level, note.speed, wait)
+
+    def _postponed(self, index: int, note: _Note) -> str:
+        planned = self._note(index - 1).value
+        return self._reasons.postponement(
+            note.repairs, note.on_hand, planned - note.time, note.value - note.time
+        )
+
+    def _inspection(self, index: int, note: _Note) -> str:
+        reasons, repair_level = self._reasons, self._policy.preventive_threshold
+        if index == self._found:
+            unnoticed = note.time - self._failure_time()
+            return (
+                f"{reasons.action('corrective', note.level, note.repairs, note.on_hand)} "
+                f"That went unnoticed for {self._duration(unnoticed)}, "
+                f"at a loss of {self._money(unnoticed * self._scenario.costs.malfunction_rate)}."
+            )
+        if note.level >= repair_level:
+            return f"{reasons.compared(note.level, repair_level, 'repair level')}, so a repair is due."
+        return reasons.action("none", note.level, note.repairs, note.on_hand) + self._why_no_order(
+            index, note
+        )
+
+    def _imperfect(self, index: int, note: _Note) -> str:
+        before, speed_text = self._note(index - 1), self._reasons.speed_text
+        digits = digits_apart(note.speed, before.speed)
+        faster = f", and raises the speed to {speed_text(note.speed, digits)}" * (note.speed > before.speed)
+        return (
+            f"{self._reasons.action('imperfect', before.level, before.repairs, before.on_hand)} "
+            f"It removes {percent(note.value, 2)} of the wear, leaving "
+            f"{self._reasons.level_text(note.level, before.level)}{faster}."
+            f"{self._uses(note)}{self._why_no_order(index, note)}"
+        )
+
+    def _perfect(self, index: int, note: _Note) -> str:
+        before = self._note(index - 1)
+        reason = self._reasons.action("perfect", before.level, before.repairs, before.on_hand)
+        return f"{reason}{self._uses(note)}{self._why_no_order(index, note)}"
+
+    def _deferred(self, index: int, note: _Note) -> str:
+        reason = self._reasons.action("deferred", note.level, note.repairs, note.on_hand)
+        return reason + self._why_no_order(index, note)
+
+    def _refused(self, index: int, note: _Note) -> str:
+        chance = percent(self._scenario.suppliers[note.supplier].probability, DIGITS)
+        return (
+            f"{self._name(note)} is asked for {count_text(note.quantity, 'part')} and cannot deliver; "
+            f"its chance of stock is {chance}."
+        )
+
+    def _skipped(self, index: int, note: _Note) -> str:
+        lead_time = self._scenario.suppliers[note.supplier].lead_time
+        return (
+            f"{self._name(note)} is not asked: it would take {self._duration(lead_time)}, "
+            f"and parts on their way cover the repair in {self._duration(note.value - note.time)}."
+        )
+
+    def _order(self, index: int, note: _Note) -> str:
+        supplier = self._scenario.suppliers[note.supplier]
+        when = f"in {self._duration(supplier.lead_time)}" if supplier.lead_time else "at once"
+        return (
+            f"{self._name(note)} takes the {'emergency ' * supplier.emergency}order for "
+            f"{count_text(note.quantity, 'part')} and delivers {when}. {self._bill(note)}"
+        )
+
+    _emergency_order = _order
+
+    def _no_order(self, index: int, note: _Note) -> str:
+        parts = count_text(note.quantity, "part")
+        if index > self._found:
+            return f"No supplier that was asked can deliver {parts}, so no order is placed."
+        return f"No ordinary supplier can deliver {parts}, so nothing is ordered at this inspection."
+
+    def _delivery(self, index: int, note: _Note) -> str:
+        lead_time = self._scenario.suppliers[note.supplier].lead_time
+        when = f"{self._duration(lead_time)} after the order" if lead_time else "at once"
+        return (
+            f"{self._name(note)} delivers {count_text(note.quantity, 'part')} {when}, "
+            f"so {on_hand_text(note.on_hand)}."
+        )
+
+    def _failure(self, index: int, note: _Note) -> str:
+        loss = self._scenario.costs.malfunction_rate
+        return (
+            f"Wear crosses the failure level of {self._units.level_text(self._limit)}. Nobody knows until "
+            f"the next inspection, and running on costs {self._rate(loss)}."
+        )
+
+    def _shortage(self, index: int, note: _Note) -> str:
+        covered = note.on_hand + note.on_order >= self._scenario.parts.corrective
+        wait = self._duration(note.value - note.time)
+        waiting = (
+            f"The asset is down for {wait}, until the delivery that covers it"
+            if covered
+            else f"Nothing on order covers it, so the asset is down for {wait} before asking again"
+        )
+        return (
+            f"{self._reasons.shortage(0, note.on_hand, note.on_order)} "
+            f"{waiting}, at {self._rate(self._scenario.costs.downtime_rate)}."
+        )
+
+    def _corrective(self, index: int, note: _Note) -> str:
+        downtime = note.time - self._note(self._found).time
+        costs = self._scenario.costs
+        waited = "With no wait for parts"
+        if downtime > 0:
+            loss = self._money(downtime * costs.downtime_rate)
+            waited = f"After {self._duration(downtime)} of downtime, which cost {loss}"
+        return (
+            f"{waited}, the failed asset is made as good as new for {self._money(costs.corrective)}."
+            f"{self._uses(note)} This ends the life cycle."
+        )
+
+    def _restock(self, index: int, note: _Note) -> str:
+        coming = self._note(index - 1).on_order
+        means = [f"{count_text(coming, 'part')} on order count{'s' * (coming == 1)} as received"] * (
+            coming > 0
+        )
+        bill = ""
+        if note.supplier != NOBODY:
+            means.append(f"{parts_are(note.quantity)} bought from {self._name(note)}")
+            bill = f" {self._bill(note)}"
+        return (
+            f"So that the next life cycle starts with {count_text(note.on_hand, 'part')} in store, "
+            f"{' and '.join(means)}.{bill}"
+        )
+
+    def _why_ask(self, index: int, note: _Note) -> str:
+        before = self._note(index - 1)
+        if index > self._found:
+            return self._reasons.shortage(note.quantity, before.on_hand, before.on_order)
+        return self._reasons.ordering(
+            note.quantity, note.level, note.repairs, before.on_hand + before.on_order
+        )
+
+    def _why_no_order(self, index: int, note: _Note) -> str:
+        """Said only where a planner might expect an order: the stock is low, and no enquiry follows."""
+        position = note.on_hand + note.on_order
+        last = index + 1 == len(self._notes)
+        if position >= self._policy.max_stock or last or self._note(index + 1).kind in ENQUIRY:
+            return ""
+        return f" {self._reasons.ordering(0, note.level, note.repairs, position)}"
+
+    def _failure_time(self) -> float:
+        return float(self._notes["time"][self._notes["kind"] == Event.FAILURE][0])
+
+    def _uses(self, note: _Note) -> str:
+        return f" {parts_are(note.quantity)} used." if note.quantity else ""
+
+    def _bill(self, note: _Note) -> str:
+        fee = self._scenario.suppliers[note.supplier].order_cost
+        price = note.quantity * self._scenario.costs.part
+        return f"The order costs {self._money(fee)}, plus {self._money(price)} for parts."
+
+    def _name(self, note: _Note) -> str:
+        return self._scenario.supplier_name(note.supplier)
+
+    def _duration(self, value: float) -> str:
+        return self._units.duration_text(value, DIGITS)
+
+    def _money(self, value: float) -> str:
+        return self._units.money_text(value)
+
+    def _rate(self, value: float) -> str:
+        return f"{self._money(value)}/{self._units.time}"

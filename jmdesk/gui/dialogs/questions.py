@@ -1,0 +1,112 @@
+"""Every question that the window asks in a modal dialog.
+
+Call these as `dialogs.ask_save_path(...)`. Tests answer them through the `answers` fixture, which replaces
+only the step that waits for a person.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+
+from jmdesk.errors import InputError
+from jmdesk.gui.widgets import theme
+
+_last_folder: Path | None = None
+
+
+def start_in(folder: Path) -> None:
+    """Where the next file dialog opens."""
+    global _last_folder
+    _last_folder = folder
+
+
+def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
+    """`filters` as in "Scenarios (*.toml);;All files (*)". None if the user cancels."""
+    return next(
+        iter(_ask_paths(_file_dialog(parent, title, filters, QFileDialog.FileMode.ExistingFile))), None
+    )
+
+
+def ask_open_paths(parent: QWidget, title: str, filters: str) -> list[Path]:
+    return _ask_paths(_file_dialog(parent, title, filters, QFileDialog.FileMode.ExistingFiles))
+
+
+def ask_folder(parent: QWidget, title: str) -> Path | None:
+    return next(iter(_ask_paths(_file_dialog(parent, title, "", QFileDialog.FileMode.Directory))), None)
+
+
+def ask_save_path(parent: QWidget, title: str, filters: str, suggestion: str) -> Path | None:
+    """`suggestion` is a file name, such as "Pump report.pdf"; its suffix is added if the user types none."""
+    dialog = _file_dialog(parent, title, filters, QFileDialog.FileMode.AnyFile)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    name = re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", suggestion).strip()[-120:]
+    dialog.setDefaultSuffix(Path(name).suffix.removeprefix("."))
+    dialog.selectFile(name)
+    return next(iter(_ask_paths(dialog)), None)
+
+
+def save_file(
+    parent: QWidget, title: str, filters: str, suggestion: str, write: Callable[[Path], object]
+) -> Path | None:
+    """Ask where, and call `write`, which must be quick. An `InputError` is shown. Returns what was saved."""
+    path = ask_save_path(parent, title, filters, suggestion)
+    if path is not None:
+        try:
+            write(path)
+        except InputError as error:
+            show_error(parent, "The file was not saved.", str(error))
+            return None
+    return path
+
+
+def show_error(parent: QWidget | None, headline: str, cause: str, details: str = "") -> None:
+    box = _message_box(parent, QMessageBox.Icon.Warning, f"{headline}\n\n{cause}")
+    box.setDetailedText(details)
+    box.addButton(QMessageBox.StandardButton.Ok)
+    wait_for_answer(box)
+    box.deleteLater()
+
+
+def ask_choice(parent: QWidget | None, question: str, choices: Sequence[str]) -> str:
+    """The text of the button chosen. The first is the default, and Escape gives the last."""
+    box = _message_box(parent, QMessageBox.Icon.Question, question)
+    buttons = [box.addButton(choice, QMessageBox.ButtonRole.ActionRole) for choice in choices]
+    theme.set_style_property(buttons[0], "primary", True)
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    wait_for_answer(box)
+    clicked = box.clickedButton()
+    box.deleteLater()
+    return next((text for text, each in zip(choices, buttons, strict=True) if each is clicked), choices[-1])
+
+
+def wait_for_answer(dialog: QDialog) -> bool:
+    return bool(dialog.exec())
+
+
+def wait_for_paths(dialog: QFileDialog) -> list[str]:
+    return dialog.selectedFiles() if dialog.exec() else []
+
+
+def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "jmdesk", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    return box
+
+
+def _file_dialog(parent: QWidget, title: str, filters: str, mode: QFileDialog.FileMode) -> QFileDialog:
+    dialog = QFileDialog(parent.window(), title, str(_last_folder or ""), filters)
+    dialog.setFileMode(mode)
+    return dialog
+
+
+def _ask_paths(dialog: QFileDialog) -> list[Path]:
+    paths = [Path(name) for name in wait_for_paths(dialog)]
+    dialog.deleteLater()
+    if paths:
+        start_in(paths[0].parent)
+    return paths

@@ -1,0 +1,125 @@
+"""A file under review: the choices on the left, and the table, plots and fit on the right."""
+
+from bisect import bisect_left
+from functools import partial
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from jmdesk.errors import InputError
+from jmdesk.gui.dialogs.records.charts import Charts
+from jmdesk.gui.dialogs.records.choices import Choices
+from jmdesk.gui.dialogs.records.effect_view import EffectView, TextTable
+from jmdesk.gui.dialogs.records.preview import RemarksModel, SheetModel, fit_columns, table_view
+from jmdesk.gui.dialogs.records.work import Outcome
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Button, Card, Label, Notice, boxed, column, row, scrolled
+from jmdesk.gui.widgets.fields import sentence
+from jmdesk.records.fitting.fit import Fit
+from jmdesk.records.options import Unsettled, without_flags
+from jmdesk.records.wording import estimate_rows, extent_text, layout_text
+
+_CHOICES_WIDTH = 375
+_TABLE, _PLOTS, _ROWS, _EFFECT = range(4)
+
+
+class Review(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.choices, self.charts, self.effect = Choices(), Charts(), EffectView()
+        self._sheet, self._remarks = SheetModel(self), RemarksModel(self)
+        self.preview = table_view("The file's cells", self._sheet)
+        self.preview.horizontalHeader().sectionClicked.connect(self.choices.toggle_column)
+        self.rows = table_view("Rows left out or read in a special way", self._remarks)
+        self.rows.verticalHeader().hide()
+        self.rows.horizontalHeader().setStretchLastSection(True)
+        self.rows.activated.connect(self._show_row)
+        self._layout_text = Label("", "small", wrap=True)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(Card("", self._layout_text, self.preview), "Preview")
+        self.tabs.addTab(self.charts, "Plots")
+        self.tabs.addTab(Card("", self.rows), "Rows to note")
+        self.tabs.addTab(self.effect, "Effect on the optimum")
+
+        self.problem = Notice()
+        self._replies = row()
+        if problem_layout := self.problem.layout():
+            problem_layout.addWidget(boxed(self._replies))
+        self.estimates, self._extent = TextTable(range(1, 3)), Label("", "small", wrap=True)
+        self.cautions, self.notes = Notice(), Label("", "small", wrap=True)
+        verdict = scrolled(column(self.cautions, self.notes, None, spacing=6))
+        verdict.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        verdict.setSizePolicy(verdict.sizePolicy().horizontalPolicy(), verdict.sizePolicy().Policy.Ignored)
+        figures = row(column(self.estimates, self._extent, None, spacing=6), spacing=16)
+        figures.addWidget(verdict, 1)
+        self._result = Card("", figures)
+        self._result.setMinimumHeight(round(170 * theme.font_scale()))
+
+        choices = scrolled(self.choices)
+        choices.setFixedWidth(round(_CHOICES_WIDTH * theme.font_scale()))
+        choices.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        right = column(self.problem)
+        right.addWidget(self.tabs, 1)
+        right.addWidget(self._result)
+        layout = row(choices, spacing=theme.GAP)
+        layout.addLayout(right, 1)
+        self.setLayout(layout)
+
+    def clear(self) -> None:
+        self.choices.clear()
+        self.effect.set_scenario(None)
+        self.tabs.setCurrentIndex(_TABLE)
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        attempt, layout = outcome.attempt, outcome.attempt.layout
+        remarks = attempt.fit.remarks if attempt.fit else ()
+        self.choices.show_attempt(attempt)
+        self._sheet.show(attempt.sheet, layout, remarks)
+        fit_columns(self.preview)
+        hint = (
+            " Click a column's number to take it in or leave it out."
+            if layout and layout.shape != "long"
+            else ""
+        )
+        self._layout_text.setText(layout_text(layout) + hint if layout else "Choose the columns on the left.")
+        self._remarks.show(remarks)
+        left_out = len({remark.row for remark in remarks if remark.left_out})
+        count = f"{left_out:,} left out" if left_out else f"{len(remarks):,}"
+        self.tabs.setTabText(_ROWS, f"Rows to note ({count})")
+        self.charts.show_data(outcome.charts)
+        self.effect.set_scenario(outcome.applied.scenario if outcome.applied else None)
+        self._show_problem(outcome.problem)
+        self._result.setVisible(attempt.fit is not None)
+        if attempt.fit:
+            self._show_fit(attempt.fit)
+
+    def _show_fit(self, fit: Fit) -> None:
+        self.estimates.show_rows(["", "Estimate", "95% interval", ""], estimate_rows(fit))
+        self._extent.setText(extent_text(fit))
+        if fit.cautions:
+            self.cautions.show_warning("\n\n".join(fit.cautions))
+        else:
+            self.cautions.show_text("Nothing in these records speaks against the model.", "good")
+        self.notes.setText(without_flags("\n".join([*fit.notes, fit.method_text])))
+
+    def _show_problem(self, problem: InputError | None) -> None:
+        while (item := self._replies.takeAt(0)) and (old := item.widget()):
+            old.hide()
+            old.deleteLater()
+        if not isinstance(problem, Unsettled):
+            self.problem.show_error(sentence(without_flags(str(problem))) if problem else "")
+            return
+        self.problem.show_warning(sentence(problem.cause))
+        for value, text in problem.replies.items():
+            self._replies.addWidget(reply := Button(text, partial(self._reply, problem.option, value)))
+            reply.show()
+
+    def _reply(self, option: str, value: str) -> None:
+        if field := self.choices.fields.get(option):
+            field.set_value(value)
+        self.choices.settle(option, value)
+
+    def _show_row(self, index: QModelIndex) -> None:
+        self.tabs.setCurrentIndex(_TABLE)
+        self.preview.selectRow(bisect_left(self._sheet.sheet.numbers, self._remarks.remarks[index.row()].row))
+        self.preview.setFocus()

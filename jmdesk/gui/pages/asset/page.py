@@ -1,0 +1,131 @@
+"""The Asset page: the forms on the left, and what they mean on the right."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout
+
+from jmdesk.gui.document import Document
+from jmdesk.gui.pages.asset.notes_field import NotesField
+from jmdesk.gui.pages.asset.previews import Previews
+from jmdesk.gui.pages.asset.wear_form import WearForm
+from jmdesk.gui.pages.page import Page
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Button, Card, Label, Notice, column, row, scrolled, tooltip
+from jmdesk.gui.widgets.fields import Field, ScenarioForm, TextField, commit_typing
+from jmdesk.gui.widgets.number_text import number_text
+from jmdesk.scenario import Scenario, specs_of
+from jmdesk.scenario.fields import section_at
+
+_COLUMN_WIDTH = 410
+_PREVIEWS_WIDTH = 620
+_UNITS = {"time": "Time in", "level": "Wear in", "currency": "Cost in"}
+_GAUGE = "For an instrument that does not read the wear itself, such as a thickness gauge."
+
+
+class AssetPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._column_width = round(_COLUMN_WIDTH * theme.font_scale())
+        self.wear_form = WearForm(document)
+        self.fields: dict[str, Field] = dict(self.wear_form.fields)
+        self.notes = NotesField(document)
+        self.cost_notice = Notice()
+        self._fit_source = Label("", "small", wrap=True)
+        self.previews = Previews(document.scenario)
+
+        name = self._form("name")
+        name.grid.setColumnStretch(1, 5)
+        units = row(*(self._unit_form(key, title) for key, title in _UNITS.items()), spacing=theme.GAP)
+        caution = Label("Units are labels: changing one converts no number.", "small", wrap=True)
+        asset = Card("Asset", name, self.notes, units, caution)
+        wear = Card("Wear", self.wear_form, self._fit_source)
+        wear.header.addWidget(
+            Button("Fit to records…", self.import_records, tip="Work out the wear from your past readings.")
+        )
+        first = [asset, wear, Card("Imperfect repairs", self._form(*_paths("imperfect_repair")))]
+        second = [
+            Card("Costs", self._form(*_paths("costs")), self.cost_notice),
+            Card("Parts used", self._form(*_paths("parts"))),
+            Card("Ordering", self._form(*_paths("supply"))),
+            Card("Requirements", self._form(*_paths("requirements"))),
+            Card("Gauge", Label(_GAUGE, "small", wrap=True), self._form(*_paths("gauge"))),
+        ]
+        self._columns = row(column(*first, None), column(*second, None), spacing=theme.GAP)
+        self._columns.setContentsMargins(0, 0, 4, 0)
+        self._forms = scrolled(self._columns)
+        self._forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        layout = row(self._forms, spacing=theme.GAP - 4)
+        layout.addWidget(self.previews, 1)
+        self.body.addLayout(layout)
+        for path in _paths("requirements"):
+            self._set_placeholder(path, "none")
+        self._arrange()
+
+    def refresh(self) -> None:
+        scenario = self.document.scenario
+        self.cost_notice.show_warning("\n".join(scenario.warnings()))
+        self._show_fit(scenario)
+        retry = self.fields["supply.retry_interval"]
+        self._set_placeholder("supply.retry_interval", number_text(scenario.retry_interval, retry.spec, 3))
+        self.previews.show_scenario(scenario)
+
+    def import_records(self, path: Path | None = None) -> None:
+        from jmdesk.gui.dialogs.records.dialog import ImportRecordsDialog
+
+        commit_typing()
+        dialog = ImportRecordsDialog(self.document, self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+        if path is not None:
+            dialog.load(path)
+
+    def _show_fit(self, scenario: Scenario) -> None:
+        fit, repair = scenario.wear_fit, scenario.imperfect_repair
+        self._fit_source.setVisible(fit is not None)
+        if fit is not None:
+            changed = ", and changed since" if fit.edited_since(scenario.degradation, repair) else ""
+            self._fit_source.setText(f"Fitted to {fit.source}{changed}.")
+            sentences = [*fit.sentences(scenario.degradation, repair, scenario.units), *fit.warnings]
+            self._fit_source.setToolTip(tooltip("\n".join(sentences)))
+
+    def _form(self, *paths: str) -> ScenarioForm:
+        form = ScenarioForm(self.document, paths)
+        self.fields |= form.fields
+        return form
+
+    def _unit_form(self, key: str, title: str) -> ScenarioForm:
+        form, path = self._form(), f"units.{key}"
+        self.fields[path] = field = form.add_path(path, title)
+        field.setAccessibleName(field.spec.title)
+        form.grid.setColumnMinimumWidth(0, form.fontMetrics().horizontalAdvance(title) + 2)
+        return form
+
+    def _set_placeholder(self, path: str, text: str) -> None:
+        field = self.fields[path]
+        assert isinstance(field, TextField)
+        field.setPlaceholderText(text)
+
+    def _arrange(self) -> None:
+        """Two columns of forms where there is room for them, and otherwise one."""
+        width = self._column_width
+        wide = self.width() >= 2 * width + _PREVIEWS_WIDTH
+        directions = QBoxLayout.Direction
+        self._columns.setDirection(directions.LeftToRight if wide else directions.TopToBottom)
+        for index in range(2):
+            self._columns.setStretch(index, int(wide))
+        self._forms.setFixedWidth(2 * width if wide else width)
+
+    def minimumSizeHint(self) -> QSize:
+        """That of one column, or a window once wide could not be made narrow again."""
+        least = super().minimumSizeHint()
+        return QSize(least.width() - self._forms.width() + self._column_width, least.height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+
+def _paths(table: str) -> list[str]:
+    return [f"{table}.{key}" for key in specs_of(section_at(Scenario, [table]))]

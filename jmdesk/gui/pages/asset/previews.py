@@ -1,0 +1,121 @@
+"""Plots beside the forms, which show at once what the numbers mean."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from jmdesk.formatting import number
+from jmdesk.gui.pages.asset.wear_outlook import WearOutlook, wear_outlook
+from jmdesk.gui.tasks import Task
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Card, Label
+from jmdesk.gui.widgets.fields import unit_text
+from jmdesk.gui.widgets.plots import Plot, pen
+from jmdesk.presentation import palette
+from jmdesk.scenario import Scenario
+
+_HEADROOM = 1.2
+# Each label has its own place along its line, because the levels may be equal.
+_LEVELS = (
+    ("failure_threshold", "Failure (L)", 0.01),
+    ("preventive_threshold", "Repair (M)", 0.99),
+    ("reorder_level", "Order (T)", 0.74),
+)
+
+
+class Previews(QWidget):
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__()
+        self._scenario = scenario
+        self.outlook: WearOutlook | None = None
+        self._task = Task(self, simulates=False)
+        self._task.finished.connect(self._accept)
+        self.wear_plot, self.life_plot = Plot("Wear over time"), Plot("Life without maintenance")
+        self.repair_plot = Plot("Imperfect repair cost")
+        self.repair_plot.getAxis("bottom").as_percent = True
+        self.life_plot.getAxis("left").setStyle(showValues=False)
+        self.life_plot.plotItem.showGrid(y=False)
+        self.life_caption, self.repair_caption = Label("", "small", wrap=True), Label("", "small", wrap=True)
+        fan_caption = Label(
+            "Six sample assets without maintenance. The bands hold 50% and 90% of all assets.",
+            "small",
+            wrap=True,
+        )
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(theme.GAP)
+        for plot, caption, place in (
+            (self.wear_plot, fan_caption, (0, 0, 1, 2)),
+            (self.life_plot, self.life_caption, (1, 0, 1, 1)),
+            (self.repair_plot, self.repair_caption, (1, 1, 1, 1)),
+        ):
+            card = Card(plot.plot_name, caption)
+            card.body.addWidget(plot, 1)
+            grid.addWidget(card, *place)
+        for index, stretch in enumerate((5, 4)):
+            grid.setRowStretch(index, stretch)
+            grid.setColumnStretch(index, 1)
+
+    def show_scenario(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._draw_repair_cost()
+        if self.outlook is not None and self.outlook.wear == scenario.degradation:
+            self._task.cancel()
+            self._accept(self.outlook)
+        else:
+            self._task.start(lambda control, report: wear_outlook(scenario))
+
+    def _accept(self, outlook: WearOutlook) -> None:
+        self.outlook = outlook
+        self._draw_wear(outlook)
+        self._draw_life(outlook)
+
+    def _draw_wear(self, outlook: WearOutlook) -> None:
+        plot, scenario, times = self.wear_plot, self._scenario, outlook.times
+        units, limit = scenario.units, outlook.wear.failure_threshold
+        plot.clear_items()
+        plot.set_labels(f"Time ({unit_text(units, '{time}')})", f"Wear ({unit_text(units, '{level}')})")
+        fan, paths = np.minimum(outlook.fan, 2 * limit), np.minimum(outlook.paths, 2 * limit)
+        for low, high in ((0, 4), (1, 3)):
+            plot.add_band(times, fan[low], fan[high], palette.WEAR, 0.15)
+        for path in paths:
+            plot.addItem(pg.PlotCurveItem(times, path, pen=pen(theme.faded(theme.colors().muted, 0.7), 1)))
+        plot.addItem(pg.PlotCurveItem(times, fan[2], pen=pen(palette.WEAR, 2)))
+        levels = {"failure_threshold": limit} | (scenario.policy.to_dict() if scenario.policy else {})
+        for key, text, position in _LEVELS:
+            if key in levels:
+                plot.add_level(levels[key], text, palette.LEVEL_COLORS[key], position=position, above=True)
+        plot.setRange(xRange=(0, times[-1]), yRange=(-0.04 * limit, _HEADROOM * limit), padding=0)
+
+    def _draw_life(self, outlook: WearOutlook) -> None:
+        plot, units, times = self.life_plot, self._scenario.units, outlook.life_times
+        early, median, late = outlook.lives
+        self.life_caption.setText(
+            f"Half fail by {units.duration_text(median, 3)}, and eight in ten "
+            f"between {number(early, 3)} and {number(late, 3)}."
+        )
+        plot.clear_items()
+        plot.set_labels(f"Time to failure ({unit_text(units, '{time}')})", "Likelihood")
+        heights = outlook.life_density / outlook.life_density.max()
+        likely = (early <= times) & (times <= late)
+        plot.add_band(times[likely], np.zeros(likely.sum()), heights[likely], palette.WEAR, 0.25)
+        plot.addItem(pg.PlotCurveItem(times, heights, pen=pen(palette.WEAR, 2)))
+        plot.setRange(xRange=(times[0], times[-1]), yRange=(0, _HEADROOM), padding=0)
+        overhaul = self._scenario.requirements.overhaul_interval
+        if overhaul is not None and times[0] < overhaul < times[-1]:
+            plot.add_level(overhaul, "Overhaul (H)", palette.REQUIREMENT, vertical=True, position=1)
+
+    def _draw_repair_cost(self) -> None:
+        plot, units = self.repair_plot, self._scenario.units
+        renewal, exponent = self._scenario.costs.perfect, self._scenario.imperfect_repair.cost_exponent
+        typical = renewal * 0.5**exponent
+        self.repair_caption.setText(
+            f"A typical repair removes half of the wear, for {units.money_text(typical, 3)} without parts."
+        )
+        shares, color = np.linspace(0, 1, 101), palette.EVENTS["imperfect"].color
+        plot.clear_items()
+        plot.set_labels("Share of wear removed", f"Cost ({units.currency})")
+        plot.addItem(pg.PlotCurveItem(shares, renewal * shares**exponent, pen=pen(color, 2)))
+        plot.addItem(pg.ScatterPlotItem([0.5], [typical], size=9, pen=None, brush=color))
+        plot.add_level(renewal, "Renewal", palette.EVENTS["perfect"].color, above=True)
+        plot.setRange(xRange=(0, 1.08), yRange=np.array([-0.05, _HEADROOM]) * (renewal or 1), padding=0)

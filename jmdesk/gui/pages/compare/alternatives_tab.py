@@ -1,0 +1,138 @@
+"""The optimum beside the alternatives and the pinned policies."""
+
+from itertools import count
+from typing import Any
+
+from PySide6.QtWidgets import QLineEdit
+
+from jmdesk.analysis.comparison.alternatives import KINDS, PINNED, Alternative, Comparison, compare
+from jmdesk.analysis.study import Study
+from jmdesk.explain.policy import policy_sentences
+from jmdesk.gui.document import Document
+from jmdesk.gui.pages.compare.chart_view import ChartView
+from jmdesk.gui.pages.compare.tab import Tab
+from jmdesk.gui.pages.compare.table_view import TableView
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Button, Label, Notice, row
+from jmdesk.gui.widgets.fields import fault_text
+from jmdesk.report.topics import alternatives
+from jmdesk.scenario import Scenario, ScenarioError, specs_of
+from jmdesk.scenario.attachments import PinnedPolicy
+from jmdesk.search.results import Optimization
+
+_PIN_TIP = "Keep the policy in the side panel for comparison. Change it there, and pin it again for another."
+
+
+class AlternativesTab(Tab):
+    title = "Alternatives"
+    purpose = "What the optimum saves against your current policy and the usual ways to run an asset."
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.comparison: Comparison | None = None
+        self.winner = Notice(action="Adopt it")
+        self.winner.activated.connect(self._adopt_winner)
+        self.chart = ChartView("Cost of the alternatives")
+        self.table, self.values = TableView("Alternatives"), TableView("The policies compared")
+        self.table.itemSelectionChanged.connect(self._show_selection)
+        self.use_button = Button("Use the selected policy", self._adopt_selected)
+        self.unpin_button = Button("Unpin", self._unpin, tip="Remove the selected pinned policy.")
+        self.pin_name = QLineEdit(placeholderText="Name", maxLength=int(specs_of(PinnedPolicy)["name"].high))
+        self.pin_name.setAccessibleName("Name of the pinned policy")
+        self.pin_name.setFixedWidth(round(170 * theme.font_scale()))
+        self.pin_name.returnPressed.connect(self._pin)
+        self.pin_button = Button("Pin the current policy", self._pin, tip=_PIN_TIP)
+        self.selection, self.caveats = Label(wrap=True), Label("", "small", wrap=True)
+        self.unusable = Notice(action="Unpin these")
+        self.unusable.activated.connect(self._unpin_unusable)
+        body = self.card.body
+        body.addWidget(self.winner)
+        body.addWidget(self.unusable)
+        body.addWidget(self.chart, 1)
+        body.addWidget(self.table)
+        body.addLayout(row(self.use_button, self.unpin_button, None, self.pin_name, self.pin_button))
+        for widget in (self.selection, Label("The policies compared", "heading"), self.values, self.caveats):
+            body.addWidget(widget)
+
+    def inputs(self, scenario: Scenario) -> Scenario:
+        return scenario
+
+    @staticmethod
+    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> Comparison:
+        return compare(scenario, study, chosen)
+
+    def draw(self, scenario: Scenario, value: Comparison) -> None:
+        self.comparison, optimum = value, value.alternatives[0]
+        self.summary.setText(alternatives.headline(value, optimum))
+        self.winner.show_warning(alternatives.winner_sentence(value, optimum))
+        self.winner.button.setEnabled(bool(value.winner and value.winner.result.policy != scenario.policy))
+        self.unusable.show_warning("\n".join(value.warnings))
+        chart = alternatives.stacked_chart(value)
+        self.chart.setMinimumHeight(round((92 + 20 * max(6, len(chart.categories))) * theme.font_scale()))
+        self.chart.show_bars(chart)
+        self.table.show_table(alternatives.overview_table(value, optimum))
+        self.values.show_table(alternatives.values_table(value, optimum))
+        self.caveats.setText("\n".join([alternatives.SAVINGS_NOTE, *alternatives.caveats(value)]))
+        self.pin_button.setEnabled(scenario.policy is not None)
+        if self.table.selected_row is None:
+            self.table.selectRow(0)
+        self._show_selection()
+
+    def _selected(self) -> Alternative | None:
+        place = self.table.selected_row
+        shown = self.comparison.alternatives if self.comparison else ()
+        return shown[place] if place is not None and place < len(shown) else None
+
+    def _show_selection(self) -> None:
+        selected, scenario = self._selected(), self.document.scenario
+        self.use_button.setEnabled(selected is not None and selected.result.policy != scenario.policy)
+        self.unpin_button.setEnabled(selected is not None and selected.name == PINNED)
+        sentences = []
+        if selected and self.comparison:
+            kind = KINDS[selected.name][2] if selected.name in KINDS else "A policy that you pinned."
+            policy = policy_sentences(self.comparison.scenario, selected.result.policy)
+            sentences = [f"{selected.title}: {kind}", " ".join(policy)]
+        self.selection.setText("\n".join(sentences))
+
+    def _adopt_selected(self) -> None:
+        if selected := self._selected():
+            self.adopt(selected.result.policy)
+
+    def _adopt_winner(self) -> None:
+        if self.comparison and (winner := self.comparison.winner):
+            self.adopt(winner.result.policy)
+
+    def _pin(self) -> None:
+        scenario = self.document.scenario
+        if scenario.policy is None:
+            return
+        taken = {pin.name for pin in scenario.pinned}
+        name = self.pin_name.text().strip() or next(
+            each for n in count(1) if (each := f"Pinned {n}") not in taken
+        )
+        if name in taken:
+            self.refused.emit(f"A policy named “{name}” is pinned already. Choose another name.")
+            return
+        try:
+            pin = PinnedPolicy(name=name, policy=scenario.policy)
+            self.document.edit({"pinned": [*scenario.pinned, pin]}, "Pin policy")
+        except ScenarioError as error:
+            self.refused.emit(" ".join(["No more policies can be pinned.", *map(fault_text, error.faults)]))
+        else:
+            self.pin_name.clear()
+
+    def _unpin(self) -> None:
+        if selected := self._selected():
+            self._keep_pins(
+                {place for place in range(len(self.document.scenario.pinned)) if place != selected.pin}
+            )
+
+    def _unpin_unusable(self) -> None:
+        if self.comparison:
+            self._keep_pins({each.pin for each in self.comparison.alternatives if each.pin is not None})
+
+    def _keep_pins(self, places: set[int]) -> None:
+        pins = self.document.scenario.pinned
+        # The places are those of the comparison on show, which may be a step behind the document.
+        if self.comparison and self.comparison.scenario.pinned == pins:
+            self.document.edit({"pinned": [pins[place] for place in sorted(places)]}, "Unpin policy")

@@ -1,0 +1,138 @@
+"""The Compare page."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QStackedWidget, QTabBar
+
+from jmdesk.analysis.comparison.alternatives import Comparison, measure_given
+from jmdesk.analysis.study import Study
+from jmdesk.gui.document import Document
+from jmdesk.gui.pages.compare.alternatives_tab import AlternativesTab
+from jmdesk.gui.pages.compare.policy_tabs import MapTab, OutcomesTab, RangesTab, SensitivityTab
+from jmdesk.gui.pages.compare.runner import Request
+from jmdesk.gui.pages.compare.search_tabs import FrontierTab, SweepTab
+from jmdesk.gui.pages.compare.study_page import StudyPage
+from jmdesk.gui.pages.compare.tab import Tab
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Choice, column, row, tooltip
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.search.results import Optimization
+
+_TABS: tuple[type[Tab], ...] = (
+    AlternativesTab,
+    SensitivityTab,
+    RangesTab,
+    MapTab,
+    FrontierTab,
+    SweepTab,
+    OutcomesTab,
+)
+_SUBJECTS = {"optimal": "For the optimum", "current": "For the current policy"}
+
+
+class ComparePage(StudyPage):
+    """Once the optimum is known, the tab on show computes by itself."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Run")
+        self._built: dict[int, Tab] = {}
+        self._drawn: dict[Tab, tuple[object, theme.Colors]] = {}
+        self.tabs, self._stack = QTabBar(expanding=False), QStackedWidget()
+        self.tabs.setAccessibleName("Comparisons")
+        for index, kind in enumerate(_TABS):
+            self.tabs.addTab(kind.title)
+            self.tabs.setTabToolTip(index, tooltip(kind.purpose))
+        self.subject = Choice(_SUBJECTS, tip="The policy to examine.")
+        self.subject.setAccessibleName("Policy")
+        bar = row(self.tabs, None, self.effort, self.start_button, self.cancel_button)
+        self.stage.setFixedHeight(self.stage.fontMetrics().height())
+        self.progress.setFixedWidth(180)
+        self._status = row(self.stage, None, self.progress)
+        self.body.setSpacing(6)
+        self.body.setContentsMargins(theme.MARGIN, 8, theme.MARGIN, 6)
+        self.body.addLayout(column(bar, self.notice, self.stale_banner, spacing=6))
+        self.body.addWidget(self._stack, 1)
+        self.body.addLayout(self._status)
+        self.tabs.currentChanged.connect(self.notice.clear)
+        self.tabs.currentChanged.connect(self.request_refresh)
+        self.subject.chosen.connect(self.request_refresh)
+        self.runner.changed.connect(self._keep_better_optimum)
+
+    @property
+    def tab(self) -> Tab:
+        """The one on show; each is built on its first visit."""
+        index = self.tabs.currentIndex()
+        if index not in self._built:
+            self._built[index] = tab = _TABS[index](self.document)
+            tab.changed.connect(self.request_refresh)
+            tab.refused.connect(self.notice.show_error)
+            self._stack.addWidget(tab)
+        return self._built[index]
+
+    def request(self) -> Request | None:
+        tab, scenario = self.tab, self.document.scenario
+        if (options := tab.options()) is None:
+            return None
+        policy = scenario.policy if tab.about_a_policy and self.subject.currentData() == "current" else None
+        inputs = tab.inputs(scenario)
+        work = partial(_work, type(tab), inputs, policy, options)
+        return Request(tab.title, inputs, self.runner.effort, (policy, *options), work)
+
+    def refresh(self) -> None:
+        tab, has_policy = self.tab, self.document.scenario.policy is not None
+        if not has_policy:
+            self.subject.set_value("optimal")
+        self.subject.setEnabled(has_policy)
+        if tab.about_a_policy and tab.controls.indexOf(self.subject) < 0:
+            tab.controls.insertWidget(0, self.subject)
+        self._stack.setCurrentWidget(tab)
+        request = self.request()
+        if request and tab.runs_unasked:
+            self.runner.offer(request)
+        self.show_state(tab.title, request)
+        self.progress.setVisible(self.runner.running)
+        answer = self.runner.answers.get(tab.title)
+        tab.card.setVisible(answer is not None)
+        tab.hint.setVisible(answer is None)
+        if answer is None:
+            tab.hint.setText(f"{tab.purpose}\n\n{self._invitation(request)}")
+            return
+        # Nothing may be adopted from results that no longer belong to the inputs.
+        inputs = answer.request.scenario.fingerprint("search")
+        tab.card.setEnabled(inputs == self.document.scenario.fingerprint("search"))
+        drawn, colors = self._drawn.get(tab, (None, None))
+        if drawn is not answer.value or colors is not theme.colors():
+            self._drawn[tab] = answer.value, theme.colors()
+            tab.card.parentWidget().layout().activate()  # type: ignore[union-attr]  # charts need their width
+            tab.draw(answer.request.scenario, answer.value)
+
+    def _invitation(self, request: Request | None) -> str:
+        if request and self.runner.working_on(request):
+            return "Working…"
+        return "Press Run." if self.runner.optimum else "Press Run. The optimum is found first."
+
+    def _keep_better_optimum(self) -> None:
+        """The search for an alternative can find what the main one missed; then all pages should know."""
+        answer, known = self.runner.answers.get(AlternativesTab.title), self.runner.optimum
+        if not (answer and answer.complete and known and answer.request.effort == known.effort):
+            return
+        comparison: Comparison = answer.value
+        same_inputs = comparison.scenario.fingerprint("search") == self.document.scenario.fingerprint(
+            "search"
+        )
+        if same_inputs and comparison.optimum.policy != known.policy:
+            self.runner.answers = {AlternativesTab.title: answer}
+            self.document.set_optimization(comparison.optimum, comparison.scenario)
+
+
+def _work(
+    kind: type[Tab],
+    scenario: Scenario,
+    policy: Policy | None,
+    options: tuple[Any, ...],
+    study: Study,
+    optimum: Optimization,
+) -> Any:
+    chosen = optimum if policy is None or policy == optimum.policy else measure_given(scenario, policy, study)
+    return kind.compute(scenario, chosen, study, *options)

@@ -1,0 +1,179 @@
+"""The questions about one policy: its inputs, its own values, and the spread of its outcomes."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QGridLayout
+
+from jmdesk.analysis.comparison.outcomes import Outcomes, outcomes
+from jmdesk.analysis.sensitivity.landscape import CostMap, Profile, cost_map, profiles
+from jmdesk.analysis.sensitivity.tornado import STEP_RANGE, Tornado, tornado
+from jmdesk.analysis.study import Study
+from jmdesk.gui.document import Document
+from jmdesk.gui.pages.compare.chart_view import ChartView
+from jmdesk.gui.pages.compare.runner import shared_by
+from jmdesk.gui.pages.compare.tab import Tab
+from jmdesk.gui.pages.compare.table_view import TableView
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Label, row
+from jmdesk.gui.widgets.fields import FaultLabel, NumberField
+from jmdesk.gui.widgets.redraws import Redraws
+from jmdesk.report.topics import landscape, sensitivity
+from jmdesk.report.topics import outcomes as outcomes_topic
+from jmdesk.scenario import FieldSpec, Scenario
+from jmdesk.search.results import Optimization
+
+_MOVE = FieldSpec(
+    "Move each input by",
+    "In percent of its value, down and up.",
+    low=round(100 * STEP_RANGE[0]),
+    high=round(100 * STEP_RANGE[1]),
+)
+
+
+class _PercentField(NumberField):
+    def _read(self, text: str) -> Any:
+        return super()._read(text.strip().removesuffix("%"))
+
+
+class SensitivityTab(Tab):
+    title = "Sensitivity"
+    purpose = "How the cost moves when each input is lower or higher than you stated."
+    about_a_policy = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.step = _PercentField(_MOVE, round(100 * shared_by(document).step, 9))
+        self.step.setFixedWidth(round(56 * theme.font_scale()))
+        self.step.committed.connect(self._set_step)
+        self.controls.addLayout(row(Label(_MOVE.label), self.step, Label("%", "muted")))
+        fault = FaultLabel(self.step)
+        fault.setWordWrap(False)
+        self.controls.addWidget(fault)
+        self.chart, self.table = ChartView("Sensitivity", 400), TableView("Sensitivity")
+        self.note = Label("", "small", wrap=True)
+        self.card.body.addWidget(self.chart, 1)
+        self.card.body.addWidget(self.note)
+        self.card.body.addWidget(self.table)
+
+    def _set_step(self, percent: float) -> None:
+        shared_by(self.document).step = percent / 100
+        self.changed.emit()
+
+    def options(self) -> tuple[float]:
+        return (shared_by(self.document).step,)
+
+    @staticmethod
+    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> Tornado:
+        return tornado(scenario, chosen, study, *options)
+
+    def draw(self, scenario: Scenario, value: Tornado) -> None:
+        self.summary.setText(sensitivity.summary(value))
+        self.chart.show_bars(sensitivity.chart(value))
+        self.note.setText(sensitivity.method(value))
+        self.table.show_table(sensitivity.table(value))
+
+
+class RangesTab(Tab):
+    title = "Policy ranges"
+    purpose = (
+        "Cost and availability along each of the policy's five values, and how exactly each must be kept."
+    )
+    about_a_policy = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.summary.setText(landscape.KEY)
+        self.table, self._grid = TableView("Policy ranges"), QGridLayout()
+        self.charts: dict[tuple[int, int], ChartView] = {}
+        self._drawn: dict[int, object] = {}
+        self._waiting: list[tuple[int, Scenario, Profile]] = []
+        self._redraws = Redraws(self)
+        self.card.body.addWidget(self.table)
+        self.card.body.addLayout(self._grid, 1)
+
+    @staticmethod
+    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> tuple[Profile, ...]:
+        return profiles(scenario, chosen, study)
+
+    def draw(self, scenario: Scenario, value: tuple[Profile, ...]) -> None:
+        self.table.show_table(landscape.table(scenario, value))
+        for (place, _), view in self.charts.items():
+            if place >= len(value):
+                view.hide()
+        self._waiting = [(place, scenario, profile) for place, profile in enumerate(value)]
+        self._redraws.request(self._draw_next, gap_ms=10)
+
+    def _draw_next(self) -> None:
+        """A row at a time: all the plots at once would hold the window up."""
+        if not self._waiting:
+            return
+        place, scenario, profile = self._waiting.pop(0)
+        looks = (scenario, profile, theme.colors())
+        charts = landscape.profile_charts(scenario, profile)
+        for column, chart in enumerate(charts):
+            if (place, column) not in self.charts:
+                self.charts[place, column] = ChartView(f"Policy range {place + 1}.{column + 1}", 170)
+                self._grid.addWidget(self.charts[place, column], place, column)
+            if self._drawn.get(place) != looks:
+                self.charts[place, column].show_lines(chart)
+        for (line, column), view in self.charts.items():
+            if line == place:
+                view.setVisible(column < len(charts))
+        self._drawn[place] = looks
+        self._redraws.request(self._draw_next, gap_ms=10)
+
+
+class MapTab(Tab):
+    title = "Cost map"
+    purpose = (
+        "The cost over the repair level and the inspection risk together, and where a requirement is missed."
+    )
+    about_a_policy = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.chart = ChartView("Cost map", 380)
+        self.card.body.addWidget(self.chart, 1)
+
+    @staticmethod
+    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> CostMap:
+        return cost_map(scenario, chosen, study)
+
+    def draw(self, scenario: Scenario, value: CostMap) -> None:
+        chart = landscape.heat_map(scenario, value)
+        self.summary.setText(f"{chart.title}. Rest the pointer on a cell for its figures.")
+        self.chart.show_map(
+            chart, [[landscape.probe_tip(scenario, probe) for probe in line] for line in value.rows]
+        )
+
+
+class OutcomesTab(Tab):
+    title = "Outcomes"
+    purpose = "How long an asset lasts before it fails, and how often that is before the overhaul."
+    about_a_policy = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.chart, self.early = ChartView("Time to failure", 240), ChartView("Early failures", 240)
+        self.table, self.note = TableView("Time to failure"), Label("", "small", wrap=True)
+        charts = row()
+        charts.addWidget(self.chart, 3)
+        charts.addWidget(self.early, 2)
+        self.card.body.addLayout(charts, 1)
+        self.card.body.addWidget(self.note)
+        self.card.body.addWidget(self.table)
+
+    @staticmethod
+    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> Outcomes:
+        return outcomes(scenario, chosen, study)
+
+    def draw(self, scenario: Scenario, value: Outcomes) -> None:
+        self.summary.setText(outcomes_topic.summary(scenario, value))
+        chart, early = outcomes_topic.chart(scenario, value), outcomes_topic.early_chart(scenario, value)
+        self.chart.show_empty("" if value.shares else "Too few life cycles ended to draw their spread.")
+        self.chart.show_lines(chart)
+        self.early.setVisible(early is not None)
+        if early:
+            self.early.show_lines(early)
+        self.note.setText(outcomes_topic.tail_note(value))
+        self.table.show_table(outcomes_topic.table(scenario, value))

@@ -1,0 +1,83 @@
+"""What the Compare and Report pages share: a bar that starts, shows and cancels the work."""
+
+from PySide6.QtWidgets import QProgressBar
+
+from jmdesk.gui.document import Document
+from jmdesk.gui.pages.compare.runner import Request, Runner
+from jmdesk.gui.pages.page import Page
+from jmdesk.gui.widgets.basics import Button, Choice, ElidedLabel, Notice, StaleBanner
+from jmdesk.gui.widgets.fields import commit_typing, fault_text
+from jmdesk.search.results import EFFORTS
+
+_STEPS = 1_000
+_EFFORT_TIP = "How much to simulate. It follows the last search; another choice finds the optimum again."
+
+
+class StudyPage(Page):
+    """A subclass lays these widgets out, says what it wants in `request`, and draws in `refresh`."""
+
+    def __init__(self, document: Document, action: str) -> None:
+        super().__init__(document)
+        self.runner = Runner(document, self)
+        self.effort = Choice({effort: f"{effort.capitalize()} effort" for effort in EFFORTS}, tip=_EFFORT_TIP)
+        self.effort.setAccessibleName("Effort")
+        self.start_button = Button(action, self.start, primary=True)
+        self.cancel_button = Button("Cancel", self.runner.cancel)
+        self.progress = QProgressBar(maximum=_STEPS, textVisible=False)
+        self.stage = ElidedLabel("", "small")
+        self.notice = Notice()
+        self.stale_banner = StaleBanner()
+        self.effort.chosen.connect(self._choose_effort)
+        self.stale_banner.activated.connect(self.start)
+        self.runner.changed.connect(self.request_refresh)
+        self.runner.progressed.connect(self._show_progress)
+        self.runner.failed.connect(self.notice.show_error)
+
+    def request(self) -> Request | None:
+        """For today's inputs and the page's own settings; None while those cannot be used."""
+        raise NotImplementedError
+
+    def start(self) -> Request | None:
+        """Returns what it has asked for."""
+        commit_typing()
+        self.notice.clear()
+        if faults := self.document.faults:
+            self.notice.show_error(" ".join(["Correct the marked entry first.", *map(fault_text, faults)]))
+        elif request := self.request():
+            self.runner.run(request)
+            return request
+        return None
+
+    def reset(self) -> None:
+        self.notice.clear()
+
+    def show_state(self, topic: str, request: Request | None) -> None:
+        runner, answer = self.runner, self.runner.answers.get(topic)
+        busy = request is not None and runner.working_on(request)
+        had_focus = self.start_button.hasFocus() or self.cancel_button.hasFocus()
+        self.effort.set_value(runner.effort)
+        self.start_button.setEnabled(request is not None and not busy and not runner.has(request))
+        self.cancel_button.setEnabled(runner.running)
+        if had_focus:
+            (self.cancel_button if runner.running else self.start_button).setFocus()
+        if not runner.running:
+            self.progress.setValue(0)
+            self.stage.setText("")
+        text = ""
+        if answer and answer.request != request:
+            same_inputs = request is not None and answer.request.scenario == request.scenario
+            text = f"These results come from {'other settings' if same_inputs else 'older inputs'}."
+        elif answer and not answer.complete and not busy:
+            text = "This was cancelled, so the results are incomplete."
+        self.stale_banner.show_warning(text)
+        self.stale_banner.button.setEnabled(self.start_button.isEnabled())
+
+    def _choose_effort(self, effort: str) -> None:
+        if effort != self.runner.effort:
+            self.runner.effort = effort
+            self.runner.cancel()
+
+    def _show_progress(self, fraction: float, stage: str) -> None:
+        self.progress.setValue(round(_STEPS * fraction))
+        if stage:
+            self.stage.setText(f"{stage}…")

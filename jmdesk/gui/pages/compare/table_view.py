@@ -1,0 +1,116 @@
+"""A report's table in the window, tall enough for all its rows, to copy or to save as CSV."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QTableWidget, QTableWidgetItem
+
+from jmdesk.csv_export import csv_text, write_csv
+from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import tooltip
+from jmdesk.presentation.cells import Cell, Marked, Number, text_of
+from jmdesk.presentation.content import Table
+
+_WIDEST_TEXT = 300
+_PADDING = 14
+
+
+class TableView(QTableWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.table = Table([], [])
+        self._widths: list[int] = []
+        self.setAccessibleName(name)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setFont(theme.small_font())
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionsClickable(False)
+        self.menu = QMenu(self)
+        self.menu.addAction("Copy the table", self.copy)
+        self.menu.addAction("Save as CSV…", self._ask_csv)
+
+    @property
+    def selected_row(self) -> int | None:
+        return next((index.row() for index in self.selectedIndexes()), None)
+
+    def show_table(self, table: Table) -> None:
+        self.table, numeric = table, table.numeric
+        self.setRowCount(len(table.rows))
+        self.setColumnCount(len(table.headers))
+        self._widths = []
+        for column, header in enumerate(table.headers):
+            side = Qt.AlignmentFlag.AlignRight if column in numeric else Qt.AlignmentFlag.AlignLeft
+            # Text that follows a number would touch it.
+            inset = "\u2003" if column and column not in numeric else ""
+            title = QTableWidgetItem(inset + header.replace(" (", f"\n{inset}(", 1))
+            title.setTextAlignment(side | Qt.AlignmentFlag.AlignBottom)
+            self.setHorizontalHeaderItem(column, title)
+            for row, cells in enumerate(table.rows):
+                self.setItem(row, column, self._item(cells[column], side, inset, strong=row in table.strong))
+            widest = max(self.sizeHintForColumn(column), self.horizontalHeader().sectionSizeHint(column))
+            self._widths.append(min(_WIDEST_TEXT, widest) + (0 if column in numeric else _PADDING))
+        self._fit()
+
+    def copy(self) -> None:
+        QApplication.clipboard().setText(csv_text(*self._plain(), delimiter="\t"))
+
+    def save(self, path: Path) -> None:
+        write_csv(path, *self._plain())
+
+    def _plain(self) -> tuple[list[str], list[list[float | str]]]:
+        flat = self.table.flattened()
+        rows = [
+            [cell.value if isinstance(cell, Number) else text_of(cell) for cell in row] for row in flat.rows
+        ]
+        return list(flat.headers), rows
+
+    def _ask_csv(self) -> None:
+        dialogs.save_file(self, "Save table", "CSV (*.csv)", f"{self.accessibleName()}.csv", self.save)
+
+    def _item(self, cell: Cell, side: Qt.AlignmentFlag, inset: str, *, strong: bool) -> QTableWidgetItem:
+        item = QTableWidgetItem(inset + text_of(cell))
+        item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+        item.setToolTip(tooltip(cell.tip if isinstance(cell, Number) else text_of(cell)))
+        if isinstance(cell, Marked) and cell.tone in ("good", "warning", "error"):
+            item.setForeground(QColor(getattr(theme.colors(), cell.tone)))
+        if strong:
+            font = self.font()
+            font.setWeight(QFont.Weight.DemiBold)
+            item.setFont(font)
+        return item
+
+    def _fit(self) -> None:
+        spare = self.width() - sum(self._widths)
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, width + max(0, spare) // len(self._widths))
+        rows = self.rowCount() * self.verticalHeader().defaultSectionSize()
+        bar = self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + bar + 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def wheelEvent(self, event: QEvent) -> None:
+        event.ignore()  # so that the page scrolls
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu.popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)

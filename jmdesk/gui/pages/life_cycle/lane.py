@@ -1,0 +1,121 @@
+"""One plot of the stepper: shading, a cursor, markers, and captions beside the data and never over it."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Signal
+from PySide6.QtGui import QColor, QFontMetrics
+from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsRectItem, QGraphicsSimpleTextItem
+
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.pictures import Picture
+from jmdesk.gui.widgets.plots import Plot, pen
+from jmdesk.presentation.palette import COST_COLORS
+
+Span = tuple[float, float]
+
+SHADES = {"malfunction": "Running while failed", "downtime": "Downtime"}
+
+_MENU_BUTTON_HEIGHT = 16
+
+
+class Caption(NamedTuple):
+    text: str
+    color: str
+    height: float
+
+
+class Lane(Plot):
+    """`marked` holds, for each kind, the events whose markers are drawn."""
+
+    reset_requested = Signal()
+
+    def __init__(self, name: str, picture: Picture, kinds: Sequence[str] = ()) -> None:
+        super().__init__(name, zoomable=True, picture=picture)
+        self.setMinimumSize(160, 60)
+        self.box = self.plotItem.vb
+        self.box.setMouseEnabled(x=True, y=False)
+        self.box.disableAutoRange()
+        self.shades = {name: self.add(QGraphicsRectItem(), -10) for name in SHADES}
+        self.markers = {kind: self.add(pg.ScatterPlotItem(), 10) for kind in kinds}
+        self.marked: dict[str, np.ndarray] = {}
+        self._cursor = self.add(pg.InfiniteLine(), -5)
+        self._ring = self.add(QGraphicsEllipseItem(), 20)
+        self._ring.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
+        self._captions: list[tuple[QGraphicsSimpleTextItem, float]] = []
+        self.box.sigResized.connect(self._place_captions)
+
+    def add(self, item: Any, depth: int = 0) -> Any:
+        item.setZValue(depth)
+        self.addItem(item, ignoreBounds=True)
+        return item
+
+    def reset_view(self) -> None:
+        self.reset_requested.emit()
+
+    def restyle(self, widest_tick: str, widest_caption: str) -> None:
+        """Lanes that get the same texts line up."""
+        metrics, colors = QFontMetrics(theme.small_font()), theme.colors()
+        self.getAxis("left").setWidth(metrics.horizontalAdvance(widest_tick) + metrics.height() + 14)
+        self.plotItem.layout.setContentsMargins(0, 4, metrics.horizontalAdvance(widest_caption) + 6, 0)
+        self._cursor.setPen(pen(colors.muted, 1))
+        self._ring.setPen(pen(colors.text, 1.4))
+        self.marked.clear()
+        for name, shade in self.shades.items():
+            shade.setPen(pen(theme.faded(COST_COLORS[name], 0.5), 1))  # so that a short one shows
+            shade.setBrush(theme.faded(COST_COLORS[name], 0.3))
+
+    @property
+    def heights(self) -> Span:
+        low, high = self.box.viewRange()[1]
+        return low, high
+
+    def show_heights(self, low: float, high: float) -> None:
+        if (low, high) != self.heights:
+            self.box.setYRange(low, high, padding=0)
+            self._place_captions()
+
+    def show_now(self, time: float, height: float, radius: float = 3) -> None:
+        self._cursor.setPos(time)
+        self._ring.setRect(-radius, -radius, 2 * radius, 2 * radius)
+        self._ring.setPos(time, float(height))
+
+    def shade(self, name: str, start: float, stop: float) -> None:
+        low, high = self.heights
+        self.shades[name].setVisible(start < stop)
+        if start < stop:
+            self.shades[name].setRect(QRectF(start, low, stop - start, high - low))
+
+    def show_captions(self, captions: Sequence[Caption]) -> None:
+        """From the highest down."""
+        for item, _ in self._captions:
+            self.scene().removeItem(item)
+        self._captions = []
+        for text, color, height in captions:
+            item = QGraphicsSimpleTextItem(text)
+            item.setFont(theme.small_font())
+            item.setBrush(QColor(color))
+            self.scene().addItem(item)
+            self._captions.append((item, height))
+        self._place_captions()
+
+    def _place_captions(self) -> None:
+        area, (low, high) = self.box.sceneBoundingRect(), self.heights
+        step = QFontMetrics(theme.small_font()).height()
+        free = 0.0 if self.menu_button.isHidden() else float(_MENU_BUTTON_HEIGHT)
+        lowest = area.bottom() + step - step * len(self._captions)
+        for item, height in self._captions:
+            wanted = area.bottom() - area.height() * (height - low) / (high - low) - step / 2
+            free = max(free, min(wanted, lowest))
+            item.setPos(QPointF(area.right() + 4, free))
+            free, lowest = free + step, lowest + step
+
+
+def whole_ticks(low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+    """For an axis that counts parts, in place of its `tickValues`."""
+    least = max(1.0, (high - low) * 16 / max(size, 16))
+    decade = 10 ** np.floor(np.log10(least))
+    spacing = float(next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= least))
+    return [(spacing, np.arange(0, high, spacing).tolist())]

@@ -1,0 +1,287 @@
+"""The events as a table that words only the rows in view."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
+
+from jmdesk.control import Control
+from jmdesk.formatting import count_text, fixed, number
+from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.pages.life_cycle.player import Player
+from jmdesk.gui.pages.life_cycle.symbols import event_icon
+from jmdesk.gui.tasks import Report, Task
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Button, Card, Choice, Label, style_as_list, tooltip
+from jmdesk.presentation.palette import EVENTS
+from jmdesk.scenario.sections import plural
+
+if TYPE_CHECKING:
+    from jmdesk.explain.story import Trace
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+TIME, KIND, WEAR, ON_HAND, ON_ORDER, COST, EXPLANATION = range(7)
+
+_GROUPS = {
+    "All events": tuple(EVENTS),
+    "All but plans": tuple(kind for kind in EVENTS if kind != "plan"),
+    "Repairs and failure": ("imperfect", "perfect", "deferred", "failure", "corrective"),
+    "Parts and suppliers": (
+        *("refused", "skipped", "order", "emergency_order", "no_order"),
+        *("delivery", "shortage", "restock"),
+    ),
+}
+_FILTERS = _GROUPS | {style.label: (kind,) for kind, style in EVENTS.items() if kind != "start"}
+_UNIT_LETTERS = 8
+_TOP = QModelIndex()
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+# Qt asks for every role of every cell, and comparing with plain numbers is several times faster.
+_DISPLAY, _ICON, _TIP, _ALIGNMENT, _COLOR = (
+    int(role)
+    for role in (
+        Role.DisplayRole,
+        Role.DecorationRole,
+        Role.ToolTipRole,
+        Role.TextAlignmentRole,
+        Role.ForegroundRole,
+    )
+)
+
+
+class EventModel(QAbstractTableModel):
+    """Row r is the event `events[r]`. Those still to come are greyed."""
+
+    def __init__(self, player: Player, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._player = player
+        self.events = np.zeros(0, int)
+        self._decimals = 0
+        self._headers = [""] * (EXPLANATION + 1)
+
+    def show_kinds(self, kinds: tuple[str, ...]) -> None:
+        trace = self._player.trace
+        units = trace.scenario.units
+        self.beginResetModel()
+        self.events = trace.indices_of(*kinds)
+        # Enough to give the mean time between events three digits.
+        self._decimals = max(0, 2 - math.floor(math.log10(trace.length / len(trace) or 1.0)))
+        self._headers = [
+            f"Time\n({_short(plural(units.time))})",
+            "Event",
+            f"Wear\n({_short(plural(units.level))})",
+            "On\nhand",
+            "On\norder",
+            f"Cost\n({_short(units.currency)})",
+            "Why",
+        ]
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.events)
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self._headers)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _FLAGS
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        if role == _ALIGNMENT:
+            return _LEFT if section in (KIND, EXPLANATION) else _RIGHT
+        if role == _TIP and section == COST:
+            return tooltip(
+                "All that accrued since the event before, such as holding, and this event's own cost."
+            )
+        return self._headers[section] if role == _DISPLAY else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (_DISPLAY, _ICON, _TIP, _ALIGNMENT, _COLOR) or not self._player.ready:
+            return None
+        event, column, trace = int(self.events[index.row()]), index.column(), self._player.trace
+        if role == _DISPLAY:
+            return self._text(trace, event, column)
+        if role == _ALIGNMENT:
+            return _LEFT if column in (KIND, EXPLANATION) else _RIGHT
+        if role == _ICON:
+            return event_icon(trace.kind(event)) if column == KIND else None
+        if role == _COLOR:
+            return QColor(theme.colors().muted) if event > self._player.index else None
+        return tooltip(_cost_text(trace, event) if column == COST else trace[event].explanation)
+
+    def time_text(self, time: float) -> str:
+        return fixed(time, self._decimals)
+
+    def _text(self, trace: "Trace", event: int, column: int) -> str:
+        if column == TIME:
+            return self.time_text(float(trace.times[event]))
+        if column == KIND:
+            return EVENTS[trace.kind(event)].label
+        if column == EXPLANATION:
+            return trace[event].explanation
+        values = {WEAR: trace.levels, ON_HAND: trace.on_hand, ON_ORDER: trace.on_order, COST: trace.costs}
+        return number(float(values[column][event]), 3 if column == WEAR else 4)
+
+
+class EventView(QTableView):
+    """Its current row is the player's event. A narrow one leaves out the columns that the panels show too."""
+
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self._following = False
+        self._shown = 0
+        self.rows = EventModel(player, self)
+        self.setModel(self.rows)
+        style_as_list(self, "Events", padding=7)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setMinimumHeight(90)
+        self.horizontalHeader().setSectionsClickable(False)
+        self.selectionModel().selectionChanged.connect(self._go_to_selection)
+        player.moved.connect(self.follow)
+
+    def show_kinds(self, kinds: tuple[str, ...]) -> None:
+        self.rows.show_kinds(kinds)
+        self._share_width()
+        self.doItemsLayout()  # or the scroll bar would keep the range of the last cycle
+        self.follow()
+
+    def follow(self) -> None:
+        """Select the current event, or if it is filtered out, scroll to where it would be."""
+        if abs(self._player.index - self._shown) != 1:
+            self.viewport().update()  # after one step, only the selection's rows have another colour
+        self._shown = self._player.index
+        if self._following:
+            return  # the user chose this row, and it must stay under the mouse
+        events, index = self.rows.events, self._player.index
+        line = min(int(np.searchsorted(events, index)), len(events) - 1)
+        self._following = True
+        for near in (max(0, line - 2), min(len(events) - 1, line + 2), line):  # with some rows around it
+            self.scrollTo(self.rows.index(near, TIME))
+        if line >= 0 and events[line] == index:
+            self.setCurrentIndex(self.rows.index(line, TIME))
+        else:
+            self.selectionModel().clear()
+        self._following = False
+
+    def _go_to_selection(self) -> None:
+        if not self._following and (chosen := self.selectedIndexes()):
+            self._following = True
+            self._player.go_to(int(self.rows.events[chosen[0].row()]))
+            self._following = False
+
+    def _fitting(self, column: int, widest_cell: str) -> int:
+        heading = self.rows.headerData(column, Qt.Orientation.Horizontal)
+        return max(map(self.fontMetrics().horizontalAdvance, [widest_cell, *heading.splitlines()])) + 10
+
+    def _share_width(self) -> None:
+        if not self._player.ready:
+            return
+        trace, length = self._player.trace, self.fontMetrics().horizontalAdvance
+        widths = {
+            TIME: self._fitting(TIME, "0" * max(6, len(self.rows.time_text(trace.length)))),
+            COST: self._fitting(COST, "0" * max(6, len(number(trace.costs.max())))),
+        }
+        kind, count = length(EVENTS["no_order"].label) + 34, length("order") + 16
+        spare = self.viewport().width() - sum(widths.values())
+        for more in ({WEAR: self._fitting(WEAR, "00.000")}, {ON_HAND: count, ON_ORDER: count}):
+            if spare - sum(more.values()) >= kind:
+                widths |= more
+                spare -= sum(more.values())
+        explains = spare >= 2 * kind
+        widths |= {KIND: kind, EXPLANATION: spare - kind} if explains else {KIND: max(spare, 40)}
+        for column in range(EXPLANATION + 1):
+            self.setColumnHidden(column, column not in widths)
+            if column in widths:
+                self.setColumnWidth(column, widths[column])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+        self.scrollTo(self.currentIndex())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space:
+            event.ignore()  # the page plays
+        else:
+            super().keyPressEvent(event)
+
+
+class EventTable(Card):
+    """`exported(text)` says what was saved."""
+
+    exported = Signal(str)
+
+    def __init__(self, player: Player) -> None:
+        super().__init__()
+        self._player = player
+        self.view = EventView(player)
+        self.filter = Choice({text: text for text in _FILTERS}, tip="Which events the table shows")
+        self.filter.setAccessibleName("Filter")
+        self.filter.setMaxVisibleItems(len(_FILTERS) + 1)
+        self.filter.insertSeparator(len(_GROUPS))
+        self.filter.chosen.connect(self._apply_filter)
+        self.export = Button("Export CSV…", self._export, tip="Save the events shown, with their reasons")
+        self._none = Label("This life cycle has no such event.", "muted", wrap=True)
+        self._none.hide()
+        self.header.insertWidget(0, self.filter)
+        self.header.addWidget(self.export)
+        self.body.setContentsMargins(10, 10, 10, 6)
+        self.body.setSpacing(4)
+        self.body.addWidget(self._none)
+        self.body.addWidget(self.view, 1)
+        self._task = Task(self, simulates=False)
+        self._task.running_changed.connect(self._show_exporting)
+        self._task.finished.connect(self.exported.emit)
+        self._task.failed.connect(self._show_failure)
+        player.loaded.connect(self._apply_filter)
+
+    def _apply_filter(self) -> None:
+        self.view.show_kinds(_FILTERS[self.filter.currentData()])
+        self._none.setVisible(self.view.rows.rowCount() == 0)
+
+    def _export(self) -> None:
+        trace, events = self._player.trace, self.view.rows.events
+        name = f"{trace.scenario.name or 'Life cycle'}, seed {trace.seed}.csv"
+        if path := dialogs.ask_save_path(self, "Export events", "CSV table (*.csv)", name):
+            self._task.start(partial(_write, trace, events, path))
+
+    def _show_exporting(self, running: bool) -> None:
+        self.export.setEnabled(not running)
+        self.export.setText("Exporting…" if running else "Export CSV…")
+
+    def _show_failure(self, cause: str) -> None:
+        dialogs.show_error(self, "The file was not saved.", cause)
+
+
+def _short(unit: str) -> str:
+    return unit if len(unit) <= _UNIT_LETTERS else f"{unit[: _UNIT_LETTERS - 1]}…"
+
+
+def _cost_text(trace: "Trace", event: int) -> str:
+    money, accrued = trace.scenario.units.money_text, trace.accrued(event)
+    own = round(1 - accrued / trace.costs[event], 9) * trace.costs[event] if trace.costs[event] else 0.0
+    losses = {"malfunction": " and running while failed", "downtime": " and downtime"}
+    causes = f"holding parts{losses.get(trace.condition(max(0, event - 1)), '')}"
+    return f"{money(own)} for this event, and {money(accrued)} for {causes} since the one before."
+
+
+def _write(trace: "Trace", events: np.ndarray, path: Path, control: Control, report: Report) -> str:
+    def until_cancelled() -> Iterator[int]:
+        for event in events.tolist():
+            control.checkpoint()
+            yield event
+
+    trace.write_csv(path, until_cancelled())
+    return f"Saved {count_text(len(events), 'event')} to {path}"

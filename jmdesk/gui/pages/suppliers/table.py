@@ -1,0 +1,275 @@
+"""The suppliers as a table, in the file's order, so that no row moves while it is edited."""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QLineEdit,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from jmdesk.formatting import UNKNOWN
+from jmdesk.gui.document import Document
+from jmdesk.gui.pages.suppliers import edits
+from jmdesk.gui.pages.suppliers.items import share_text
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import style_as_list, tooltip
+from jmdesk.gui.widgets.fields import sentence, unit_text
+from jmdesk.gui.widgets.number_text import number_text, parse_number
+from jmdesk.scenario import Supplier, specs_of
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+COLUMNS = ("rank", "name", "emergency", "lead_time", "probability", "order_cost", "share")
+SHARE_HELP = (
+    "The share of all orders that it serves under the current policy, by simulation. "
+    "The order that refills the store after a failure counts for the first ordinary supplier."
+)
+
+_SPECS = specs_of(Supplier)
+_COMPUTED = {
+    "rank": ("Asked", "Its place in the order of enquiry: by rising lead time, and in a tie, by row."),
+    "share": ("Share of\norders", SHARE_HELP),
+}
+_HEADERS = {"emergency": "Emergency\nonly", "probability": "Chance of\nstock (P)"}
+_TOP = QModelIndex()
+
+
+class _Refusal(NamedTuple):
+    """An entry that stays in its cell to be corrected, for as long as its supplier is as it was."""
+
+    text: str
+    reason: str
+    supplier: Supplier
+
+
+class SupplierModel(QAbstractTableModel):
+    refused = Signal(str)
+
+    def __init__(self, document: Document, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._scenario = document.scenario
+        self._ranks: dict[int, int] = {}
+        self._shares: Sequence[float] | None = None
+        self._refusals: dict[tuple[int, str], _Refusal] = {}
+
+    def follow(self, shares: Sequence[float] | None) -> None:
+        scenario = self._document.scenario
+        resized = len(scenario.suppliers) != self.rowCount()
+        if resized:
+            self.beginResetModel()
+        self._scenario, self._shares = scenario, shares
+        self._ranks = {index: rank for rank, index in enumerate(scenario.enquiry_order, 1)}
+        self._refusals = {
+            (row, key): refusal
+            for (row, key), refusal in self._refusals.items()
+            if not resized and getattr(scenario.suppliers[row], key) == getattr(refusal.supplier, key)
+        }
+        if resized:
+            self.endResetModel()
+        self._repaint()
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(COLUMNS) - 1)
+
+    def forget_refusals(self) -> None:
+        self._refusals.clear()
+        self._repaint()
+
+    def _repaint(self) -> None:
+        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, len(COLUMNS) - 1))
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self._ranks)
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(COLUMNS)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        key, flags = COLUMNS[index.column()], Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        if key == "emergency":
+            return flags | Qt.ItemFlag.ItemIsUserCheckable
+        return flags | Qt.ItemFlag.ItemIsEditable if key in _SPECS else flags
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        key = COLUMNS[section]
+        if role == Role.TextAlignmentRole:
+            return _alignment(key)
+        if role == Role.ToolTipRole:
+            return tooltip(_SPECS[key].help if key in _SPECS else _COMPUTED[key][1])
+        if role != Role.DisplayRole:
+            return None
+        if key in _COMPUTED:
+            return _COMPUTED[key][0]
+        unit = unit_text(self._scenario.units, _SPECS[key].unit)
+        return f"{_SPECS[key].label}\n({unit})" if unit else _HEADERS.get(key, _SPECS[key].label)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, key = index.row(), COLUMNS[index.column()]
+        refusal = self._refusals.get((row, key))
+        if role in (Role.DisplayRole, Role.EditRole):
+            return refusal.text if refusal else self._text(row, key)
+        if role == Role.TextAlignmentRole:
+            return _alignment(key)
+        if role == Role.CheckStateRole and key == "emergency":
+            return (
+                Qt.CheckState.Checked if self._scenario.suppliers[row].emergency else Qt.CheckState.Unchecked
+            )
+        if role == Role.ToolTipRole:
+            return tooltip(refusal.reason if refusal else self._text(row, key) if key == "name" else "")
+        if role == Role.BackgroundRole and refusal:
+            return QColor(theme.colors().error_tint)
+        if role == Role.ForegroundRole and (refusal or key in _COMPUTED):
+            return QColor(theme.colors().error if refusal else theme.colors().muted)
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        row, key = index.row(), COLUMNS[index.column()]
+        self._refusals.pop((row, key), None)
+        try:
+            if key == "emergency":
+                entry = Qt.CheckState(value) == Qt.CheckState.Checked
+            else:
+                entry = _SPECS[key].check(value) if key == "name" else parse_number(value, _SPECS[key])
+            edits.change(self._document, row, key, entry)
+            self.refused.emit("")
+        except ValueError as error:
+            reason = sentence(str(error))
+            if key != "emergency":
+                reason = f"{_SPECS[key].label} of “{self._scenario.supplier_name(row)}”: {reason}"
+                self._refusals[row, key] = _Refusal(value, reason, self._scenario.suppliers[row])
+            self.refused.emit(reason)
+        self.dataChanged.emit(index, index)
+        return True
+
+    def _text(self, row: int, key: str) -> str:
+        match key:
+            case "rank":
+                return str(self._ranks[row])
+            case "name":
+                return self._scenario.supplier_name(row)
+            case "emergency":
+                return ""
+            case "share":
+                return share_text(self._shares[row]) if self._shares else UNKNOWN
+        return number_text(getattr(self._scenario.suppliers[row], key), _SPECS[key])
+
+
+class SupplierTable(QTableView):
+    """`chosen(rows)` comes only from the user."""
+
+    chosen = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.suppliers = SupplierModel(document, self)
+        self._following = False
+        self.setModel(self.suppliers)
+        self.setItemDelegate(_Delegate(self))
+        style_as_list(self, "Suppliers")
+        header = self.horizontalHeader()
+        header.setSectionsClickable(False)
+        header.setSectionResizeMode(COLUMNS.index("name"), QHeaderView.ResizeMode.Stretch)
+        self.selectionModel().selectionChanged.connect(self._announce)
+
+    def show_selection(self, rows: Collection[int]) -> None:
+        if set(rows) == self._selected_rows():
+            return
+        selection, model = QItemSelection(), self.suppliers
+        for row in rows:
+            selection.select(model.index(row, 0), model.index(row, len(COLUMNS) - 1))
+        flags = QItemSelectionModel.SelectionFlag
+        self._following = True
+        self.selectionModel().select(selection, flags.ClearAndSelect)
+        if rows:
+            self.selectionModel().setCurrentIndex(
+                model.index(min(rows), COLUMNS.index("name")), flags.NoUpdate
+            )
+        self._following = False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The name takes what is left; in a wide table the others grow too, to stay near it."""
+        super().resizeEvent(event)
+        length = self.fontMetrics().horizontalAdvance
+        for column, key in enumerate(COLUMNS):
+            if key == "rank":
+                self.setColumnWidth(column, length("Asked") + 12)
+            elif key != "name":
+                least = length("Share of" if key == "share" else "Emergency") + 12
+                self.setColumnWidth(column, max(least, self.width() // 8))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        editing = self.state() == QAbstractItemView.State.EditingState
+        if event.key() == Qt.Key.Key_Escape and not editing:
+            self.suppliers.forget_refusals()
+            self.suppliers.refused.emit("")
+        else:
+            super().keyPressEvent(event)
+
+    def _selected_rows(self) -> set[int]:
+        spans = self.selectionModel().selection()
+        return {row for span in spans.toList() for row in range(span.top(), span.bottom() + 1)}
+
+    def _announce(self) -> None:
+        if not self._following:
+            self.chosen.emit(self._selected_rows())
+
+
+class _Editor(QLineEdit):
+    def __init__(self, parent: QWidget, delegate: QStyledItemDelegate) -> None:
+        super().__init__(parent)
+        self.filled = False
+        self._delegate = delegate
+
+    def commit(self) -> None:
+        """For `commit_typing`."""
+        self._delegate.commitData.emit(self)
+
+
+class _Delegate(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = _Editor(parent, self)
+        editor.setAlignment(index.data(Role.TextAlignmentRole))
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        # Only once: new shares arrive while the user types.
+        if isinstance(editor, _Editor) and not editor.filled:
+            editor.filled = True
+            editor.setText(index.data(Role.EditRole))
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, _Editor) and editor.isModified():
+            editor.setModified(False)
+            model.setData(index, editor.text())
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if index.data(Role.BackgroundRole):  # the selection's colour must not hide the mark
+            option.state &= ~QStyle.StateFlag.State_Selected
+
+
+def _alignment(key: str) -> Qt.AlignmentFlag:
+    sideways = (
+        Qt.AlignmentFlag.AlignLeft if key in ("rank", "name", "emergency") else Qt.AlignmentFlag.AlignRight
+    )
+    return sideways | Qt.AlignmentFlag.AlignVCenter

@@ -1,0 +1,174 @@
+"""The forms in which the planner enters what today's inspection found."""
+
+from datetime import date
+from typing import Any
+
+from PySide6.QtCore import QDate, Signal
+from PySide6.QtWidgets import QDateEdit, QToolButton, QWidget
+
+from jmdesk.analysis.advice.inputs import ORDER_QUANTITY, ORDER_WAIT, SPECS, Inspection, usual_speed
+from jmdesk.formatting import number
+from jmdesk.gui.widgets.basics import Button, Card, ElidedLabel, Label, column, row
+from jmdesk.gui.widgets.fields import FaultLabel, Form, NumberField, unit_text
+from jmdesk.scenario import Scenario
+from jmdesk.scenario.sections import days_in
+
+AFTER_REPAIR = ("level_after", "speed_after")
+_FIELD_WIDTH = 84
+_UNIT_WIDTH = 58
+
+
+class OrderRow(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.quantity, self.wait = NumberField(ORDER_QUANTITY, 1), NumberField(ORDER_WAIT, 0.0)
+        self.unit = ElidedLabel("", "muted")
+        self.remove = QToolButton()
+        self.remove.setText("✕")
+        self.remove.setProperty("quiet", True)
+        self.remove.setToolTip("Remove this order")
+        self.remove.setAccessibleName("Remove this order")
+        line = row(self.quantity, Label("due in", "muted"), self.wait, spacing=6)
+        line.addWidget(self.unit, 1)
+        line.addWidget(self.remove)
+        for field in (self.quantity, self.wait):
+            field.setFixedWidth(_FIELD_WIDTH - 20)
+        self.setLayout(column(line, FaultLabel(self.quantity), FaultLabel(self.wait), spacing=2))
+
+
+class Entries(QWidget):
+    """`changed` also comes when an entry turns out unreadable, so that no advice outlives its inputs."""
+
+    changed = Signal()
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__()
+        self._scenario = scenario
+        self.fields: dict[str, NumberField] = {}
+        self.orders: list[OrderRow] = []
+        self._forms: list[Form] = []
+        self._stock_entered = False
+        self._today = QDate.currentDate()
+        self.day = QDateEdit(self._today)
+        self.day.setCalendarPopup(True)
+        self.day.setDisplayFormat("yyyy-MM-dd")
+        self.day.dateChanged.connect(self.changed)
+        self._scale = Label("", "small", wrap=True)
+        self._order_list = column(spacing=4)
+        self.after_repair = Card("After the repair", self._form(*AFTER_REPAIR))
+        self.after_repair.hide()
+        asset = Card("This inspection", self._form("level", "repairs", "speed"), self._scale)
+        parts = Card("Parts", self._form("on_hand"), self._order_list)
+        parts.header.addWidget(Button("Add an order", self._add_order, tip="Parts that are on their way."))
+        self._calendar = self._form("overhaul_in", "use_per_day")
+        self._calendar.add(self.day, "Day of the reading")
+        self.setLayout(column(asset, self.after_repair, parts, Card("Calendar", self._calendar), None))
+        self.fields["level"].committed.connect(self.forget_repair)
+        self.fields["repairs"].committed.connect(self.forget_repair)
+        self.fields["on_hand"].committed.connect(self._keep_stock)
+        for field in self.fields.values():
+            self._watch(field)
+        self.clear(scenario)
+
+    def clear(self, scenario: Scenario) -> None:
+        self._stock_entered = False
+        for name, field in self.fields.items():
+            field.set_value(None if field.optional else 0)
+            field.setObjectName(name)
+        while self.orders:
+            self._drop(self.orders[0])
+        self.day.setDate(QDate.currentDate())
+        self.follow(scenario)
+
+    def follow(self, scenario: Scenario) -> None:
+        """Show the scenario's units, and the values that empty fields stand for."""
+        self._scenario, units, gauge = scenario, scenario.units, scenario.gauge
+        yesterday, self._today = self._today, QDate.currentDate()
+        if self.day.date() == yesterday:  # the window may stay open for days
+            self.day.setDate(self._today)
+        for form in self._forms:
+            form.set_units(units)
+        for order in self.orders:
+            order.unit.setText(unit_text(units, "{time}"))
+        if not self._stock_entered and scenario.policy:
+            self.fields["on_hand"].follow(scenario.policy.max_stock)
+        new, failed = (
+            units.level_text(gauge.reading_of(wear), 6)
+            for wear in (0, scenario.degradation.failure_threshold)
+        )
+        self._scale.setText(f"The reading is {new} when new, and {failed} at failure.")
+        size, added = days_in(units.time), scenario.imperfect_repair.mean_speed_increase
+        self._calendar.set_row_visible(self.fields["use_per_day"], size is None or size < 1)
+        usual = usual_speed(scenario, self.fields["repairs"].value)
+        for name, value in (
+            ("speed", usual),
+            ("speed_after", (self.fields["speed"].value or usual) + added),
+            ("overhaul_in", scenario.requirements.overhaul_interval),
+            ("use_per_day", size and 1 / size),
+        ):
+            self.fields[name].setPlaceholderText(number(value) if value else "")
+
+    @property
+    def unreadable(self) -> bool:
+        return any(field.unreadable for field in self.findChildren(NumberField))
+
+    def inspection(self) -> Inspection | None:
+        """None until there is a reading."""
+        values: dict[str, Any] = {name: field.value for name, field in self.fields.items()}
+        if values["level"] is None:
+            return None
+        if self.fields["use_per_day"].isHidden():
+            values["use_per_day"] = None
+        day = self.day.date()
+        orders = tuple((order.quantity.value, order.wait.value) for order in self.orders)
+        return Inspection(**values, on_order=orders, day=date(day.year(), day.month(), day.day()))
+
+    def forget_repair(self) -> None:
+        for name in AFTER_REPAIR:
+            self.fields[name].set_value(None)
+
+    def _form(self, *names: str) -> Form:
+        form = Form(unit_width=_UNIT_WIDTH, field_width=_FIELD_WIDTH)
+        for name in names:
+            self.fields[name] = form.add(NumberField(SPECS[name], optional=SPECS[name].kind != "whole"))
+        self._forms.append(form)
+        return form
+
+    def _watch(self, field: NumberField) -> None:
+        field.committed.connect(self.changed)
+        field.reverted.connect(self.changed)
+        field.fault_changed.connect(self._report_unreadable)
+
+    def _report_unreadable(self, reason: str) -> None:
+        if reason and self.unreadable:
+            self.changed.emit()
+
+    def _keep_stock(self) -> None:
+        self._stock_entered = True
+
+    def _add_order(self) -> None:
+        order, scenario = OrderRow(), self._scenario
+        order.wait.set_value(scenario.suppliers[scenario.enquiry_order[0]].lead_time)
+        order.remove.clicked.connect(self._remove_order)
+        before = self.orders[-1].remove if self.orders else self.fields["on_hand"]
+        self.orders.append(order)
+        self._order_list.addWidget(order)
+        order.show()
+        for widget in (order.quantity, order.wait, order.remove):
+            self.setTabOrder(before, before := widget)
+        self._watch(order.quantity)
+        self._watch(order.wait)
+        order.quantity.setFocus()
+        order.quantity.selectAll()
+        self.changed.emit()
+
+    def _remove_order(self) -> None:
+        self._drop(next(order for order in self.orders if order.remove is self.sender()))
+        self.fields["on_hand"].setFocus()
+        self.changed.emit()
+
+    def _drop(self, order: OrderRow) -> None:
+        self.orders.remove(order)
+        order.hide()
+        order.setParent(None)
+        order.deleteLater()

@@ -1,0 +1,250 @@
+"""The Today page: the inspection's findings on the left, and the decision on the right."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QGridLayout, QSizePolicy, QStackedWidget, QWidget
+
+from jmdesk.analysis.advice.inputs import EntryError, Inspection
+from jmdesk.explain.policy import policy_sentences
+from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.document import Document
+from jmdesk.gui.pages.page import Page
+from jmdesk.gui.pages.today.entries import Entries
+from jmdesk.gui.tasks import Task
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import (
+    Badge,
+    Button,
+    Card,
+    Choice,
+    Label,
+    Notice,
+    Role,
+    boxed,
+    column,
+    row,
+    scrolled,
+)
+from jmdesk.gui.widgets.fields import sentence
+from jmdesk.gui.widgets.plots import Plot
+from jmdesk.scenario import Scenario
+
+if TYPE_CHECKING:
+    from jmdesk.analysis.advice.decision import Advice
+
+_FORM_WIDTH = 350
+_HINT_WIDTH = 380
+_SUPPLIERS_SHOWN = 5
+_ACTION_ROLES: dict[str, Role] = {"deferred": "warning", "corrective": "error"}
+
+
+class _Outcome(NamedTuple):
+    """With a `fault` in the entries after the repair, the advice is that without them."""
+
+    advice: "Advice | None"
+    fault: EntryError | None = None
+
+
+class AnswerCard(Card):
+    def __init__(self, title: str) -> None:
+        self.headline, self.reason = Label("", "title", wrap=True), Label("", "muted", wrap=True)
+        super().__init__(title, self.headline, self.reason)
+        self.heading.set_role("small")
+        self.badge = Badge()
+        self.header.addWidget(self.badge)
+        self.body.setSpacing(4)
+
+
+class TodayPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.advice: Advice | None = None
+        self.task = Task(self)
+        self.task.finished.connect(self._accept)
+        self.task.failed.connect(self._show_hint)
+        self.entries = Entries(document.scenario)
+        self.entries.changed.connect(self.request_refresh)
+        self.setFocusProxy(self.entries.fields["level"])
+        forms = scrolled(self.entries)
+        forms.setFixedWidth(round(_FORM_WIDTH * theme.font_scale()))
+        forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+        self.policy_notice = Notice(action="Optimize")
+        self.policy_notice.activated.connect(self._get_policy)
+        self._hint, self._rules = Label("", "title", wrap=True), Label("", "muted", wrap=True)
+        waiting = boxed(column(None, self._hint, self._rules, None))
+        waiting.setFixedWidth(round(_HINT_WIDTH * theme.font_scale()))
+        self._views = QStackedWidget()
+        self._views.addWidget(Card("", row(None, waiting, None)))
+        self._views.addWidget(scrolled(self._build_answers()))
+        right = column(self.policy_notice)
+        right.addWidget(self._views, 1)
+        layout = row(forms, spacing=theme.GAP)
+        layout.addLayout(right, 1)
+        self.body.addLayout(layout)
+
+    def _build_answers(self) -> QWidget:
+        self.cards = action, order, inspection = [
+            AnswerCard(title) for title in ("Now", "Parts", "Next inspection")
+        ]
+        self._suppliers = Label(wrap=True)
+        order.body.addWidget(self._suppliers)
+        self.export = Button("Add to calendar…", self._export)
+        inspection.header.addWidget(Button("Copy the advice", self._copy))
+        inspection.header.addWidget(self.export)
+        self.provisional, self.warnings = Notice(), Notice()
+        self.plot, self._life = Plot("Remaining life"), Label("", wrap=True)
+        self.plot.setMinimumHeight(130)
+        self.plot.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.view = Choice(
+            {"running": "Chance of still running", "failing": "When it fails"}, tip="What to plot"
+        )
+        self.view.chosen.connect(self._draw)
+        life = Card("Remaining life", self._life)
+        life.header.addWidget(self.view)
+        life.body.addWidget(self.plot, 1)
+        grid = QGridLayout()
+        grid.setSpacing(theme.GAP)
+        for place, card in enumerate((action, order)):
+            card.body.addStretch(1)
+            grid.addWidget(card, 0, place)
+            grid.setColumnStretch(place, 2 + place)
+        layout = column(self.warnings, grid, inspection, self.provisional)
+        layout.addWidget(life, 1)
+        return boxed(layout)
+
+    def reset(self) -> None:
+        self.entries.clear(self.document.scenario)
+        self._show_hint("")
+
+    def refresh(self) -> None:
+        scenario, entries = self.document.scenario, self.entries
+        entries.follow(scenario)
+        self._show_policy(scenario)
+        inspection = entries.inspection()
+        if scenario.policy is None:
+            self._show_hint("The advice needs a policy")
+        elif entries.unreadable:
+            self._show_hint("Correct the marked entry")
+        elif inspection is None:
+            entries.fields["level"].set_fault("")
+            entries.after_repair.hide()
+            self._show_hint("Enter today's reading")
+        else:
+            if self.advice is None:
+                self._hint.setText("Working out the advice…")
+            self.export.setEnabled(False)
+            self.task.start(lambda control, report: _work_out(scenario, inspection))
+
+    def _show_policy(self, scenario: Scenario) -> None:
+        policy, optimum = scenario.policy, self.document.fresh_optimization
+        self._rules.setText("\n\n".join(policy_sentences(scenario, policy)) if policy else "")
+        self.policy_notice.button.setText("Use the optimum" if optimum else "Optimize")
+        if policy is None:
+            self.policy_notice.show_text("There is no current policy yet.")
+        elif optimum and optimum.policy != policy:
+            self.policy_notice.show_text("The advice follows the current policy, which is not the optimum.")
+        else:
+            self.policy_notice.clear()
+
+    def _get_policy(self) -> None:
+        if optimum := self.document.fresh_optimization:
+            self.document.use_policy(optimum.policy)
+        else:
+            self.document.page_requested.emit("Optimize")
+
+    def _show_hint(self, text: str) -> None:
+        self.task.cancel()
+        self.advice = None
+        self._hint.setText(text)
+        self._views.setCurrentIndex(0)
+
+    def _accept(self, outcome: _Outcome) -> None:
+        advice, fault = outcome
+        for name, field in self.entries.fields.items():
+            field.set_fault(sentence(fault.cause) if fault and fault.name == name else "")
+        repairing = advice is not None and advice.action == "imperfect"
+        self.entries.after_repair.setVisible(repairing)
+        if not repairing:
+            self.entries.forget_repair()
+        if advice is None:
+            self._show_hint("Correct the marked entry")
+        else:
+            self._show(advice)
+
+    def _show(self, advice: "Advice") -> None:
+        from jmdesk.analysis.advice import wording
+
+        self.advice = advice
+        for card, answer in zip(self.cards, wording.answers(advice), strict=True):
+            card.headline.setText(answer.headline)
+            card.reason.setText(answer.reason)
+        action, order, inspection = self.cards
+        action.reason.set_role(_ACTION_ROLES.get(advice.action, "muted"))
+        order.badge.show_text("Provisional" if advice.provisional else "", "warning")
+        state = "Provisional" if advice.provisional else "Postponed" if advice.plan.postponed else ""
+        inspection.badge.show_text(state, "warning")
+        lines = [
+            f"{name}: {wait}, {chance} chance, {cost}"
+            for name, wait, chance, cost in wording.supplier_table(advice)[1]
+        ]
+        if len(lines) > _SUPPLIERS_SHOWN + 1:
+            lines[_SUPPLIERS_SHOWN:] = [f"… then {len(lines) - _SUPPLIERS_SHOWN:,} more, by rising lead time"]
+        self._suppliers.setText("\n".join(["Ask in this order:", *lines]))
+        self._suppliers.setVisible(bool(lines))
+        self.provisional.show_text(wording.provisional_text(advice))
+        self.warnings.show_warning("\n".join(wording.warnings(advice)))
+        self._life.setText(f"{wording.life_text(advice)} {wording.overhaul_text(advice)}".strip())
+        self.export.setEnabled(advice.date is not None)
+        self.export.setToolTip(
+            "Save the next inspection as an .ics file." if advice.date else "Enter the use in a calendar day."
+        )
+        self._draw()
+        self._views.setCurrentIndex(1)
+
+    def _draw(self) -> None:
+        from jmdesk.gui.pages.today.outlook import draw_life
+
+        if self.advice:
+            draw_life(self.plot, self.advice, cumulative=self.view.currentData() == "running")
+
+    def _copy(self) -> None:
+        from jmdesk.analysis.advice import wording
+
+        if advice := self.advice:
+            action, order, inspection = map(str, wording.answers(advice))
+            asked = [", ".join(cells) for cells in wording.supplier_table(advice)[1]]
+            heading = f"{self.document.title}, {wording.date_text(advice.inspection.day)}"
+            rest = [self.provisional.text(), self._life.text(), self.warnings.text()]
+            QApplication.clipboard().setText(
+                "\n".join(filter(None, [heading, action, order, *asked, inspection, *rest]))
+            )
+            self.document.message.emit("Copied the advice.")
+
+    def _export(self) -> None:
+        from jmdesk.analysis.advice.calendar import write_calendar
+
+        name = self.document.title
+        if (advice := self.advice) and (
+            path := dialogs.save_file(
+                self,
+                "Add the next inspection to a calendar",
+                "Calendar event (*.ics)",
+                f"Inspect {name}.ics",
+                lambda path: write_calendar(advice, name, path),
+            )
+        ):
+            self.document.message.emit(f"Saved {path.name}. Open it to add the inspection to your calendar.")
+
+
+def _work_out(scenario: Scenario, inspection: Inspection) -> _Outcome:
+    from jmdesk.analysis.advice.decision import advise
+
+    try:
+        return _Outcome(advise(scenario, inspection))
+    except EntryError as fault:
+        if fault.name == "level":
+            return _Outcome(None, fault)
+        return _Outcome(advise(scenario, replace(inspection, level_after=None, speed_after=None)), fault)

@@ -1,0 +1,143 @@
+"""New, Open, Save and recovery, none of which loses work without asking."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from jmdesk.errors import InputError
+from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.document import Document
+from jmdesk.gui.shell.recovery import Recovery
+from jmdesk.gui.shell.settings import Settings
+from jmdesk.gui.widgets.fields import commit_typing, fault_text
+from jmdesk.locations import resource
+from jmdesk.scenario import read_source, scenario_from_text
+from jmdesk.scenario.file import EXAMPLE_PREFIX
+
+FIRST_EXAMPLE = f"{EXAMPLE_PREFIX}pump-liner"
+_FILTERS = "Scenarios (*.toml);;All files (*)"
+_MOST_FAULTS_SHOWN = 8
+
+
+class FileActions(QObject):
+    def __init__(self, document: Document, settings: Settings, window: QWidget) -> None:
+        super().__init__(window)
+        self._document = document
+        self._settings = settings
+        self._window = window
+
+    def new(self) -> None:
+        if self.may_discard():
+            text = read_source(resource("new.toml"))
+            self._document.open(scenario_from_text(text), None, text)
+            self._document.page_requested.emit("Asset")
+
+    def ask_and_open(self) -> None:
+        if path := dialogs.ask_open_path(self._window, "Open a scenario", _FILTERS):
+            self.open(str(path))
+
+    def open(self, source: str, *, quietly: bool = False) -> bool:
+        """Open a path or "example:NAME". If it cannot be read, say why unless `quietly`."""
+        path = None if source.startswith(EXAMPLE_PREFIX) else Path(source).absolute()
+        try:
+            text = read_source(source)
+            scenario = scenario_from_text(text)
+            if not self.may_discard():
+                return False
+            if path is not None and path == self._document.path:  # the question may have saved over it
+                text = read_source(source)
+                scenario = scenario_from_text(text)
+        except ValueError as error:
+            if path is not None and not path.exists():
+                self._settings.forget_file(path)
+            if not quietly:
+                self._show_faults(f"{path.name if path else source} could not be opened.", str(error))
+            return False
+        self._document.open(scenario, path, text)
+        self._remember(source if path is None else path)
+        return True
+
+    def save(self) -> bool:
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if self._changed_on_disk(path):
+            question = f"{path.name} has been changed by another program since you opened it."
+            choice = dialogs.ask_choice(self._window, question, ["Save as…", "Overwrite", "Cancel"])
+            if choice != "Overwrite":
+                return choice == "Save as…" and self.save_as()
+        return self._write(path)
+
+    def save_as(self) -> bool:
+        commit_typing()
+        document = self._document
+        suggestion = document.path.name if document.path else f"{document.title}.toml"
+        path = dialogs.ask_save_path(self._window, "Save the scenario", _FILTERS, suggestion)
+        return path is not None and self._write(path)
+
+    def may_discard(self) -> bool:
+        """True once the document is saved, or the user has agreed to lose the changes."""
+        commit_typing()
+        if not self._document.modified:
+            return True
+        question = f"“{self._document.title}” has changes or results that are not saved."
+        choice = dialogs.ask_choice(self._window, question, ["Save", "Discard", "Cancel"])
+        return self.save() if choice == "Save" else choice == "Discard"
+
+    def offer_lost_work(self, recovery: Recovery) -> None:
+        for work in recovery.find_lost_work():
+            question = (
+                f"jmdesk closed with unsaved work on “{work.scenario.name or 'Untitled'}”, "
+                f"last changed on {work.written:%d %b %Y at %H:%M}."
+            )
+            choice = dialogs.ask_choice(self._window, question, ["Recover", "Discard", "Ask next time"])
+            if choice == "Discard":
+                work.discard()
+            elif choice == "Recover":
+                self._document.open(work.scenario, work.path, work.template, modified=True)
+                if recovery.write():
+                    work.discard()
+                return  # any others wait for the next start
+
+    def _write(self, path: Path) -> bool:
+        commit_typing()
+        document = self._document
+        if document.held:
+            question = "\n".join(
+                [
+                    "An entry has not been applied, so it would not be saved.\n",
+                    *map(fault_text, document.faults),
+                ]
+            )
+            if dialogs.ask_choice(self._window, question, ["Save without it", "Cancel"]) == "Cancel":
+                return False
+        try:
+            document.save(path)
+        except InputError as error:
+            self._show_faults("The scenario was not saved. Your work is still open.", str(error))
+            return False
+        self._remember(path)
+        document.message.emit(f"Saved {path}")
+        return True
+
+    def _changed_on_disk(self, path: Path) -> bool:
+        try:
+            return path.is_file() and read_source(path) != self._document.template
+        except InputError:
+            return True
+
+    def _remember(self, source: str | Path) -> None:
+        self._settings.last_source = str(source)
+        if isinstance(source, Path):
+            self._settings.remember_file(source)
+            dialogs.start_in(source.parent)
+        self._settings.save()
+
+    def _show_faults(self, headline: str, faults: str) -> None:
+        lines = faults.splitlines()
+        if len(lines) <= _MOST_FAULTS_SHOWN:
+            dialogs.show_error(self._window, headline, faults)
+        else:
+            first = "\n".join([*lines[:_MOST_FAULTS_SHOWN], "The details list the rest."])
+            dialogs.show_error(self._window, headline, first, faults)

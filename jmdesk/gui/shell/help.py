@@ -1,0 +1,87 @@
+"""The guide, the glossary and the About text."""
+
+import html
+
+from PySide6 import __version__ as pyside_version
+from PySide6.QtCore import qVersion
+from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
+
+from jmdesk.gui.pages.asset.wear_terms import PAPER_TERMS
+from jmdesk.gui.shell.crashes import log_path
+from jmdesk.gui.widgets.basics import Button, column, row, with_subscripts
+from jmdesk.locations import resource
+from jmdesk.scenario import FieldSpec, Policy, Requirements, Supplier, specs_of
+from jmdesk.scenario.sections import Costs, Degradation, ImperfectRepair, Parts
+from jmdesk.version import __version__
+
+_TERMS = (
+    FieldSpec("Wear", "The degradation level: 0 when new, and rising.", "X"),
+    FieldSpec("Renewal", "A perfect repair: the asset is as good as new."),
+    FieldSpec("Imperfect repair", "Removes about half of the wear, and makes the asset wear faster."),
+    FieldSpec("Running while failed", "Malfunction: from the failure to the inspection that finds it.", "d₁"),
+    FieldSpec("Downtime", "The wait for the parts that a failed asset needs.", "d₂"),
+    FieldSpec("Life cycle", "From a new asset to the repair after its first failure."),
+    FieldSpec("Cost rate", "The long-run cost per unit of time, with all ten kinds of cost."),
+    FieldSpec("Availability", "The share of time neither running while failed nor down."),
+    FieldSpec("95% interval", "How exact a simulated figure is. It does not cover errors in your inputs."),
+)
+
+
+def glossary() -> dict[str, list[FieldSpec]]:
+    return {
+        "The policy": [*specs_of(Policy).values()],
+        "Terms": [*_TERMS],
+        "Wear": [*specs_of(Degradation).values(), *PAPER_TERMS.specs, *specs_of(ImperfectRepair).values()],
+        "Costs": [*specs_of(Costs).values()],
+        "Parts used": [*specs_of(Parts).values()],
+        "Suppliers": [spec for spec in specs_of(Supplier).values() if spec.kind != "text"],
+        "Requirements": [*specs_of(Requirements).values()],
+    }
+
+
+class HelpDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("jmdesk help")
+        self.resize(760, 600)
+        self.tabs = QTabWidget()
+        self._topics = {
+            "Guide": resource("guide.html").read_text(encoding="utf-8"),
+            "Glossary": _glossary_html(),
+            "About": _about_html(),
+        }
+        for topic, text in self._topics.items():
+            browser = QTextBrowser()
+            browser.document().setDocumentMargin(16)
+            browser.setHtml(text)
+            self.tabs.addTab(browser, topic)
+        layout = column(self.tabs, row(None, Button("Close", self.accept)))
+        layout.setContentsMargins(12, 8, 12, 12)
+        self.setLayout(layout)
+
+    def show_topic(self, topic: str) -> None:
+        self.tabs.setCurrentIndex(list(self._topics).index(topic))
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
+
+def _glossary_html() -> str:
+    rows = ["<tr><th align=left>In jmdesk</th><th align=left>Symbol</th><th align=left>Meaning</th></tr>"]
+    for heading, specs in glossary().items():
+        rows.append(f"<tr><td colspan=3><h3><br>{heading}</h3></td></tr>")
+        for spec in specs:
+            cells = (f"<td>{with_subscripts(text)}</td>" for text in (spec.label, spec.symbol, spec.help))
+            rows.append(f"<tr>{''.join(cells)}</tr>")
+    return f"<p>The symbols follow Soltani (2018).</p><table cellpadding=4>{''.join(rows)}</table>"
+
+
+def _about_html() -> str:
+    return (
+        f"<h2>jmdesk {__version__}</h2>"
+        "<p>Finds the inspection, repair and ordering policy that costs least while meeting your "
+        "requirements. The model follows Soltani (2018).</p>"
+        f"<p>The window uses Qt {qVersion()} through PySide6 {pyside_version}, both under the GNU Lesser "
+        "General Public License, version 3, and pyqtgraph.</p>"
+        f"<p>Unexpected errors are logged in {html.escape(str(log_path()))}</p>"
+    )

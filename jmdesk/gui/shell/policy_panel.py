@@ -1,0 +1,201 @@
+"""The panel that is always in view: the current policy, and its figures, renewed at every edit."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFrame
+
+from jmdesk.control import Control
+from jmdesk.formatting import mean_text, range_text, with_unit
+from jmdesk.gui.document import Document
+from jmdesk.gui.tasks import Report, Task
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Button, Choice, Label, Notice, boxed, column, row, rule, scrolled
+from jmdesk.gui.widgets.cost_shares import CostShares
+from jmdesk.gui.widgets.fields import ScenarioForm, fault_text
+from jmdesk.gui.widgets.measures import Figure
+from jmdesk.scenario import VARIABLES, Policy, Scenario
+from jmdesk.scenario.sections import plural
+from jmdesk.simulation.measures import HEADLINES, MEASURES
+from jmdesk.simulation.options import checked_threads
+from jmdesk.simulation.results import Evaluation
+
+SCHEDULES = {"failure_risk": "by risk of failure", "inspection_interval": "at a fixed interval"}
+
+_WIDTH = 300
+_ROUGH = 0.05  # an estimate less exact than this is given as its interval
+# A few seconds: the panel works at every edit, and must not keep the computer busy.
+_WORK_LIMIT = 30_000_000
+
+
+class PolicyPanel(QFrame):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._inputs = ""
+        self._measured = document.scenario
+        self._shown: Evaluation | None = None
+        self._last_schedule: dict[str, float] = {}
+        self.task = Task(self, interval_ms=200)
+        self.task.progressed.connect(self._accept)
+        self.task.finished.connect(self._accept)
+        self.task.failed.connect(self._show_failure)
+        self.task.running_changed.connect(self._show_figures)
+        self._build()
+        document.opened.connect(self._forget)
+        document.changed.connect(self._follow)
+        document.held_changed.connect(self._show_held)
+        QTimer.singleShot(0, self, self._follow)
+
+    def focus_first_field(self) -> None:
+        has_policy = self._document.scenario.policy is not None
+        (self.form.fields["policy.preventive_threshold"] if has_policy else self._enter_button).setFocus()
+
+    def _build(self) -> None:
+        self.setFixedWidth(round(_WIDTH * theme.font_scale()))
+        self.form = ScenarioForm(self._document, unit_width=48, field_width=72)
+        self.form.grid.setVerticalSpacing(8)
+        self.schedule = Choice(
+            SCHEDULES, tip="Plan each inspection from the latest reading, or by the calendar."
+        )
+        self.schedule.chosen.connect(self._switch_schedule)
+        for name in VARIABLES:
+            if name == "failure_risk":
+                self.form.add(boxed(row(Label("Inspect"), self.schedule, None)))
+            self.form.add_path(f"policy.{name}", optional=False)
+
+        self._enter_button = Button("Enter a policy", self._enter_policy)
+        find = Button("Find the best", partial(self._document.page_requested.emit, "Optimize"))
+        invitation = "There is none yet. Enter what you do today, to see its cost and what the best saves."
+        self._no_policy = boxed(column(Label(invitation, "muted", wrap=True), row(self._enter_button, find)))
+        self._no_policy.hide()
+
+        self.figures = {measure: Figure(measure) for measure in HEADLINES}
+        self.status = Label("", "small")
+        self._details = Label("", "muted", wrap=True)
+        self._results = boxed(
+            column(
+                rule(),
+                row(Label("What it gives", "heading"), None, self.status),
+                *self.figures.values(),
+                self._details,
+            )
+        )
+        self.held_notice = Notice()
+        self.notice = Notice()
+        heading = Label("Current policy", "heading")
+        self.cost_shares = CostShares()
+        content = column(heading, self.form, self._no_policy, self._results, self.held_notice, self.notice)
+        content.addWidget(self.cost_shares, 1)
+        content.setContentsMargins(theme.MARGIN, theme.MARGIN, theme.MARGIN - 4, theme.GAP)
+        self.setLayout(column(scrolled(content)))
+
+    def _forget(self) -> None:
+        self._inputs, self._shown = "", None
+        self._last_schedule.clear()
+
+    def _follow(self) -> None:
+        scenario = self._document.scenario
+        policy = scenario.policy
+        self.form.setVisible(policy is not None)
+        self._results.setVisible(policy is not None)
+        self._no_policy.setVisible(policy is None)
+        for name in VARIABLES:
+            value = getattr(policy, name, None)
+            self.form.set_row_visible(self.form.fields[f"policy.{name}"], value is not None)
+            if value is not None and name in SCHEDULES:
+                self._last_schedule[name] = value
+                self.schedule.set_value(name)
+        if (inputs := scenario.fingerprint("policy")) != self._inputs:
+            self._inputs, self._measured = inputs, scenario
+            self.notice.clear()
+            if policy is None:
+                self._shown = None
+                self.task.cancel()
+            else:
+                self.task.start(partial(_measure, scenario))
+        self._show_figures()
+
+    def _accept(self, evaluation: Evaluation) -> None:
+        self._shown = evaluation
+        self._document.set_evaluation(evaluation, self._measured)
+        if not self.task.running:
+            unusual = self._measured.warnings()  # the Asset page shows these beside the costs
+            self.notice.show_warning("\n\n".join(text for text in evaluation.warnings if text not in unusual))
+        self._show_figures()
+
+    def _show_failure(self, message: str) -> None:
+        self._shown = None
+        self.notice.show_error(message)
+        self._show_figures()
+
+    def _show_figures(self) -> None:
+        scenario = self._document.scenario
+        current = self._shown is not None and self._shown is self._document.evaluation
+        checks = self._shown.checks(scenario.requirements) if self._shown and current else []
+        for figure in self.figures.values():
+            figure.show_result(self._shown, scenario, checks)
+            figure.setEnabled(current)
+        self.cost_shares.show_costs(self._shown, scenario.units)
+        self.cost_shares.setEnabled(current)
+        self._details.setText(_details(self._shown, scenario) if self._shown else "")
+        if self.task.running:
+            self.status.setText("Sharpening…" if current else "Updating…")
+        else:
+            self.status.setText("95% intervals" if current else "")
+
+    def _show_held(self) -> None:
+        faults = " ".join(map(fault_text, self._document.faults))
+        elsewhere = self._document.held.keys() - self.form.fields.keys()  # the panel's own are marked in view
+        self.held_notice.show_warning(f"An entry is not applied yet. {faults}" if elsewhere else "")
+
+    def _enter_policy(self) -> None:
+        self._document.use_policy(_starting_policy(self._document.scenario))
+        self.focus_first_field()
+
+    def _switch_schedule(self, chosen: str) -> None:
+        usual = {"failure_risk": 0.02, "inspection_interval": _usual_interval(self._document.scenario)}
+        values = {f"policy.{name}": None for name in SCHEDULES}
+        self._document.edit(
+            values | {f"policy.{chosen}": (usual | self._last_schedule)[chosen]}, "Change inspections"
+        )
+
+
+def _measure(scenario: Scenario, control: Control, report: Report) -> Evaluation:
+    from jmdesk.simulation.estimation.evaluation import evaluate
+
+    return evaluate(
+        scenario,
+        threads=max(1, checked_threads(None) - 1),
+        work_limit=_WORK_LIMIT,
+        progress=lambda fraction, so_far: report(so_far),
+        control=control,
+    )
+
+
+def _details(evaluation: Evaluation, scenario: Scenario) -> str:
+    units, lines = scenario.units, []
+    if (per_year := units.per_year) and per_year != 1:
+        yearly = mean_text(evaluation.cost_rate.scaled(per_year))
+        lines.append(f"Cost in a year: {with_unit(yearly, units.currency)}")
+    if life := evaluation.time_to_failure:
+        text = mean_text(life) if life.half_width < _ROUGH * life.mean else range_text(life)
+        lines.append(f"{MEASURES['time_to_failure'].label}: {with_unit(text, plural(units.time))}")
+    return "\n".join(lines)
+
+
+def _usual_interval(scenario: Scenario) -> float:
+    spec = VARIABLES["inspection_interval"]
+    return min(max(float(f"{scenario.degradation.mean_life / 10:.1g}"), spec.low), spec.high)
+
+
+def _starting_policy(scenario: Scenario) -> Policy:
+    """Common practice, as something to correct: periodic inspection, renewals only, a spare in store."""
+    parts = scenario.parts
+    return Policy(
+        preventive_threshold=float(f"{0.7 * scenario.degradation.failure_threshold:.2g}"),
+        max_imperfect=0,
+        inspection_interval=_usual_interval(scenario),
+        reorder_level=0,
+        max_stock=max(parts.corrective, parts.perfect, parts.imperfect),
+    )

@@ -1,0 +1,289 @@
+"""The small pieces that every page is made of. All of them show text as typed, never as markup."""
+
+import html
+import re
+from collections.abc import Callable, Mapping
+from typing import Literal
+
+from PySide6.QtCore import QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from jmdesk.gui.widgets import theme
+
+Role = Literal["", "muted", "small", "strong", "heading", "title", "figure", "good", "warning", "error"]
+Tone = Literal["info", "good", "warning", "error"]
+Item = QWidget | QLayout | None
+
+_TIP_LETTERS, _TIP_WIDTH = 64, 360
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+
+
+def tooltip(text: str) -> str:
+    """For `setToolTip` and `ToolTipRole`, which would otherwise guess whether the text is markup."""
+    if max(map(len, text.splitlines()), default=0) <= _TIP_LETTERS:
+        return text and f"<p style='white-space:pre'>{html.escape(text)}</p>"
+    # Left alone, Qt wraps a tip into a column of a few words.
+    width = round(_TIP_WIDTH * theme.font_scale())
+    return f"<table width={width}><tr><td style='white-space:pre-wrap'>{html.escape(text)}</td></tr></table>"
+
+
+def no_mnemonic(text: str) -> str:
+    """For a user's text on a button, tab or menu item, where "&" would underline the next letter."""
+    return text.replace("&", "&&")
+
+
+def with_subscripts(text: str) -> str:
+    """As markup, in which a symbol such as C_ins has a real subscript."""
+    return re.sub(r"\bC_([a-z]+[0-9]?)", r"C<sub>\1</sub>", html.escape(text))
+
+
+def draw_text(
+    painter: QPainter, area: QRectF, text: str, color: str, align: Qt.AlignmentFlag = _LEFT
+) -> None:
+    """One line in the painter's font, ending in "…" if there is no room."""
+    line = " ".join(text.split())
+    painter.setPen(QColor(color))
+    shown = QFontMetricsF(painter.font()).elidedText(line, Qt.TextElideMode.ElideRight, area.width())
+    painter.drawText(area, align | Qt.TextFlag.TextSingleLine, shown)
+
+
+class Label(QLabel):
+    def __init__(self, text: str = "", role: Role = "", *, wrap: bool = False) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setWordWrap(wrap)
+        self.setProperty("role", role)
+        if wrap:
+            self.setMinimumWidth(1)  # one very long word must not widen the window
+
+    def set_role(self, role: Role) -> None:
+        theme.set_style_property(self, "role", role)
+
+
+class ElidedLabel(Label):
+    """One line that ends in "…" when there is no room, for names and units of any length."""
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(min(24, self.sizeHint().width()), super().minimumSizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = self.contentsRect()
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width() + 1)
+        with QPainter(self) as painter:
+            painter.drawText(area, self.alignment() | Qt.TextFlag.TextSingleLine, shown)
+
+
+class Badge(Label):
+    """A word or two on a tint, such as "✓ Met". Hidden while empty."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.hide()
+
+    def show_text(self, text: str, tone: Tone = "info") -> None:
+        self.setText(text)
+        theme.set_style_property(self, "tone", tone)
+        self.setVisible(bool(text))
+
+
+class Button(QPushButton):
+    """Make the one main action of a page `primary`."""
+
+    def __init__(
+        self, text: str, on_click: Callable[[], object] | None = None, *, primary: bool = False, tip: str = ""
+    ) -> None:
+        super().__init__(text)
+        self.setProperty("primary", primary)
+        self.setAutoDefault(False)
+        self.setToolTip(tooltip(tip))
+        self._on_click = on_click
+        self.clicked.connect(self._click)
+
+    def _click(self) -> None:
+        if self._on_click:
+            self._on_click()
+
+
+class Choice(QComboBox):
+    """One of `{value: text}`. `chosen(value)` comes only from the user, and the wheel does nothing."""
+
+    chosen = Signal(object)
+
+    def __init__(self, options: Mapping[str, str], *, tip: str = "") -> None:
+        super().__init__()
+        for value, text in options.items():
+            self.addItem(text, value)
+        self.setToolTip(tooltip(tip))
+        self.setAccessibleDescription(tip)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.activated.connect(self._choose)
+
+    def set_value(self, value: str) -> None:
+        self.setCurrentIndex(self.findData(value))
+
+    def _choose(self) -> None:
+        self.chosen.emit(self.currentData())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Notice(QFrame):
+    """A message on a tint, hidden while empty. With an `action`, it has a button that emits `activated`."""
+
+    activated = Signal()
+
+    def __init__(self, text: str = "", tone: Tone = "info", action: str = "") -> None:
+        super().__init__()
+        self._label = Label(wrap=True)
+        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.button = Button(action, self.activated.emit)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(10, 6, 8, 6)
+        layout.addWidget(self._label, 1)
+        layout.addWidget(self.button)
+        self.button.setVisible(bool(action))
+        self._label.setText(text)
+        self.setProperty("tone", tone)
+        if not text:
+            self.hide()
+
+    def text(self) -> str:
+        return self._label.text()
+
+    def show_text(self, text: str, tone: Tone = "info") -> None:
+        self._label.setText(text)
+        theme.set_style_property(self, "tone", tone)
+        self.setVisible(bool(text))
+
+    def show_warning(self, text: str) -> None:
+        self.show_text(text, "warning")
+
+    def show_error(self, text: str) -> None:
+        self.show_text(text, "error")
+
+    def clear(self) -> None:
+        self.show_text("")
+
+
+class StaleBanner(Notice):
+    """Marks results that come from older inputs: `setVisible(stale)`, and connect `activated`."""
+
+    def __init__(self, action: str = "Run again") -> None:
+        super().__init__("These results come from older inputs.", "warning", action)
+        self.hide()
+
+
+class Toast(Label):
+    """A passing message over the foot of another widget."""
+
+    _LEAST_MS, _MS_PER_LETTER = 4_000, 60
+
+    def __init__(self, over: QWidget) -> None:
+        super().__init__()
+        self.setParent(over)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._over = over
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        self.hide()
+
+    def show_text(self, text: str) -> None:
+        room = self._over.size()
+        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, room.width() - 80))
+        self.adjustSize()
+        self.move((room.width() - self.width()) // 2, room.height() - self.height() - 2 * theme.MARGIN)
+        self.show()
+        self.raise_()
+        self._timer.start(self._LEAST_MS + self._MS_PER_LETTER * len(self.text()))
+
+
+class Card(QFrame):
+    """A titled surface: `Card("Costs", form)`. Add more to `body`, and buttons to the right of `header`."""
+
+    def __init__(self, title: str = "", *items: Item) -> None:
+        super().__init__()
+        self.heading = ElidedLabel(title, "heading")
+        self.header = row(self.heading, None)
+        self.body = column(self.header, *items, spacing=8)
+        self.body.setContentsMargins(12, 10, 12, 10)
+        self.setLayout(self.body)
+        self.heading.setVisible(bool(title))
+
+
+def row(*items: Item, spacing: int = 8) -> QHBoxLayout:
+    """Side by side, with no margins; None is a stretch."""
+    layout = QHBoxLayout()
+    _fill(layout, items, spacing)
+    return layout
+
+
+def column(*items: Item, spacing: int = theme.GAP) -> QVBoxLayout:
+    """One under another, with no margins; None is a stretch."""
+    layout = QVBoxLayout()
+    _fill(layout, items, spacing)
+    return layout
+
+
+def style_as_list(table: QTableView, name: str, padding: int = 8) -> None:
+    """Plain rows of one line, selected whole, which Tab leaves. `name` is the spoken one."""
+    table.setAccessibleName(name)
+    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    table.setTabKeyNavigation(False)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + padding)
+    table.horizontalHeader().setHighlightSections(False)
+
+
+def rule() -> QWidget:
+    """A thin line between the parts of a card."""
+    line = QWidget()
+    line.setObjectName("rule")
+    line.setFixedHeight(1)
+    return line
+
+
+def boxed(layout: QLayout) -> QWidget:
+    """A layout as a widget, to hide it or to put it in a splitter."""
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolled(content: QWidget | QLayout) -> QScrollArea:
+    """Scrolls when the window is too small for the content."""
+    widget = content if isinstance(content, QWidget) else boxed(content)
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.viewport().setObjectName("scrolled-viewport")
+    widget.setObjectName("scrolled")
+    area.setWidget(widget)
+    return area
+
+
+def _fill(layout: QBoxLayout, items: tuple[Item, ...], spacing: int) -> None:
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QWidget):
+            layout.addWidget(item)
+        else:
+            layout.addLayout(item)

@@ -1,0 +1,377 @@
+"""Fields and forms, built from the scenario's own `FieldSpec`s.
+
+    ScenarioForm(document, ["costs.part", "supply.order_when_short"])   # edits the document, with undo
+
+    form = Form()                                                       # for values of the page's own
+    reading = form.add(NumberField(FieldSpec("Reading", "Today's.", unit="{level}"), value=0))
+    reading.committed.connect(...)
+    form.set_units(scenario.units)
+
+A value is committed on Enter or when the focus leaves, and Escape takes back what was typed. An invalid
+entry stays in place, marked, with its reason under it.
+"""
+
+import re
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QLineEdit, QToolTip, QWidget
+
+from jmdesk.gui.document import Document
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Choice, ElidedLabel, Label, tooltip, with_subscripts
+from jmdesk.gui.widgets.number_text import number_text, parse_number
+from jmdesk.scenario import Fault, FieldSpec, Scenario, Units, spec_of
+from jmdesk.scenario.editing import value_at
+from jmdesk.scenario.fields import section_at
+from jmdesk.scenario.sections import plural
+
+AnyField = TypeVar("AnyField", bound=QWidget)
+
+_FEWEST_DIGITS = 4
+_PADDING = 16
+
+
+class TextField(QLineEdit):
+    """`value` is the last valid one. `committed(value)` comes only from the user, never from `set_value`."""
+
+    committed = Signal(object)
+    reverted = Signal()
+    fault_changed = Signal(str)
+
+    def __init__(self, spec: FieldSpec, value: Any = None, *, optional: bool = False) -> None:
+        super().__init__()
+        self.spec = spec
+        self.optional = optional
+        self.value: Any = None
+        self.fault = ""
+        self.unreadable = False
+        self.setAccessibleName(spec.title)
+        self.setToolTip(tooltip(spec.help))
+        self.editingFinished.connect(self.commit)
+        self.set_value(value)
+
+    def set_value(self, value: Any) -> None:
+        """Show a value, in place of anything typed."""
+        self.value = value
+        self.unreadable = False
+        self._show("" if value is None else self._text_of(value))
+        self.setModified(False)
+        self.set_fault("")
+
+    def follow(self, value: Any) -> None:
+        """Like `set_value`, but what the user is typing or correcting stays unless the value is another."""
+        if value != self.value or not (self.unreadable or self.isModified()):
+            self.set_value(value)
+
+    def set_fault(self, reason: str) -> None:
+        """Mark the entry, or clear the mark with ""."""
+        if reason != self.fault:
+            self.fault = reason
+            theme.set_style_property(self, "invalid", bool(reason))
+            self.setToolTip(tooltip(reason or self.spec.help))
+            self.setAccessibleDescription(reason)
+            self.fault_changed.emit(reason)
+
+    def commit(self) -> None:
+        if not self.isModified():
+            return
+        self.setModified(False)
+        try:
+            value = None if self.optional and not self.text().strip() else self._read(self.text())
+        except ValueError as error:
+            self.unreadable = True
+            self.set_fault(sentence(str(error)))
+            return
+        self.set_value(value)
+        self.committed.emit(value)
+
+    def _show(self, text: str) -> None:
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def _read(self, text: str) -> Any:
+        return self.spec.check(text)
+
+    def _text_of(self, value: Any) -> str:
+        return str(value)
+
+    def event(self, event: QEvent) -> bool:
+        # With nothing typed, Undo and Redo belong to the document.
+        if is_history_key(event) and not self.isModified():
+            event.ignore()
+            return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and (self.isModified() or self.fault):
+            self.set_value(self.value)
+            self.reverted.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class NumberField(TextField):
+    """Takes "1e-4", "0,05" and "99.5%". Empty means None if `optional`. The wheel does nothing.
+
+    A value that the user typed is shown in full; any other to `digits`, or to as many as fit.
+    """
+
+    def __init__(
+        self, spec: FieldSpec, value: Any = None, *, optional: bool = False, digits: int = 8
+    ) -> None:
+        self._digits = digits
+        self._typed: float | None = None
+        super().__init__(spec, value, optional=optional)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0.000144286") + 20, super().sizeHint().height())
+
+    def _read(self, text: str) -> Any:
+        self._typed = parse_number(text, self.spec)
+        return self._typed
+
+    def _text_of(self, value: Any) -> str:
+        if value == self._typed or self.spec.kind == "whole":
+            return number_text(value, self.spec)
+        # Fewer digits are better than an exponent or a percent sign that is out of sight.
+        texts = [
+            number_text(value, self.spec, digits) for digits in range(self._digits, _FEWEST_DIGITS - 1, -1)
+        ]
+        length = self.fontMetrics().horizontalAdvance
+        return next((text for text in texts if length(text) <= self.width() - _PADDING), texts[-1])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.value is not None and not (self.isModified() or self.unreadable):
+            self._show(self._text_of(self.value))
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self.value is not None and not (self.fault or self.isModified()):
+            exact = number_text(self.value, self.spec)
+            if exact != self.text():
+                QToolTip.showText(event.globalPos(), tooltip(f"{self.spec.help}\nIn full: {exact}"), self)
+                return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}.get(Qt.Key(event.key()))
+        if step and self.spec.kind == "whole" and self.value is not None:
+            self.commit()
+            if not self.unreadable and self.spec.low <= self.value + step <= self.spec.high:
+                self.set_value(self.value + step)
+                self.committed.emit(self.value)
+        else:
+            super().keyPressEvent(event)
+
+
+class FlagField(QCheckBox):
+    committed = Signal(object)
+
+    def __init__(self, spec: FieldSpec, value: bool = False) -> None:
+        super().__init__(spec.title)
+        self.spec = spec
+        self.setToolTip(tooltip(spec.help))
+        self.setChecked(value)
+        self.clicked.connect(self._commit)
+
+    def _commit(self) -> None:
+        self.committed.emit(self.isChecked())
+
+    def set_value(self, value: bool) -> None:
+        self.setChecked(value)
+
+    follow = set_value
+
+
+class ChoiceField(Choice):
+    """If `optional`, it offers one more choice, `either`, which stands for None."""
+
+    committed = Signal(object)
+
+    def __init__(self, spec: FieldSpec, *, optional: bool = False, either: str = "either") -> None:
+        super().__init__({**({"": either} if optional else {}), **spec.choices}, tip=spec.help)
+        self.spec = spec
+        self.setAccessibleName(spec.title)
+        self.chosen.connect(lambda word: self.committed.emit(word or None))
+
+    def set_value(self, value: Any) -> None:
+        super().set_value(value or "")
+
+    follow = set_value
+
+
+Field = TextField | FlagField | ChoiceField
+
+
+def field_for(spec: FieldSpec, *, optional: bool = False) -> Field:
+    if spec.kind == "flag":
+        return FlagField(spec)
+    if spec.kind == "choice":
+        return ChoiceField(spec, optional=optional)
+    return TextField(spec) if spec.kind == "text" else NumberField(spec, optional=optional)
+
+
+class Form(QWidget):
+    """Rows of title, field and unit. A field's fault shows under its row."""
+
+    def __init__(self, *, unit_width: int = 76, field_width: int = 0) -> None:
+        super().__init__()
+        self.grid = QGridLayout(self)
+        self.grid.setContentsMargins(0, 0, 0, 0)
+        self.grid.setHorizontalSpacing(6)
+        self.grid.setVerticalSpacing(5)
+        self.grid.setColumnStretch(0, 1)
+        scale = theme.font_scale()
+        self._unit_width, self._field_width = round(unit_width * scale), round(field_width * scale)
+        self._units: list[tuple[Label, str]] = []
+        self._rows: dict[QWidget, list[QWidget]] = {}
+
+    def add(self, field: AnyField, title: str = "") -> AnyField:
+        """Add a field, or any other widget with a `title`, and return it."""
+        line = self.grid.rowCount()
+        self._rows[field] = beside = []
+        if isinstance(field, FlagField) or not (title or isinstance(field, TextField | ChoiceField)):
+            self.grid.addWidget(field, line, 0, 1, 3)
+            return field
+        label = Label(title or field.accessibleName(), wrap=True)
+        label.setToolTip(field.toolTip())
+        field.setAccessibleName(label.text())
+        if "C_" in label.text():
+            label.setTextFormat(Qt.TextFormat.RichText)
+            label.setText(with_subscripts(label.text()))
+        beside.append(label)
+        self.grid.addWidget(label, line, 0)
+        self.grid.addWidget(field, line, 1, 1, 1 if isinstance(field, NumberField) else 2)
+        if isinstance(field, NumberField):
+            if self._field_width:
+                field.setFixedWidth(self._field_width)
+            unit = ElidedLabel("", "muted")
+            unit.setFixedWidth(self._unit_width)
+            beside.append(unit)
+            self._units.append((unit, field.spec.unit))
+            self.grid.addWidget(unit, line, 2)
+        if isinstance(field, TextField):
+            self.grid.addWidget(FaultLabel(field), line + 1, 0, 1, 3)
+        return field
+
+    def set_units(self, units: Units) -> None:
+        for label, template in self._units:
+            label.setText(unit_text(units, template))
+            label.setToolTip(tooltip(label.text()))
+
+    def set_row_visible(self, field: QWidget, visible: bool) -> None:
+        if isinstance(field, TextField) and not visible:
+            field.set_value(field.value)
+        for widget in (field, *self._rows[field]):
+            widget.setVisible(visible)
+
+
+class FaultLabel(Label):
+    """The reason why a field is marked; hidden while it is not."""
+
+    def __init__(self, field: TextField) -> None:
+        super().__init__("", "error", wrap=True)
+        self.hide()
+        field.fault_changed.connect(self._show)
+
+    def _show(self, reason: str) -> None:
+        self.setText(reason)
+        self.setVisible(bool(reason))
+
+
+class ScenarioForm(Form):
+    """Fields for dotted paths, as `fields[path]`, kept in step with the document in both directions."""
+
+    def __init__(
+        self, document: Document, paths: Iterable[str] = (), *, unit_width: int = 76, field_width: int = 0
+    ) -> None:
+        super().__init__(unit_width=unit_width, field_width=field_width)
+        self.document = document
+        self.fields: dict[str, Field] = {}
+        for path in paths:
+            self.add_path(path)
+        document.opened.connect(self._discard_typing)
+        document.changed.connect(self._follow)
+        document.held_changed.connect(self._follow)
+
+    def add_path(self, path: str, title: str = "", *, optional: bool | None = None) -> Field:
+        """A field may be left empty if its default is None, unless `optional` says otherwise."""
+        *tables, key = path.split(".")
+        if optional is None:
+            optional = section_at(Scenario, tables).model_fields[key].default is None
+        field = self.add(field_for(spec_of(Scenario, path), optional=optional), title)
+        field.setObjectName(path)
+        field.committed.connect(self._enter)
+        if isinstance(field, TextField):
+            field.reverted.connect(self._withdraw)
+        self.fields[path] = field
+        field.set_value(value_at(self.document.scenario, path))
+        self.set_units(self.document.scenario.units)
+        return field
+
+    def _enter(self, value: Any) -> None:
+        path = self.sender().objectName()
+        self.document.enter({path: value}, f"Change “{self.fields[path].spec.label}”")
+        self._follow()
+
+    def _withdraw(self) -> None:
+        self.document.withdraw(self.sender().objectName())
+
+    def _discard_typing(self) -> None:
+        for field in self.fields.values():
+            field.set_value(value_at(self.document.scenario, field.objectName()))
+
+    def _follow(self) -> None:
+        document = self.document
+        self.set_units(document.scenario.units)
+        for path, field in self.fields.items():
+            field.follow(document.held.get(path, value_at(document.scenario, path)))
+            if path in document.held and isinstance(field, TextField):
+                field.set_fault(held_reason(document, path))
+
+
+def unit_text(units: Units, template: str) -> str:
+    """The unit beside a number: "days" for "{time}", and "EUR/day" for "{currency}/{time}"."""
+    return plural(units.format(template))
+
+
+def sentence(cause: str) -> str:
+    return f"{cause[:1].upper()}{cause[1:].rstrip('.')}."
+
+
+def fault_text(fault: Fault, *, named: bool = True) -> str:
+    """A fault in the words of the forms, without the keys of the file."""
+    cause = re.sub(r" \(\w+\.\w+\)", "", fault.cause).replace("overhaul_survival", "a chance of reaching it")
+    cause = cause.replace("failure_threshold × mean_speed / variance_rate", "L × v₀ / σ²")
+    searched = fault.path.startswith("search.")
+    try:
+        title = spec_of(Scenario, re.sub(r"^search\.(\w+).*", r"policy.\1", fault.path)).title
+    except KeyError:
+        named = False
+    if not named:
+        return sentence(cause)
+    return f"{'The search bound for ' if searched else ''}“{title}”: {cause}."
+
+
+def held_reason(document: Document, path: str) -> str:
+    """Why an entry is held: its own faults, or else those that it causes elsewhere."""
+    if own := [fault_text(fault, named=False) for fault in document.faults if fault.path == path]:
+        return " ".join(own)
+    elsewhere = [fault for fault in document.faults if fault.path not in document.held] or document.faults
+    return " ".join(["Not applied yet.", *map(fault_text, elsewhere)])
+
+
+def commit_typing() -> None:
+    """Commit the field that has the focus, before a shortcut acts on the document."""
+    if commit := getattr(QApplication.focusWidget(), "commit", None):
+        commit()
+
+
+def is_history_key(event: QEvent) -> bool:
+    keys = QKeySequence.StandardKey
+    return isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))

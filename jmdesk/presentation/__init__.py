@@ -1,0 +1,1 @@
+"""What the window, the report and the terminal share, as data. It imports no Qt."""

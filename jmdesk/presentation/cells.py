@@ -1,0 +1,94 @@
+"""What a table holds. A number keeps its value for a spreadsheet beside its text for a page."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from jmdesk import formatting
+from jmdesk.analysis.comparison.saving import share_decimals
+from jmdesk.formatting import UNKNOWN
+from jmdesk.simulation.results import Estimate
+
+Tone = Literal["plain", "info", "good", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Number:
+    """`decimals` is None to show every digit. `tip` gives the interval where a table has no room for it."""
+
+    value: float
+    text: str
+    decimals: int | None = None
+    percent: bool = False
+    signed: bool = False
+    tip: str = ""
+
+
+@dataclass(frozen=True)
+class Between:
+    """A range: one cell on a page, two in a spreadsheet."""
+
+    low: Number
+    high: Number
+
+    @property
+    def text(self) -> str:
+        return self.low.text if self.low.text == self.high.text else f"{self.low.text} to {self.high.text}"
+
+
+@dataclass(frozen=True)
+class Marked:
+    text: str
+    tone: Tone
+
+
+Cell = str | Number | Between | Marked
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else cell.text
+
+
+def rounded(value: float, decimals: int, *, percent: bool = False, signed: bool = False) -> Number:
+    """For a percentage, `decimals` counts the places of the percentage."""
+    shown = 100 * value if percent else value
+    sign = "+" if signed and round(shown, decimals) > 0 else ""
+    text = f"{sign}{formatting.fixed(shown, decimals)}{'%' if percent else ''}"
+    return Number(value, text.replace("-", "−", text.startswith("-")), decimals, percent, signed)
+
+
+def significant(value: float, digits: int = 4, *, percent: bool = False) -> Number:
+    text = formatting.percent(value, digits) if percent else formatting.number(value, digits)
+    decimals = None if "e" in text else len(text.removesuffix("%").partition(".")[2])
+    return Number(value, text, decimals, percent)
+
+
+def exact(value: float, *, percent: bool = False) -> Number:
+    """An input or a policy's value, as it was given."""
+    return significant(value, 13 if percent else 15, percent=percent)
+
+
+def mean(estimate: Estimate | None, *, percent: bool = False, signed: bool = False) -> Cell:
+    if estimate is None:
+        return UNKNOWN
+    decimals = formatting.supported_decimals(estimate, 100 if percent else 1)
+    cell = rounded(estimate.mean, decimals, percent=percent, signed=signed)
+    return replace(cell, tip=f"95% interval: {text_of(interval(estimate, percent=percent))}")
+
+
+def share(estimate: Estimate | None, *, signed: bool = False) -> Cell:
+    """A saving or a change, in percent."""
+    if estimate is None:
+        return UNKNOWN
+    cell = rounded(estimate.mean, share_decimals(estimate), percent=True, signed=signed)
+    return replace(cell, tip=f"95% interval: {text_of(interval(estimate, percent=True))}")
+
+
+def interval(estimate: Estimate | None, *, percent: bool = False) -> Cell:
+    if estimate is None:
+        return UNKNOWN
+    decimals = formatting.supported_decimals(estimate, 100 if percent else 1)
+    return Between(*(rounded(end, decimals, percent=percent) for end in (estimate.low, estimate.high)))
+
+
+def with_interval(estimate: Estimate | None, *, percent: bool = False) -> list[Cell]:
+    return [mean(estimate, percent=percent), interval(estimate, percent=percent)]

@@ -1,0 +1,249 @@
+"""Charts as plain data. The PDF, the workbook and the window each draw them in their own way."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from jmdesk.formatting import number
+from jmdesk.steps import multiples, round_step
+
+
+@dataclass(frozen=True)
+class Axis:
+    """With `labels`, the positions 0, 1, 2, … stand for those categories."""
+
+    title: str
+    low: float
+    high: float
+    ticks: Sequence[tuple[float, str]]
+    log: bool = False
+    percent: bool = False
+    labels: Sequence[str] = ()
+
+    def share(self, value: float) -> float:
+        """How far along the axis a value lies: 0 at `low`, 1 at `high`."""
+        if self.log:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
+
+def linear_axis(
+    title: str,
+    values: Iterable[float],
+    *,
+    ticks: int = 6,
+    percent: bool = False,
+    whole: bool = False,
+    tight: bool = False,
+    most: float = math.inf,
+) -> Axis:
+    """It holds every value, and ends on round ticks unless it is `tight`. It never passes `most`."""
+    known = list(values) or [0.0]
+    low, high = min(known), max(known)
+    if high - low <= 1e-9 * abs(high):
+        margin = 1.0 if whole or not high else 0.01 * abs(high)
+        low, high = low - margin if low else 0.0, min(most, high + margin)
+    step = round_step((high - low) / ticks)
+    if whole:
+        step = 2.0 if step == 2.5 else max(1.0, step)
+    if not tight:
+        low, high = step * math.floor(low / step + 1e-9), min(most, step * math.ceil(high / step - 1e-9))
+    marks = [(value, _tick_text(value, percent)) for value in multiples(step, low, high)]
+    return Axis(title, low, high, marks, percent=percent)
+
+
+def log_axis(title: str, values: Iterable[float], *, percent: bool = False) -> Axis:
+    known = list(values)
+    low, high = min(known) / 1.1, max(known) * 1.1
+    digits = (1,) if high / low > 200 else (1, 3) if high / low > 40 else (1, 2, 5)
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    places = [float(f"{digit}e{power}") for power in powers for digit in digits]
+    marks = [(value, _tick_text(value, percent)) for value in places if low <= value <= high]
+    return Axis(title, low, high, marks, log=True, percent=percent)
+
+
+def category_axis(title: str, labels: Sequence[str]) -> Axis:
+    return Axis(title, -0.4, max(len(labels), 1) - 0.6, list(enumerate(labels)), labels=labels)
+
+
+def reach_of(sizes: Iterable[float], tolerated: float) -> float:
+    """Where bars are cut off, if the longest is more than `tolerated` times the next and would dwarf all."""
+    longest, following, *_ = [*sorted(sizes, reverse=True), 0.0, 0.0]
+    return 2 * following if longest > tolerated * following > 0 else math.inf
+
+
+def _tick_text(value: float, percent: bool) -> str:
+    text = f"{number(100 * value, 10)}%" if percent else number(value, 10)
+    return text.replace("-", "−", text.startswith("-"))
+
+
+@dataclass(frozen=True)
+class Series:
+    """`marker` is as in the palette's `EventStyle`. With a `bar_width`, each point is a column.
+    A series with no label stays out of the legend. `tips` describe the points."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    color: str
+    line: bool = True
+    dashed: bool = False
+    marker: str = ""
+    hollow: bool = False
+    size: float = 1.0
+    bar_width: float = 0.0
+    tips: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A dashed line across the chart."""
+
+    value: float
+    label: str
+    color: str
+    vertical: bool = False
+
+
+@dataclass(frozen=True)
+class Shade:
+    """A tinted stretch of the x axis."""
+
+    low: float
+    high: float
+    label: str
+    color: str
+
+
+@dataclass(frozen=True)
+class Tag:
+    """A few characters above a point; `ringed` for a number that refers to a table."""
+
+    x: float
+    y: float
+    text: str
+    ringed: bool = False
+
+
+@dataclass(frozen=True)
+class LineChart:
+    """`height` is in points on a page."""
+
+    title: str
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+    rules: Sequence[Rule] = ()
+    shades: Sequence[Shade] = ()
+    tags: Sequence[Tag] = ()
+    height: float = 190
+
+
+@dataclass(frozen=True)
+class Bars:
+    """A value for each category. `colors`, if given, replaces `color` bar by bar."""
+
+    label: str
+    values: Sequence[float]
+    color: str
+    colors: Sequence[str] = ()
+    hatched: Sequence[bool] = ()
+    tips: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Bar:
+    row: int
+    start: float
+    end: float
+    color: str
+    hatched: bool
+    tip: str
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """Horizontal bars, the first category on top. Series are stacked, or else all start at zero.
+    `remarks` stand after the bars, and `hatching` explains hatched ones."""
+
+    title: str
+    axis: Axis
+    categories: Sequence[str]
+    series: Sequence[Bars]
+    remarks: Sequence[str]
+    stacked: bool = True
+    hatching: str = ""
+
+    def bars(self) -> list[Bar]:
+        """In the order of drawing: where two overlap, the shorter comes last. None passes the axis."""
+        found = []
+        for row in range(len(self.categories)):
+            start, by_length = 0.0, sorted(self.series, key=lambda each: -abs(each.values[row]))
+            for each in self.series if self.stacked else by_length:
+                end = min(max(start + each.values[row], self.axis.low), self.axis.high)
+                color = each.colors[row] if each.colors else each.color
+                hatched, tip = any(each.hatched[row : row + 1]), "".join(each.tips[row : row + 1])
+                found.append(Bar(row, start, end, color, hatched, tip))
+                start = end if self.stacked else 0.0
+        return found
+
+    def row_ends(self) -> list[float]:
+        ends = [0.0] * len(self.categories)
+        for bar in self.bars():
+            ends[bar.row] = max(ends[bar.row], bar.end)
+        return ends
+
+
+@dataclass(frozen=True)
+class Shading:
+    """A class of a heat map: values up to `limit` get this fill, with text in `ink`."""
+
+    limit: float
+    label: str
+    fill: str
+    ink: str
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """`values[i][j]`, a share, is for `y_labels[i]` and `x_labels[j]`; the first row is at the bottom."""
+
+    title: str
+    x_title: str
+    y_title: str
+    x_labels: Sequence[str]
+    y_labels: Sequence[str]
+    values: Sequence[Sequence[float]]
+    hatched: Sequence[Sequence[bool]]
+    hatching: str
+    shadings: Sequence[Shading]
+    chosen: tuple[int, int]
+    chosen_label: str
+
+    def shading(self, value: float) -> Shading:
+        return next((each for each in self.shadings if value <= each.limit), self.shadings[-1])
+
+    @staticmethod
+    def text(value: float) -> str:
+        shown = round(100 * value, 1) + 0.0
+        return ">999" if shown > 999 else f"{shown:.{1 if abs(shown) < 10 else 0}f}".replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    detail: str
+    share: float
+    emergency: bool
+
+
+@dataclass(frozen=True)
+class Network:
+    """Suppliers in the order in which they are asked, each with its share of the orders."""
+
+    title: str
+    site: str
+    sources: Sequence[Source]
+
+
+Chart = LineChart | BarChart | HeatMap | Network

@@ -1,0 +1,134 @@
+"""The description of a report, which every writer and the window draw from. All text in it is plain."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from jmdesk.presentation.cells import Between, Cell, Number, Tone
+from jmdesk.presentation.charts import Chart
+
+INTERVAL = "95% interval"
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """A `note` is set small and grey."""
+
+    text: str
+    note: bool = False
+
+
+@dataclass(frozen=True)
+class Points:
+    """Each item is a short lead, which may be empty, and its text."""
+
+    items: Sequence[tuple[str, str]]
+    large: bool = False
+
+
+@dataclass(frozen=True)
+class Callout:
+    text: str
+    tone: Tone
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: Cell
+    unit: str
+    interval: Cell
+    remark: str = ""
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """The headline figures, side by side."""
+
+    tiles: Sequence[Tile]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`strong` lists the rows to stress. `groups` are titles over runs of columns, as (title, count).
+    A `grid` is for looking things up: ruled, centred, and with marked cells tinted."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    strong: Sequence[int] = ()
+    groups: Sequence[tuple[str, int]] = ()
+    grid: bool = False
+
+    def holds(self, column: int, *kinds: type) -> bool:
+        return any(isinstance(row[column], kinds) for row in self.rows)
+
+    @property
+    def numeric(self) -> list[int]:
+        return [column for column in range(len(self.headers)) if self.holds(column, Number, Between)]
+
+    def without(self, header: str) -> "Table":
+        kept = [column for column, each in enumerate(self.headers) if each != header]
+        rows = [[row[column] for column in kept] for row in self.rows]
+        return replace(self, headers=[self.headers[column] for column in kept], rows=rows)
+
+    def beside(self, other: "Table") -> "Table":
+        """Joined with a table that has the same first column."""
+        rows = [[*own, *more[1:]] for own, more in zip(self.rows, other.rows, strict=True)]
+        return replace(self, headers=[*self.headers, *other.headers[1:]], rows=rows)
+
+    def flattened(self) -> "Table":
+        """For a spreadsheet: each range is two columns."""
+        split = [self.holds(column, Between) for column in range(len(self.headers))]
+        headers = [
+            title
+            for header, two in zip(self.headers, split, strict=True)
+            for title in ([f"{header}: from", f"{header}: to"] if two else [header])
+        ]
+        rows = [
+            [part for cell, two in zip(row, split, strict=True) for part in (_ends(cell) if two else [cell])]
+            for row in self.rows
+        ]
+        groups, start = [], 0
+        for title, count in self.groups:
+            groups.append((title, count + sum(split[start : start + count])))
+            start += count
+        return replace(self, headers=headers, rows=rows, groups=groups)
+
+
+def _ends(cell: Cell) -> list[Cell]:
+    return [cell.low, cell.high] if isinstance(cell, Between) else [cell, ""]
+
+
+@dataclass(frozen=True)
+class ChartGrid:
+    """Small charts, `columns` to a row."""
+
+    charts: Sequence[Chart]
+    columns: int
+
+
+Block = Heading | Paragraph | Points | Callout | Tiles | Table | ChartGrid | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    """`sheet` is its short name. An `alone` section is fitted on a page of its own."""
+
+    title: str
+    sheet: str
+    blocks: Sequence[Block]
+    alone: bool = False
+
+
+@dataclass(frozen=True)
+class Report:
+    """`asset` heads the first page and every footer; `imprint` gives the date, version and seed."""
+
+    asset: str
+    imprint: str
+    sections: Sequence[Section]

@@ -1,0 +1,1 @@
+"""From stretches of wear to the wear law's values."""

@@ -1,0 +1,177 @@
+"""Checks of whether the gamma process suits the records, and the points of the two plots."""
+
+import math
+
+import numpy as np
+from scipy.special import betaincinv, chdtrc, digamma, gammainc, gammaincc, ndtr, ndtri
+
+from jmdesk.formatting import count_text, number, percent
+from jmdesk.records.cleaning.runs import Runs
+from jmdesk.records.fitting.likelihood import Estimates
+from jmdesk.records.remarks import Remark, rows_text
+
+# A warning needs a departure that is both too large for chance and large enough to matter.
+_SIGNIFICANCE = 0.01
+_SPEED_CHANGE = 1.2
+_SPREAD = 0.05
+_MISFIT = 0.1
+_NOISE = 0.1
+_FEW = 20
+
+
+def _shifted(
+    rises: np.ndarray, spans: np.ndarray, fit: Estimates, readings: float | np.ndarray = 2
+) -> tuple[np.ndarray, np.ndarray]:
+    """Shapes and rises on the scale of rate 1, both shifted so as to hold the variance of reading errors."""
+    rate = fit.speed / fit.variance
+    shift = readings * (rate * fit.error) ** 2
+    return rate * fit.speed * spans + shift, np.maximum(rate * rises + shift, 1e-3 * shift)
+
+
+def normal_scores(runs: Runs, fit: Estimates) -> np.ndarray:
+    """Each increment as the normal deviate of equal probability; standard normal if the model holds."""
+    shapes, rises = _shifted(runs.rises, runs.spans, fit)
+    below = gammainc(shapes, rises)
+    scores = ndtri(below)
+    far = below > 0.999
+    scores[far] = -ndtri(gammaincc(shapes[far], rises[far]))
+    return np.clip(scores, -8, 8)
+
+
+def probability_plot(runs: Runs, fit: Estimates, most: int = 1_000) -> tuple[np.ndarray, ...]:
+    """Expected and observed normal scores, and the band in which each point falls 95% of the time."""
+    scores = np.sort(normal_scores(runs, fit))
+    count = len(scores)
+    ranks = np.arange(1, count + 1)
+    if count > most:  # evenly along the axis, which keeps the tails
+        reach = -ndtri(0.5 / count)
+        ranks = np.unique(
+            np.clip(np.round(ndtr(np.linspace(-reach, reach, most)) * count + 0.5), 1, count)
+        ).astype(int)
+    low, middle, high = (ndtri(betaincinv(ranks, count + 1 - ranks, level)) for level in (0.025, 0.5, 0.975))
+    return middle, scores[ranks - 1], low, high
+
+
+def shows_noise(runs: Runs, fit: Estimates) -> bool:
+    """Noise makes a large increment follow a small one, more than rounding alone explains."""
+    scores, pairs = normal_scores(runs, fit), int(runs.linked.sum())
+    if pairs < _FEW or not scores.std() > 0:
+        return False
+    scores = (scores - scores.mean()) / scores.std()
+    correlation = float(np.mean((scores[:-1] * scores[1:])[runs.linked]))
+    by_rounding = np.mean(fit.error**2 / (fit.variance * runs.spans + 2 * fit.error**2))
+    return bool(correlation < -1.5 * by_rounding - 3.3 / math.sqrt(pairs))
+
+
+def suitability_warnings(runs: Runs, fit: Estimates, names: list[str]) -> list[str]:
+    found = [text for text in (_changing_speed(runs, fit), _differing_assets(runs, fit, names)) if text]
+    if not found:
+        found += filter(None, [_wrong_shape(runs, fit)])
+    # A misfit widens the intervals too, and more readings would not cure it.
+    few = _too_few(runs, fit) if not found or len(runs.spans) < _FEW else ""
+    return found + [text for text in (_drowned(runs, fit), _bursts(runs, fit), few) if text]
+
+
+def _changing_speed(runs: Runs, fit: Estimates) -> str:
+    """A score test for a trend of the speed with the rank of the increment's age."""
+    _, place, ties = np.unique(runs.ages[runs.ends] - runs.spans / 2, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - ties / 2)[place] / len(place)
+    lever = ranks - np.average(ranks, weights=runs.spans)
+    early = ranks < 0.5
+    if early.all() or not early.any() or len(place) < 6:
+        return ""
+    on_readings = np.bincount(runs.ends, lever, len(runs.times)) - np.bincount(
+        runs.ends - 1, lever, len(runs.times)
+    )
+    variance = fit.variance * np.sum(runs.spans * lever**2) + fit.error**2 * np.sum(on_readings**2)
+    score = float(np.sum(lever * runs.rises) / math.sqrt(variance))
+    before, after = (float(runs.rises[half].sum() / runs.spans[half].sum()) for half in (early, ~early))
+    slower, faster = (before, after) if score > 0 else (after, before)
+    if 2 * ndtr(-abs(score)) > _SIGNIFICANCE or faster < _SPEED_CHANGE * slower:
+        return ""
+    change = (
+        f"its mean speed is {number(before, 3)} over the earlier half of the readings "
+        f"and {number(after, 3)} over the later half"
+    )
+    if score > 0:
+        return (
+            f"Wear speeds up (accelerates) with age: {change}. The model has a steady speed, so it does not "
+            "suit these records, and it understates the risk of a worn asset."
+        )
+    return (
+        f"Wear slows down with age: {change}. The model has a steady speed, so it does not suit these "
+        "records well. If the early wear is running-in, leave those readings out."
+    )
+
+
+def _differing_assets(runs: Runs, fit: Estimates, names: list[str]) -> str:
+    """A likelihood-ratio test of one speed for all against a speed for each, on each asset's totals."""
+    assets, owner = np.unique(runs.assets[runs.ends], return_inverse=True)
+    if len(assets) < 2:
+        return ""
+    rises, spans = np.bincount(owner, runs.rises), np.bincount(owner, runs.spans)
+    shapes, scaled = _shifted(rises, spans, fit, 2 * np.bincount(runs.assets[runs.firsts])[assets])
+    ratios = np.maximum(scaled / shapes, 1e-300)
+    # Each term is divided by its exact mean, so that the test holds for small shapes too.
+    deviance = float(
+        np.sum((ratios - 1 - np.log(ratios)) / np.maximum(np.log(shapes) - digamma(shapes), 0.5 / shapes))
+    )
+    spread = math.sqrt(max(0.0, deviance - len(assets) + 1) / shapes.sum())
+    if chdtrc(len(assets) - 1, deviance) > _SIGNIFICANCE or spread < _SPREAD:
+        return ""
+    misses = (scaled - shapes) / np.sqrt(shapes)
+    slow, fast = (
+        f"{number(rises[at] / spans[at], 3)} ({names[assets[at]][:40]})"
+        for at in (misses.argmin(), misses.argmax())
+    )
+    return (
+        f"The assets differ more than chance allows: their speeds run from {slow} to {fast}. The model "
+        "has one speed for all, so it understates the risk of the fast ones. Fit unlike assets apart."
+    )
+
+
+def _wrong_shape(runs: Runs, fit: Estimates) -> str:
+    if fit.error**2 > 1e-4 * fit.variance * np.median(runs.spans) or np.any(runs.rises <= 0):
+        return ""  # the scores are then only roughly normal
+    chances = np.sort(ndtr(normal_scores(runs, fit)))
+    gap = float(np.max(np.abs(chances - (np.arange(len(chances)) + 0.5) / len(chances))))
+    if gap < max(_MISFIT, 1.63 / math.sqrt(len(chances))):
+        return ""
+    return (
+        f"The increments do not follow the gamma distribution closely: their shares are off by up to "
+        f"{percent(gap, 2)}. Small risks, which depend on its tail, are the least certain."
+    )
+
+
+def _drowned(runs: Runs, fit: Estimates) -> str:
+    if fit.error < _NOISE * float(np.ptp(runs.wear)) or np.mean(runs.rises < 0) < 0.2:
+        return ""
+    return (
+        "The readings scatter almost as much as they wear. Check the columns: several assets or measuring "
+        "points that are mixed into one history look like this."
+    )
+
+
+def _bursts(runs: Runs, fit: Estimates) -> str:
+    far = np.flatnonzero(normal_scores(runs, fit) > 0.5 - ndtri(0.001 / len(runs.spans)))
+    if not len(far):
+        return ""
+    rows = [Remark(int(runs.rows[runs.ends[at]]), False, "", f"by {number(runs.rises[at], 3)}") for at in far]
+    return (
+        f"Wear jumps far more than the model allows in {rows_text(rows)}. Check for a slip; these were kept."
+    )
+
+
+def _too_few(runs: Runs, fit: Estimates) -> str:
+    factor = math.exp(min(fit.steadier + fit.rougher, 60))
+    if len(runs.spans) < _FEW:
+        return (
+            f"There are too few readings for a firm fit: only {count_text(len(runs.spans), 'increment')}. "
+            f"Treat the result as rough, the variance above all; {_FEW} or more would be better."
+        )
+    if factor > 6:
+        return (
+            f"There are too few telling readings for a firm variance: its interval spans a factor of "
+            f"{number(factor, 2)}. Longer records or a finer gauge would narrow it."
+        )
+    return ""

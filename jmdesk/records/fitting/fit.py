@@ -1,0 +1,200 @@
+"""Fitting the gamma process to a history, by the method that its readings call for."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from scipy.special import stdtrit
+
+from jmdesk.control import Control
+from jmdesk.errors import InputError
+from jmdesk.formatting import count_text, number, with_unit
+from jmdesk.records.cleaning.history import History
+from jmdesk.records.cleaning.runs import Runs
+from jmdesk.records.fitting.diagnostics import shows_noise, suitability_warnings
+from jmdesk.records.fitting.exact import fit_exact
+from jmdesk.records.fitting.likelihood import Estimates
+from jmdesk.records.fitting.noisy import fit_noisy
+from jmdesk.records.fitting.repairs import fit_speed_increase
+from jmdesk.records.fitting.rounded import fit_rounded, thin_to_resolution
+from jmdesk.records.remarks import Remark, summarize
+from jmdesk.simulation.results import Estimate
+
+Method = Literal["exact", "rounded", "noisy"]
+
+# Rounding that adds less than this share to an increment's variance is not worth allowing for.
+_NEGLIGIBLE = 0.01
+_FEW_REPAIRS = 10
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Estimates in the records' own units. `runs` are those of assets as good as new, which gave them.
+
+    `cautions` say where the model does not suit; `notes` and `remarks` say how the file was read.
+    """
+
+    history: History
+    runs: Runs
+    method: Method
+    estimates: Estimates
+    mean_speed: Estimate
+    variance_rate: Estimate
+    shape_rate: Estimate
+    rate: Estimate
+    mean_speed_increase: Estimate | None
+    cautions: tuple[str, ...]
+    notes: tuple[str, ...]
+    remarks: tuple[Remark, ...]
+
+    @property
+    def assets(self) -> int:
+        return len(np.unique(self.history.runs.assets))
+
+    @property
+    def increments(self) -> int:
+        return len(self.history.runs.spans)
+
+    @property
+    def warnings(self) -> list[str]:
+        allowance = [] if self.method == "exact" else [self.method_text]
+        return [*self.cautions, *allowance, *self.notes, *summarize(self.remarks)]
+
+    @property
+    def method_text(self) -> str:
+        unit = self.history.readings.level_unit
+        if self.method == "rounded":
+            return (
+                f"The readings are rounded to {with_unit(number(self.history.resolution), unit)}, so maximum "
+                "likelihood treats each as an interval; a fit that takes them as exact can differ."
+            )
+        if self.method == "noisy":
+            error = with_unit(number(self.estimates.error, 2), unit)
+            return (
+                f"The readings carry measurement noise of about ±{error} (one standard deviation), "
+                "which the fit keeps apart from the wear, by quasi-likelihood."
+            )
+        return "The fit is gamma-process maximum likelihood, with the readings taken as exact."
+
+    def to_dict(self) -> dict[str, Any]:
+        increase, readings = self.mean_speed_increase, self.history.readings
+        return {
+            **{
+                name: getattr(self, name).to_dict()
+                for name in ("mean_speed", "variance_rate", "shape_rate", "rate")
+            },
+            "mean_speed_increase": increase.to_dict() if increase else None,
+            "units": self.assets,
+            "increments": self.increments,
+            "method": self.method,
+            "time_unit": readings.time_unit or None,
+            "level_unit": readings.level_unit or None,
+            "falling": self.history.falling,
+            "start_level": self.history.new_reading,
+            "rows": [each.to_dict() for each in self.remarks],
+            "warnings": self.warnings,
+        }
+
+
+def fit_history(history: History, control: Control | None = None) -> Fit:
+    """Raises `InputError` if the history cannot give a speed and a variance."""
+    control = control or Control()
+    runs = history.runs.take(history.runs.repairs == 0)
+    _check_enough(runs, history)
+    method, estimates = _estimate(runs, history.resolution, control)
+    increase = fit_speed_increase(history.runs, history.gaps, estimates, control)
+    cautions = suitability_warnings(runs, estimates, history.readings.names)
+    if 0 < (repaired := int(np.sum(history.runs.repairs[history.runs.firsts] > 0))) < _FEW_REPAIRS:
+        cautions.append(
+            f"The speed added by a repair is rough: it rests on only {count_text(repaired, 'repair')}."
+        )
+    remarks = tuple(sorted([*history.remarks, *_falls(history)]))
+    return Fit(
+        history,
+        runs,
+        method,
+        estimates,
+        *_intervals(estimates, len(runs.spans)),
+        increase,
+        tuple(cautions),
+        history.notes,
+        remarks,
+    )
+
+
+def _check_enough(runs: Runs, history: History) -> None:
+    count = len(runs.spans)
+    if count < 2:
+        before = " before the first imperfect repair of a life" if count < len(history.runs.spans) else ""
+        raise InputError(
+            f"there are too few readings: a fit needs at least 2 increments{before}, and these give {count}"
+        )
+    if not runs.mean_speed > 0:
+        way = "fall" if history.falling else "rise"
+        raise InputError(
+            f"the readings do not {way} over time, so they show no wear; check the columns and the direction"
+        )
+    if not (1e-40 < runs.mean_speed < 1e40 and runs.spans.min() > 1e-40):
+        raise InputError(
+            "the readings or the times are too large or too small to compute with; change their unit"
+        )
+    if np.max(np.abs(runs.rises / runs.spans / runs.mean_speed - 1)) < 1e-5:
+        raise InputError(
+            "the readings follow a straight line exactly, so they give no variance; check that the column "
+            "holds measurements and not a count or a formula"
+        )
+
+
+def _estimate(runs: Runs, resolution: float, control: Control) -> tuple[Method, Estimates]:
+    # Even full precision hides a rise that is small beside the reading.
+    step = max(resolution, 1e-12 * float(np.max(np.abs(runs.wear))))
+    lowest = float(runs.rises.min())
+    # Half a step can be lost between readings that were averaged or typed with an extra digit.
+    if lowest < -0.5 * step:
+        return "noisy", fit_noisy(thin_to_resolution(runs, step), control)
+    method: Method = "rounded"
+    if lowest > 0:
+        estimates = fit_exact(runs)
+        if np.mean(step**2 / (step**2 + 6 * estimates.variance * runs.spans)) < _NEGLIGIBLE:
+            method = "exact"
+    if method == "rounded":
+        estimates = fit_rounded(runs, step, control)
+    if shows_noise(runs, estimates):
+        noisy = fit_noisy(thin_to_resolution(runs, step), control)
+        if noisy.error > 1.3 * estimates.error:
+            return "noisy", noisy
+    return method, estimates if method == "rounded" else replace(estimates, error=0.0)
+
+
+def _intervals(fit: Estimates, count: int) -> tuple[Estimate, Estimate, Estimate, Estimate]:
+    """v₀, σ², α₀ = v₀²/σ² and β = v₀/σ², each from the independent parts of the uncertainty."""
+    # The speed's error rests on the variance, which noise can leave less sure than the count suggests.
+    freedom = min(count - 1, max(2.0, 8 / fit.rougher**2))
+    quantile = float(stdtrit(freedom, 0.975))
+    wear, reading = quantile * fit.speed_error_by_wear, quantile * fit.speed_error_by_reading
+
+    def estimate(value: float, below: float, above: float, *others: float) -> Estimate:
+        down, up = (min(math.hypot(side, *others), 30.0) for side in (below, above))
+        return Estimate(value, value * math.exp(-down), value * math.exp(up))
+
+    return (
+        estimate(fit.speed, 0, 0, wear, reading),
+        estimate(fit.variance, fit.steadier, fit.rougher, 2 * wear),
+        estimate(fit.speed**2 / fit.variance, fit.rougher, fit.steadier, 2 * reading),
+        estimate(fit.speed / fit.variance, fit.rougher, fit.steadier, wear, reading),
+    )
+
+
+def _falls(history: History) -> list[Remark]:
+    runs, readings = history.runs, history.readings
+    sign = -1 if history.falling else 1
+    base = history.least_worn if history.new_reading is None else history.new_reading
+    way = "rises although wear lowers it" if history.falling else "falls"
+    reason = f"a reading that {way} was kept as measurement noise"
+    remarks = []
+    for end in runs.ends[runs.rises < -1e-9 * np.max(np.abs(runs.wear))].tolist():
+        before, after = (round(base + sign * float(runs.wear[at]), 12) + 0.0 for at in (end - 1, end))
+        where = f"{readings.names[runs.assets[end]][:40]} at {readings.time_text(runs.times[end])}".strip()
+        remarks.append(Remark(int(runs.rows[end]), False, reason, f"{where}: {before:.10g} to {after:.10g}"))
+    return remarks

@@ -1,0 +1,108 @@
+"""Finding where a sheet's table starts, under whatever titles stand above it."""
+
+import math
+import re
+from collections import Counter
+
+from jmdesk.errors import InputError
+from jmdesk.records.layout.columns import SampledColumn, is_value
+from jmdesk.records.reading import vocabulary as words
+from jmdesk.records.reading.dates import rough_date
+from jmdesk.records.reading.sheets import Cell, Sheet, cell_text
+from jmdesk.records.reading.vocabulary import fold
+
+_ROWS_BEFORE_TABLE = 100
+_LABELLED_TIME = re.compile(r"([^\W\d_]{1,12})[ =:._]*(\d[\d.,]*) ?([^\W\d_]{0,12})")
+_NUMBERED = re.compile(r"(\D*)(\d(?:[\d.,/-]*\d)?)(\D*)")
+
+
+def find_table(sheet: Sheet, header_row: int | None = None) -> tuple[int, tuple[str, ...]]:
+    """The first row of readings, and the headings above it, with any row of units joined on."""
+    if header_row == 0:
+        return 0, ("",) * len(sheet.rows[0])
+    if header_row is not None:
+        if header_row not in sheet.numbers[:-1]:
+            raise InputError(f"row {header_row} is blank, or has no readings below it (--header-row)")
+        header = sheet.numbers.index(header_row)
+        return header + 1, tuple(" ".join(cell_text(cell).split()) for cell in sheet.rows[header])
+    top = sheet.rows[: _ROWS_BEFORE_TABLE + 100]
+    valued = [{column for column, cell in enumerate(row[:60]) if is_value(cell)} for row in top]
+    counts = Counter(column for columns in valued for column in columns)
+    usual = {column for column, count in counts.items() if count >= 0.4 * max(counts.values())}
+    starts = [index for index, columns in enumerate(valued) if len(columns & usual) >= 2]
+    if not starts:
+        raise InputError("found no table of readings: it needs at least a column of times and one of numbers")
+    # A title line can hold a date and a number too, but headings then come after it.
+    headers = [
+        index
+        for index, row in enumerate(top[: starts[len(starts) // 2]])
+        if not valued[index]
+        and all(row[column] != "" for column in usual)
+        and sum(at < index for at in starts) <= 3
+    ]
+    named = next((index for index in headers if _names_roles(top[index])), -1)
+    first = next(index for index in starts if index > named)
+    above = [
+        index
+        for index in range(first)
+        if sum(top[index][column] != "" for column in usual) >= 0.5 * len(usual)
+    ]
+    above = [index for index in above if sum(bool(re.search(r"[\w%]", str(cell))) for cell in top[index]) > 1]
+    header = named if named >= 0 else next((index for index in reversed(above) if not valued[index]), -1)
+    if header < 0:
+        corner = top[first][min(usual)]
+        if isinstance(corner, str) and corner and not is_value(corner):  # assets named by numbers
+            return first + 1, tuple(map(cell_text, top[first]))
+        return first, ("",) * len(top[0])
+    if header - 1 in above and _holds_units(top[header]):
+        header -= 1
+    headings, first = [" ".join(cell_text(cell).split()) for cell in top[header]], header + 1
+    if not valued[first] and _holds_units(top[first]):
+        units = (cell_text(cell).strip("()[]") for cell in top[first])
+        headings = [f"{name} ({unit})" if unit else name for name, unit in zip(headings, units, strict=True)]
+        first += 1
+    return first, tuple(headings)
+
+
+def _names_roles(row: list[Cell]) -> bool:
+    columns = [SampledColumn(0, cell_text(cell), [""]) for cell in row[:60]]
+    return any(each.named_time for each in columns) and any(
+        each.says(words.READING_WORDS) for each in columns
+    )
+
+
+def _holds_units(row: list[Cell]) -> bool:
+    texts = [text.strip("()[]") for cell in row if (text := cell_text(cell)) not in ("", "-")]
+    units = [
+        text == "%" or words.millimetres_in(text) or (len(text) < 7 and words.time_unit_in(f"({text})"))
+        for text in texts
+    ]
+    return any(units) and 3 * sum(map(bool, units)) > 2 * len(texts) - 2 and not _names_roles(row)
+
+
+def without_time_label(cell: Cell) -> Cell:
+    """ "3 Week" for the heading "Week 3", which then reads as a number with a unit."""
+    found = _LABELLED_TIME.fullmatch(cell) if isinstance(cell, str) else None
+    if found and math.isnan(rough_date(cell)):
+        if words.time_unit_in(found[1]):
+            return f"{found[2]} {found[1]}"
+        if fold(found[1]) in ("t", "time") or words.time_unit_in(f"({found[3]})"):
+            return f"{found[2]} {found[3]}".strip()
+    return cell
+
+
+def times_in_headings(header: list[Cell]) -> list[Cell]:
+    """Also strips any words that the headings share, as in "Wear at 250 h" and "Wear at 500 h"."""
+    parts = [
+        _NUMBERED.fullmatch(cell)
+        if isinstance(cell, str) and not is_value(without_time_label(cell))
+        else None
+        for cell in header
+    ]
+    frames = Counter((found[1], found[3]) for found in parts if found)
+    shared = next((frame for frame, count in frames.most_common(1) if count > 2), None)
+    unit = words.time_unit_in(f"({shared[1].split('(')[0]}) {shared[0]}") if shared else ""
+    return [
+        f"{found[2]} {unit}".strip() if found and (found[1], found[3]) == shared else without_time_label(cell)
+        for cell, found in zip(header, parts, strict=True)
+    ]

@@ -1,0 +1,208 @@
+"""Dates in their usual spellings, as days since 30 December 1899, which is how Excel counts them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from jmdesk.records.options import DateOrder, Unsettled
+from jmdesk.records.reading.sheets import Cell
+from jmdesk.records.reading.vocabulary import fold
+
+_EPOCH = datetime(1899, 12, 30)
+_UNIX_EPOCH = 25_569.0
+_MONTHS = [
+    re.compile(starts)
+    for starts in (
+        "jan|ene|gen|sty|янв",
+        "feb|fev|lut|фев",
+        "mar|maa|mrt|mrz|maer|мар",
+        "apr|avr|abr|kwi|апр",
+        "may|mai|mag|mei|maj|ма[ия]",
+        "jun|juin|giu|cze|июн",
+        "jul|juil|lug|lip|июл",
+        "aug|aou|ago|sie|авг",
+        "sep|set|wrz|сен",
+        "oct|okt|ott|out|paz|окт",
+        "nov|lis|ноя",
+        "dec|dez|dic|gru|дек",
+    )
+]
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.+Z-]*)?", re.ASCII)
+_CLOCK = re.compile(
+    r"(?:(?<=\d)t|\b)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.? ?m\b\.?)? ?"
+    r"(?:z|utc|gmt|uhr|(?:[cwe]e|[bijecmp]|ae)[sd]?t\b)? ?(?:([+-])(\d\d):?(\d\d)?)?"
+)
+_FILLERS = re.compile(
+    r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|at|um|г|r)\b|^'|"
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son)[a-z]*|mo|di|mi|do|fr|sa|so)\b"
+)
+_ORDERS: dict[DateOrder, tuple[int, int, int]] = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
+
+
+class _Spelled(NamedTuple):
+    """Three numbers, with `order` None while it is open, and the time of day in days."""
+
+    numbers: tuple[int, ...]
+    order: DateOrder | None
+    clock: float
+
+    def days(self, order: DateOrder) -> float:
+        year, month, day = (self.numbers[place] for place in _ORDERS[self.order or order])
+        if year < 100:
+            year += 2000 if year < 69 else 1900
+        try:
+            return (
+                (datetime(year, month, day) - _EPOCH).days + self.clock if 1900 <= year < 2200 else math.nan
+            )
+        except ValueError:
+            return math.nan
+
+
+def date_text(days: float) -> str:
+    return (_EPOCH + timedelta(minutes=round(days * 1440))).isoformat(" ", "minutes").removesuffix(" 00:00")
+
+
+def _days_of(moment: datetime) -> float:
+    if moment.tzinfo:
+        moment = moment.astimezone(UTC).replace(tzinfo=None)
+    return (moment - _EPOCH).total_seconds() / 86_400 if 1900 <= moment.year < 2200 else math.nan
+
+
+def _spelled(cell: Cell) -> float | _Spelled:
+    """The days where the cell settles them, NaN where it is no date, and otherwise its numbers."""
+    if isinstance(cell, datetime):
+        return _days_of(cell)
+    if not isinstance(cell, str) or not 6 <= len(cell) <= 60:
+        return math.nan
+    if _ISO.fullmatch(cell):
+        with suppress(ValueError, OverflowError):
+            return _days_of(datetime.fromisoformat(cell))
+    text, clock = cell.lower() if cell.isascii() else unicodedata.normalize("NFKC", cell).lower(), 0.0
+    text = re.sub(r"(?<=\d{4} )(\d\d?)[.h](\d\d)$", r"\1:\2", text)
+    if found := _CLOCK.search(text):
+        hours = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])
+        offset = (int(found[6]) * 60 + int(found[7] or 0)) * (-1 if found[5] == "-" else 1) if found[5] else 0
+        clock = (hours * 60 + int(found[2]) - offset + float((found[3] or "0").replace(",", ".")) / 60) / 1440
+        text = text[: found.start()] + " " + text[found.end() :]
+    date = _date_part(text.strip())
+    if date is None:
+        return math.nan
+    spelled = _Spelled(*date, clock)
+    return spelled.days(spelled.order) if spelled.order else spelled
+
+
+@lru_cache(maxsize=20_000)
+def _date_part(text: str) -> tuple[tuple[int, ...], DateOrder | None] | None:
+    text = re.sub("[年月日년월일]", "/", _FILLERS.sub(" ", fold(text))).strip(" ,./")
+    if period := re.fullmatch(r"(\d{4})[ /-]?([qw])(\d\d?)|([qw])(\d\d?)[ /-](\d{4})", text):
+        return _start_of(int(period[1] or period[6]), period[2] or period[4], int(period[3] or period[5]))
+    digits, words = re.findall(r"\d+", text), re.findall(r"[^\W\d_]+", text)
+    numbers = tuple(map(int, digits))
+    if words:
+        month = next((month for month, starts in enumerate(_MONTHS, 1) if starts.match(words[0])), 0)
+        if not month or len(words) > 1 or len(numbers) not in (1, 2):
+            return None
+        if len(numbers) == 1:
+            return ((numbers[0], month, 1), "ymd") if len(digits[0]) == 4 or text[0].isalpha() else None
+        return (numbers[0], month, numbers[1]), "ymd" if len(digits[0]) == 4 else "dmy"
+    if re.fullmatch(r"\d{4}[-/]\d\d?|\d\d?[-/]\d{4}", text):
+        return (max(numbers), min(numbers), 1), "ymd"
+    if re.fullmatch(r"\d{4}([-/. ]) ?\d\d?\1 ?\d\d?", text):
+        return numbers, "ymd"
+    if re.fullmatch(r"\d\d?\. ?\d\d?\. ?(?:\d\d){1,2}", text):
+        return numbers, None
+    return (numbers, None) if re.fullmatch(r"\d\d?([-/ ])\d\d?\1(?:\d\d){1,2}", text) else None
+
+
+def _start_of(year: int, kind: str, count: int) -> tuple[tuple[int, ...], DateOrder] | None:
+    """The first day of a quarter ("q") or of an ISO week."""
+    try:
+        day = datetime(year, 3 * count - 2, 1) if kind == "q" else datetime.fromisocalendar(year, count, 1)
+    except ValueError:
+        return None
+    return (day.year, day.month, day.day), "ymd"
+
+
+def rough_date(cell: Cell) -> float:
+    """Good enough to guess a column's role; NaN if the cell is not a date."""
+    spelled = _spelled(cell)
+    if not isinstance(spelled, _Spelled):
+        return spelled
+    return next((days for order in _ORDERS if not math.isnan(days := spelled.days(order))), math.nan)
+
+
+def read_dates(cells: Sequence[Cell], order: DateOrder | None = None) -> np.ndarray:
+    """NaN where a cell is not a date. Raises `Unsettled` if the column does not tell day from month."""
+    spelled = {cell: _spelled(cell) for cell in dict.fromkeys(cells)}
+    doubtful = {str(cell): each for cell, each in spelled.items() if isinstance(each, _Spelled)}
+    order = order or _order_of(doubtful)
+    days = {cell: each.days(order) if isinstance(each, _Spelled) else each for cell, each in spelled.items()}
+    return np.array([days[cell] for cell in cells], dtype=float)
+
+
+def _order_of(doubtful: dict[str, _Spelled]) -> DateOrder:
+    distinct = {each.numbers: (text, each) for text, each in reversed(doubtful.items())}
+    readings = {text: (each.days("dmy"), each.days("mdy")) for text, each in reversed(distinct.values())}
+    day_first = [text for text, (dmy, mdy) in readings.items() if math.isnan(mdy) and not math.isnan(dmy)]
+    month_first = [text for text, (dmy, mdy) in readings.items() if math.isnan(dmy) and not math.isnan(mdy)]
+    either = [text for text, (dmy, mdy) in readings.items() if abs(dmy - mdy) > 0]
+    replies = {"dmy": "Day first", "mdy": "Month first"}
+    if day_first and month_first:
+        raise Unsettled(
+            f'"{day_first[0]}" has the day first, but "{month_first[0]}" the month', "date_order", replies
+        )
+    if month_first:
+        return "mdy"
+    if day_first and _years_may_come_first(list(distinct)):
+        raise Unsettled(
+            f'"{day_first[0]}" could have the day or the year first',
+            "date_order",
+            {"dmy": "Day first", "ymd": "Year first"},
+        )
+    # Nobody writes the month first with dots.
+    if either and not day_first and not re.search(r"\d\. ?\d\d?\.", either[0]):
+        raise Unsettled(
+            f'"{either[0]}" could have the day or the month first, and no date tells which',
+            "date_order",
+            replies,
+        )
+    return "dmy"
+
+
+def _years_may_come_first(dates: list[tuple[int, ...]]) -> bool:
+    """As in 24/03/07 and 24/11/30: read with the year last, they would scatter over decades."""
+    first, _, last = zip(*dates, strict=True)
+    return max(last) <= 31 and max(last) - min(last) > max(12, 2 * (max(first) - min(first)))
+
+
+def dates_from_numbers(values: np.ndarray, headed_as_date: bool) -> np.ndarray | None:
+    """Numbers that stand for dates: 20240131, Excel's 45322 or Unix seconds. None for other numbers."""
+    present = values[~np.isnan(values)]
+    if not len(present):
+        return None
+    low, high = np.quantile(present, [0.02, 0.98])
+    if low > 19_000_000 and high < 22_000_000:
+        days = {
+            value: _Spelled((int(value) // 10_000, int(value) // 100 % 100, int(value) % 100), "ymd", 0).days(
+                "ymd"
+            )
+            for value in np.unique(present[(present > 0) & (present < 1e8)]).tolist()
+        }
+        if np.mean(np.isnan(list(days.values()))) < 0.1:
+            return np.array([days.get(value, math.nan) for value in values.tolist()])
+    if headed_as_date:
+        for unit, start, least, most in (
+            (1, 0, 1e4, 8e4),
+            (86_400, _UNIX_EPOCH, 3e8, 5e9),
+            (864e5, _UNIX_EPOCH, 3e11, 5e12),
+        ):
+            if least < low and high < most:
+                return np.where((values > least) & (values < most), values / unit + start, math.nan)
+    return None

@@ -1,0 +1,1 @@
+"""From long runs to measures with intervals."""

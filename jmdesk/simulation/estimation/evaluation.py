@@ -1,0 +1,102 @@
+"""Measuring one policy to a given precision."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from jmdesk.control import Control
+from jmdesk.errors import InputError
+from jmdesk.scenario import Policy, Scenario, parse_policy
+from jmdesk.simulation.estimation.life_cycle import measure
+from jmdesk.simulation.estimation.sampling import Batch, Sample, Sampler
+from jmdesk.simulation.kernels.life_cycle.streams import Count, Variate
+from jmdesk.simulation.options import (
+    DEFAULT_PRECISION,
+    DEFAULT_SEED,
+    checked_seed,
+    checked_threads,
+    checked_whole,
+)
+from jmdesk.simulation.results import Evaluation
+
+WORK_LIMIT = 500_000_000
+# A goal that is plainly out of reach is given up at this share of the limit.
+_HOPELESS_SHARE = 0.1
+_FIRST_ROUND = 32_768
+_LARGEST_ROUND = 32_000_000
+_LEAST_BATCH = 16_384
+_MOST_BATCHES = 128
+_CUTOFF = 3_000_000
+_LEAST_BLOCKS = 30
+
+
+def evaluate(
+    scenario: Scenario,
+    *,
+    policy: Policy | Mapping[str, Any] | None = None,
+    precision: float | None = None,
+    cycles: int | None = None,
+    seed: int | None = DEFAULT_SEED,
+    threads: int | None = None,
+    work_limit: int | None = None,
+    progress: Callable[[float, Evaluation], None] | None = None,
+    control: Control | None = None,
+) -> Evaluation:
+    """Measure a policy, by default the scenario's own.
+
+    It runs until the cost rate's 95% half-width over its mean is `precision`, or until at least `cycles`
+    life cycles have ended, or for `work_limit` inspections. `progress` gets the share done and the result so
+    far. The same seed gives the same result on any number of threads.
+    """
+    checked = parse_policy(scenario, policy)
+    seed = checked_seed(seed)
+    limit = WORK_LIMIT if work_limit is None else checked_whole("work_limit", work_limit, 1, 10**15)
+    if cycles is not None:
+        if precision is not None:
+            raise InputError("give either a precision or a number of cycles, not both")
+        cycles = checked_whole("cycles", cycles, 1, 10**15)
+    precision = DEFAULT_PRECISION if precision is None else precision
+    if not isinstance(precision, int | float) or not 0 < precision < 1:
+        raise InputError(f"precision must be a number between 0 and 1, such as 0.001, not {precision!r}")
+
+    with Sampler(scenario, seed, checked_threads(threads), control) as sampler:
+        sample = sampler.run_all(list(split_work(checked, ("evaluate", 0), min(_FIRST_ROUND, limit))))
+        while True:
+            result, done = measure(scenario, checked, sample, seed), sample.work
+            needed = done * (
+                cycles / max(result.cycles, 0.25) if cycles else _shortfall(result, sample, precision)
+            )
+            if needed <= done:
+                return result
+            if done >= limit or (needed > 10 * limit and done >= _HOPELESS_SHARE * WORK_LIMIT):
+                goal = f"{cycles:,} life cycles" if cycles else f"a precision of {precision:g}"
+                return replace(
+                    result, warnings=(*result.warnings, f"The run reached its work limit before {goal}.")
+                )
+            if progress:
+                progress(done / min(needed, limit), result)
+            work = min(max(1.04 * needed - done, _FIRST_ROUND), 7 * done, _LARGEST_ROUND, limit - done)
+            sample += sampler.run_all(list(split_work(checked, ("evaluate", round(done)), work, sample)))
+
+
+def split_work(
+    policy: Policy, label: tuple[int | str, ...], work: float, earlier: Sample | None = None
+) -> Iterator[Batch]:
+    """Batches for about `work` inspections. `earlier` tells how long a block between renewals is."""
+    least = float(_LEAST_BATCH)
+    if earlier is not None:
+        least = max(least, earlier.work / earlier.moments[Variate.ONE, Variate.ONE])
+    count = min(_MOST_BATCHES, 2 * math.ceil(work / least / 8))
+    each = math.ceil(work / count)
+    return (Batch(policy, (*label, index), each, 2 * each + _CUTOFF, overrun=0.25) for index in range(count))
+
+
+def _shortfall(result: Evaluation, sample: Sample, precision: float) -> float:
+    """How many times the work so far the precision needs."""
+    cost = result.cost_rate
+    for_width = (cost.half_width / (precision * cost.mean)) ** 2 if cost.mean > 0 else 0.0
+    if sample.counts[Count.UNFINISHED]:
+        # More streams that end too soon would not narrow the interval.
+        return math.inf if for_width > 1 else for_width
+    return max(for_width, _LEAST_BLOCKS / sample.moments[Variate.ONE, Variate.ONE])

@@ -1,0 +1,1 @@
+"""The driver for one asset through one life cycle."""

@@ -1,0 +1,1 @@
+"""Single runs, event by event."""

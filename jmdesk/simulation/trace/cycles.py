@@ -1,0 +1,76 @@
+"""Single life cycles, simulated plainly: recorded event by event, or summed up in numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from jmdesk.control import Control
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.simulation.kernels.life_cycle import singles
+from jmdesk.simulation.kernels.loading import warm_up
+from jmdesk.simulation.kernels.records import CYCLE, INSPECTION_STEPS, LIFE
+from jmdesk.simulation.packing import new_records, pack, stream_key
+from jmdesk.simulation.trace.log import notes_of
+
+_CHECKPOINT_WORK = 300_000
+
+
+@dataclass(frozen=True)
+class RecordedCycle:
+    """`notes` is as from `notes_of`.
+
+    Between inspections a note's level is the last one known. `crossing` is the short piece of the wear
+    path that holds the failure, as (start, level below L, end, level at or above L).
+    """
+
+    notes: np.ndarray
+    cut_off: bool
+    crossing: tuple[float, float, float, float] | None
+
+
+def record_cycle(scenario: Scenario, policy: Policy, seed: int, max_events: int) -> RecordedCycle:
+    """The events of the cycle with this seed, up to `max_events` of them and at most `NOTE_SLOTS`."""
+    warm_up()
+    lives = new_records(LIFE)
+    run = lives[0]["run"]
+    run["recording"] = True
+    singles.run_cycles(pack(scenario, policy), lives, _keys([seed]), 2**62, np.zeros(1, CYCLE))
+    notes = notes_of(scenario, run, max_events)
+    piece = [float(run[name]) for name in ("crossing_start", "level_below", "crossing_end", "level_above")]
+    crossing = (piece[0], piece[1], piece[2], piece[3]) if lives[0]["failed"] else None
+    return RecordedCycle(notes, bool(run["noted"] > len(notes)), crossing)
+
+
+def summarize_cycles(
+    scenario: Scenario,
+    policy: Policy,
+    seeds: Sequence[int],
+    *,
+    max_inspections: int = 1_000_000,
+    work_limit: int = 20_000_000,
+    control: Control | None = None,
+) -> np.ndarray:
+    """A `CYCLE` row for each seed: the same cycles that `record_cycle` gives, without their events.
+
+    A cycle longer than `max_inspections` is cut off (`finished` is 0). There are fewer rows than seeds if
+    `work_limit` inspections come first.
+    """
+    warm_up()
+    models, lives, cycles = pack(scenario, policy), new_records(LIFE), np.zeros(len(seeds), CYCLE)
+    done, work, count = 0, 0.0, 1
+    while done < len(seeds) and work < work_limit:
+        if control:
+            control.checkpoint()
+        rows = cycles[done : done + count]
+        keys = _keys(seeds[done : done + count])
+        singles.run_cycles(models, lives, keys, max_inspections * INSPECTION_STEPS, rows)
+        done += len(rows)
+        work += float(rows["work"].sum())
+        count = max(1, min(2 * done, int(_CHECKPOINT_WORK * done / work)))
+    return cycles[:done]
+
+
+def _keys(seeds: Sequence[int]) -> np.ndarray:
+    # The kernel scrambles each key, so neighbouring seeds give unrelated cycles.
+    return np.array(seeds, dtype=np.uint64) ^ stream_key("cycle")

@@ -1,0 +1,132 @@
+"""One life cycle, event by event, as the kernel behind every estimate recorded it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.simulation.kernels.records import ORDER_SLOTS
+from jmdesk.simulation.packing import stream_key
+from jmdesk.simulation.trace.cycles import record_cycle
+from jmdesk.simulation.trace.log import ORDERS, EventLog
+from jmdesk.simulation.trace.path import Curve, wear_path
+from jmdesk.wear.law import RemainingLife
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What was known when the next inspection was planned. `levels` has a row for each of `FAN_SHARES`.
+
+    `risk` is the chance of failing before the inspection, which is at `times[-1]`.
+    """
+
+    times: np.ndarray
+    levels: np.ndarray
+    risk: float
+
+
+class Shipment(NamedTuple):
+    supplier: int
+    quantity: int
+    ordered_at: float
+    due: float
+
+
+class CycleLog(EventLog):
+    """The cycle with this seed, with the curves `wear` and `spending`. `failure` and `found` are the indices
+    of the failure and of the inspection that finds it, or None if the cycle is cut off before."""
+
+    def __init__(self, scenario: Scenario, policy: Policy, seed: int, limit: int) -> None:
+        # The spare room reaches the next reading, which the path up to the last event depends on.
+        cycle = record_cycle(scenario, policy, seed, limit + ORDER_SLOTS)
+        super().__init__(
+            scenario, policy, seed, cycle.notes[:limit], cycle.cut_off or len(cycle.notes) > limit
+        )
+        self.notes_ahead = cycle.notes
+        random = np.random.default_rng([seed, int(stream_key("wear path"))])
+        self.wear = wear_path(cycle.notes, cycle.crossing, scenario.degradation, random).first_events(
+            len(self)
+        )
+        self.levels = self.wear.values[self.wear.at_event]
+        self._inspections, self._plans = self.indices_of("inspection"), self.indices_of("plan", "postponed")
+        self.failure = _first(self.indices_of("failure"))
+        self.found = (
+            None if self.failure is None else _first(self._inspections[self._inspections > self.failure])
+        )
+        self.spending = self._spending()
+        self._orders = np.flatnonzero(np.isin(self.kinds, ORDERS))
+        self._received = self._receipts()
+
+    @property
+    def malfunction(self) -> tuple[float, float] | None:
+        """From the failure to the inspection that finds it."""
+        if self.failure is None:
+            return None
+        return float(self.times[self.failure]), float(self.times[self.found or -1])
+
+    @property
+    def downtime(self) -> tuple[float, float] | None:
+        """The wait for parts, if there is one."""
+        if self.found is None or self.times[self.found] == self.length:
+            return None
+        return float(self.times[self.found]), self.length
+
+    def condition(self, index: int) -> str:
+        """The asset after the event: running, malfunction, downtime or repaired."""
+        if self.failure is None or index < self.failure:
+            return "running"
+        if self.found is None or index < self.found:
+            return "malfunction"
+        return "repaired" if self.kind(index) in ("corrective", "restock") else "downtime"
+
+    def accrued(self, index: int) -> float:
+        """The part of the event's cost that ran up since the event before: holding, malfunction, downtime."""
+        return float(self.spending.values[2 * index] - self.spending.values[max(0, 2 * index - 1)])
+
+    def forecast(self, index: int, points: int = 40) -> Forecast | None:
+        """The forecast that stands at this event, or that this inspection has just put to the test."""
+        plan, inspected = _latest(self._plans, index), _latest(self._inspections, index - 1)
+        if plan is None or (inspected is not None and inspected > plan):
+            return None
+        note = self.notes[plan]
+        waits = (note["value"] - note["time"]) * np.linspace(0, 1, points)
+        life = RemainingLife.of(self.scenario, note["figure"], note["speed"])
+        return Forecast(note["time"] + waits, life.outlook.fan(waits), float(life.failed_by(waits[-1])))
+
+    def on_their_way(self, index: int) -> list[Shipment]:
+        """The orders not yet received after this event, the oldest first."""
+        orders = self.notes[self._orders[(self._orders <= index) & (self._received > index)]]
+        return [Shipment(*order) for order in orders[["supplier", "quantity", "time", "value"]].tolist()]
+
+    def _spending(self) -> Curve:
+        """Cost accrues steadily up to each event, which then adds its own at once."""
+        costs = self.scenario.costs
+        rates = costs.holding_rate * self.on_hand
+        if self.failure is not None:
+            rates[self.failure : self.found] += costs.malfunction_rate
+        if self.found is not None:
+            rates[self.found :] += costs.downtime_rate
+        totals = self.cumulative_costs
+        before = np.minimum(np.r_[0.0, totals[:-1] + rates[:-1] * np.diff(self.times)], totals)
+        return Curve(np.repeat(self.times, 2), np.c_[before, totals].ravel(), 2 * np.arange(len(self)) + 1)
+
+    def _receipts(self) -> np.ndarray:
+        """For each order, the event that receives it. Each supplier delivers in the order of ordering."""
+        received = np.full(len(self._orders), _first(self.indices_of("restock")) or len(self))
+        deliveries, suppliers = self.indices_of("delivery"), self.notes["supplier"]
+        senders, takers = suppliers[deliveries], suppliers[self._orders]
+        for supplier in np.unique(senders):
+            own = deliveries[senders == supplier]
+            received[np.flatnonzero(takers == supplier)[: len(own)]] = own
+        return received
+
+
+def _first(indices: np.ndarray) -> int | None:
+    return int(indices[0]) if len(indices) else None
+
+
+def _latest(indices: np.ndarray, index: int) -> int | None:
+    """The last of the sorted indices that is not after `index`."""
+    count = np.searchsorted(indices, index, side="right")
+    return int(indices[count - 1]) if count else None

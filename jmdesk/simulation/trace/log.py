@@ -1,0 +1,74 @@
+"""The events that a kernel noted, for any number of assets."""
+
+import numpy as np
+
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.simulation.kernels.records import NOBODY, NOTE, Event
+
+MAX_EVENTS = 100_000
+KINDS = tuple(event.name.lower() for event in Event)
+ORDERS = (Event.ORDER, Event.EMERGENCY_ORDER)
+PASSES = (Event.REFUSED, Event.SKIPPED)
+ENQUIRY = (*PASSES, *ORDERS, Event.NO_ORDER)
+
+
+def notes_of(scenario: Scenario, run: np.void, limit: int) -> np.ndarray:
+    """The first events of a run as `NOTE` rows, with `supplier` as an index into the scenario's."""
+    notes = np.rec.fromarrays(run["log"][: min(run["noted"], limit)].T, dtype=NOTE).view(np.ndarray)
+    named = notes["supplier"] != NOBODY
+    notes["supplier"][named] = np.array(scenario.enquiry_order)[notes["supplier"][named]]
+    return notes
+
+
+class EventLog:
+    """For plots there are arrays with an entry for each event, all of the state after it: `times`, `assets`,
+    `levels` (true wear), `figures` (the planner's), `speeds`, `repairs`, `on_hand`, `on_order`, `costs` and
+    `cumulative_costs`. An event of the store or the calendar has the asset `NOBODY`."""
+
+    def __init__(
+        self, scenario: Scenario, policy: Policy, seed: int, notes: np.ndarray, cut_off: bool
+    ) -> None:
+        self.scenario, self.policy, self.seed = scenario, policy, seed
+        self.notes, self.cut_off = notes, cut_off
+        self.kinds, self.times, self.assets, self.levels, self.figures = (
+            notes[name].copy() for name in ("kind", "time", "asset", "level", "figure")
+        )
+        self.speeds, self.repairs, self.on_hand, self.on_order, self.cumulative_costs = (
+            notes[name].copy() for name in ("speed", "repairs", "on_hand", "on_order", "cost")
+        )
+        self.costs = np.diff(self.cumulative_costs, prepend=0.0)
+
+    def __len__(self) -> int:
+        return len(self.notes)
+
+    def kind(self, index: int) -> str:
+        return KINDS[self.kinds[index]]
+
+    def indices_of(self, *kinds: str) -> np.ndarray:
+        return np.flatnonzero(np.isin(self.kinds, [KINDS.index(kind) for kind in kinds]))
+
+    def events_of(self, asset: int) -> np.ndarray:
+        return np.flatnonzero(self.assets == asset)
+
+    def supplier(self, index: int) -> int | None:
+        """The supplier that the event is about, as an index into the scenario's."""
+        supplier = int(self.notes["supplier"][index])
+        return None if supplier == NOBODY else supplier
+
+    @property
+    def length(self) -> float:
+        return float(self.times[-1])
+
+    @property
+    def total_cost(self) -> float:
+        return float(self.cumulative_costs[-1])
+
+    def enquiry(self, index: int) -> dict[int, str]:
+        """Each supplier's answer so far, as an event kind, in the enquiry that this event is part of."""
+        if self.kinds[index] not in ENQUIRY:
+            return {}
+        first = index
+        while self.kinds[first - 1] in PASSES:
+            first -= 1
+        answers = self.notes[["supplier", "kind"]][first : index + 1].tolist()
+        return {supplier: KINDS[kind] for supplier, kind in answers if supplier != NOBODY}

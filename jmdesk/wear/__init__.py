@@ -1,0 +1,1 @@
+"""The wear law: its draws, its tails and the lives that it gives."""

@@ -1,0 +1,172 @@
+"""Random draws from a generator that can jump to any place in its stream at no cost.
+
+The generator is SplitMix64 (Steele, Lea & Flood 2014). Each renewal, each inspection after it and each
+purpose has its own place, so two policies run on one seed meet the same luck wherever they can.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from jmdesk.compiled import rare_rule, rule
+
+Dice = Any  # numba's records have no static types
+DICE = np.dtype([("random", "u8"), ("anchor", "u8")], align=True)
+
+_STRIDE = np.uint64(0x9E3779B97F4A7C15)
+_MIX_A = np.uint64(0xBF58476D1CE4E5B9)
+_MIX_B = np.uint64(0x94D049BB133111EB)
+
+# Purposes: distant offsets from an inspection's anchor.
+WEAR, REPAIR, SUPPLY, FAILURE, SHADOW = (np.uint64(purpose << 58) for purpose in range(5))
+_NEXT_INSPECTION = np.uint64(0xD1342543DE82EF95)
+
+_LAYERS = 256
+
+
+def _ziggurat_edges(tail_start: float) -> np.ndarray:
+    """Right edges of equal-area layers under exp(−x²/2), widest first (Marsaglia & Tsang 2000)."""
+    height = math.exp(-(tail_start**2) / 2)
+    area = tail_start * height + math.sqrt(math.pi / 2) * math.erfc(tail_start / math.sqrt(2))
+    edges = [area / height, tail_start]
+    while len(edges) < _LAYERS:
+        height += area / edges[-1]
+        edges.append(math.sqrt(-2 * math.log(height)))
+    return np.array([*edges, 0.0])
+
+
+_TAIL_START = 3.6541528853610088
+_EDGES = _ziggurat_edges(_TAIL_START)
+_HEIGHTS = np.exp(-(_EDGES**2) / 2)
+
+
+@rule
+def _mixed(bits: np.uint64) -> np.uint64:
+    bits = (bits ^ (bits >> np.uint64(30))) * _MIX_A
+    bits = (bits ^ (bits >> np.uint64(27))) * _MIX_B
+    return bits ^ (bits >> np.uint64(31))
+
+
+@rule
+def _next_bits(dice: Dice) -> np.uint64:
+    dice.random += _STRIDE
+    return _mixed(dice.random)
+
+
+@rule
+def seek_renewal(dice: Dice, key: np.uint64, renewal: int) -> None:
+    dice.anchor = _mixed(key + _STRIDE * np.uint64(renewal))
+
+
+@rule
+def seek_next_inspection(dice: Dice) -> None:
+    dice.anchor = dice.anchor * _NEXT_INSPECTION + _STRIDE
+
+
+@rule
+def seek(dice: Dice, purpose: np.uint64) -> None:
+    dice.random = dice.anchor + purpose
+
+
+@rule
+def uniform(dice: Dice) -> float:
+    """Strictly between 0 and 1."""
+    return (float(np.int64(_next_bits(dice) >> np.uint64(12))) + 0.5) * 2.0**-52
+
+
+@rule
+def exponential(dice: Dice) -> float:
+    return -math.log(uniform(dice))
+
+
+@rule
+def normal(dice: Dice) -> float:
+    bits = _next_bits(dice)
+    layer = np.int64(bits & np.uint64(_LAYERS - 1))
+    draw = float(np.int64(bits) >> 11) * 2.0**-52 * _EDGES[layer]
+    return draw if abs(draw) < _EDGES[layer + 1] else _normal_at_edge(dice, layer, draw)
+
+
+@rare_rule
+def _normal_at_edge(dice: Dice, layer: np.int64, draw: float) -> float:
+    while layer == 0:
+        beyond = exponential(dice) / _TAIL_START
+        if 2 * exponential(dice) > beyond * beyond:
+            return math.copysign(_TAIL_START + beyond, draw)
+    height = _HEIGHTS[layer] + uniform(dice) * (_HEIGHTS[layer + 1] - _HEIGHTS[layer])
+    if height < math.exp(-draw * draw / 2):
+        return draw
+    # A rejection starts afresh, and any exact method will do for that.
+    return math.sqrt(2 * exponential(dice)) * math.cos(2 * math.pi * uniform(dice))
+
+
+@rule
+def _gamma_from_one(dice: Dice, shape: float) -> float:
+    """Marsaglia & Tsang's (2000) method, for a shape of 1 or more."""
+    centre = shape - 1 / 3
+    spread = math.sqrt(centre) * (1 / 3 / centre)  # 1/√(9·centre), with root and division side by side
+    while True:
+        draw = normal(dice)
+        root = 1 + spread * draw
+        cube, square, chance = root * root * root, draw * draw, uniform(dice)
+        # The log of the acceptance ratio is above −x⁴/(108·centre·min(root, 1)), which spares most logs.
+        if (1 - chance) * 108 * centre * min(root, 1.0) > square * square:
+            return centre * cube
+        if root > 0 and math.log(chance) < square / 2 + centre * (1 - cube + math.log(cube)):
+            return centre * cube
+
+
+@rule
+def gamma(dice: Dice, shape: float) -> float:
+    """Gamma(shape, rate 1)."""
+    draw = _gamma_from_one(dice, shape if shape >= 1 else shape + 1)
+    return draw if shape >= 1 else draw * math.exp(-exponential(dice) / shape)
+
+
+@rare_rule
+def beta(dice: Dice, first: float, second: float) -> float:
+    """For shapes of at least a half; below that both gamma draws may underflow."""
+    part = _rare_gamma(dice, first)
+    return part / (part + _rare_gamma(dice, second))
+
+
+@rare_rule
+def _rare_gamma(dice: Dice, shape: float) -> float:
+    return gamma(dice, shape)
+
+
+@rule
+def symmetric_beta(dice: Dice, shape: float) -> float:
+    """Beta(shape, shape) for any shape, by the polar method (Devroye 1996)."""
+    across, radius_squared = 0.0, 2.0
+    while radius_squared > 1:
+        across, up = 2 * uniform(dice) - 1, uniform(dice)
+        radius_squared = across * across + up * up
+    stretch = math.expm1(min(-math.log(radius_squared) / shape, 200.0))
+    return 0.5 + 0.5 * across * math.sqrt(stretch / (radius_squared + across * across * stretch))
+
+
+@rare_rule
+def gamma_beyond(dice: Dice, shape: float, least: float, chance: float) -> float:
+    """Gamma(shape, rate 1) given that it is at least `least`, which has probability `chance`."""
+    while chance > 0.25:
+        draw = _rare_gamma(dice, shape)
+        if draw >= least:
+            return draw
+    while shape >= 1:
+        excess = exponential(dice) / (least - shape + 1)
+        if exponential(dice) >= (shape - 1) * (excess - math.log1p(excess)):
+            return least * (1 + excess)
+    # The density is under 1/x below 1, and under a multiple of exp(−x) above it.
+    knee = max(least, 1.0)
+    width = math.log(knee / least)
+    while True:
+        if uniform(dice) * (width + 1 / math.e) < width:
+            draw = least * math.exp(width * uniform(dice))
+            if uniform(dice) < draw**shape * math.exp(-draw):
+                return draw
+        else:
+            draw = knee + exponential(dice)
+            if uniform(dice) < (draw / knee) ** (shape - 1):
+                return draw

@@ -1,0 +1,142 @@
+import pytest
+from pypdf import PdfReader
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from jmdesk import load_scenario
+from jmdesk.gui.dialogs.records.dialog import ImportRecordsDialog
+from jmdesk.gui.document import Document
+from tests.gui.driving import button, choose, click, type_into, visible_text, wait_until
+from tests.records.cleaning.test_trouble import MONTHLY
+from tests.records.layout.test_files_as_kept import BOOKS, CLEAN, RATE, SHAPE_RATE, in_columns, long, workbook
+
+LEFT = Qt.MouseButton.LeftButton
+SHORT_SEARCH = {"search": {"max_imperfect": 0, "max_stock": 2, "reorder_level": 0.0, "failure_risk": 0.01}}
+
+
+@pytest.fixture
+def dialog(qapp, show):
+    return show(ImportRecordsDialog(Document(load_scenario("example:pump-liner"))), 1240, 700)
+
+
+@pytest.fixture
+def load(dialog, answers, tmp_path):
+    def choose_file(text):
+        (tmp_path / "records.csv").write_text(text)
+        answers.give(tmp_path / "records.csv")
+        click(dialog.another if dialog.another.isVisible() else button(dialog, "Choose a file…"))
+        return fitted(dialog)
+
+    return choose_file
+
+
+def fitted(dialog):
+    wait_until(lambda: not dialog.task.running)
+    return dialog.outcome and dialog.outcome.attempt.fit
+
+
+def open_tab(dialog, index):
+    bar = dialog.review.tabs.tabBar()
+    QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
+
+
+def test_the_sample_is_plotted_applied_and_undone(dialog):
+    document, before = dialog.document, dialog.document.scenario
+    click(button(dialog, "Try a synthetic sample"))
+    fit = fitted(dialog)
+    open_tab(dialog, 1)
+    assert dialog.review.charts.fan.listDataItems()[0].yData.max() == 30
+    click(dialog.apply)
+    after = document.scenario
+    assert after.imperfect_repair.mean_speed_increase == fit.mean_speed_increase.mean
+    assert (after.gauge.falling, after.wear_fit.source) == (True, "synthetic-pump-liners.csv")
+    assert not dialog.isVisible()
+    document.undo_stack.undo()
+    assert document.scenario == before
+
+
+def test_a_wrong_guess_is_corrected(dialog, load):
+    load(long("Asset,Date,Hours,Wear", "{n},{d},{t}0,{x}"))
+    choices = dialog.review.choices
+    assert choices.lists["time"].currentText() == "2  Date" and "--time" not in visible_text(dialog)
+    choose(choices.lists["time"], "3  Hours")
+    assert fitted(dialog).shape_rate.mean == pytest.approx(SHAPE_RATE / 10, rel=1e-5)
+    assert "converted from hours to days" in visible_text(dialog)
+    type_into(choices.fields["resolution"], "0.1")
+    assert fitted(dialog).method == "rounded" and dialog.isVisible()
+    click(choices.guess_again)
+    assert fitted(dialog).shape_rate.mean == pytest.approx(SHAPE_RATE, rel=1e-5)
+
+
+def test_an_ambiguous_date_is_asked_about(dialog, load):
+    assert load(MONTHLY) is None and not dialog.apply.isEnabled()
+    assert "could have the day or the month first" in visible_text(dialog)
+    click(button(dialog, "Day first"))
+    assert fitted(dialog).mean_speed.mean == pytest.approx(1.1041 / 89)
+    assert "too few readings" in visible_text(dialog) and dialog.apply.isEnabled()
+    assert load(MONTHLY) is None  # the answer was for that file
+
+
+def test_a_click_leaves_out_a_column_of_a_wide_table(dialog, load):
+    assert load(in_columns("Day,A,B,C,D")).assets == 4
+    header = dialog.review.preview.horizontalHeader()
+    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionPosition(2) + 20, 8))
+    assert fitted(dialog).history.readings.names == ["A", "C", "D"]
+
+
+def test_a_row_that_was_left_out_leads_to_its_cells(dialog, load):
+    load(CLEAN + "P-101,100,<b>lost</b>\n")
+    review = dialog.review
+    open_tab(dialog, 2)
+    assert review.tabs.tabText(2) == "Rows to note (1 left out)"
+    review.rows.selectRow(0)
+    QTest.keyClick(review.rows, Qt.Key.Key_Return)
+    assert review.preview.isVisible() and review.preview.selectedIndexes()[2].data() == "<b>lost</b>"
+
+
+def test_a_bad_file_leaves_nothing_to_apply(dialog, load):
+    load(CLEAN)
+    assert load("") is None
+    assert "the file is empty" in dialog.error.text() and not dialog.apply.isEnabled()
+
+
+def test_own_words_mark_imperfect_repairs(dialog, load):
+    rows = "0,0,\n1,1.21,\n2,2.13,\n3,3.42,SR\n3,1.7,\n4,3.1,\n5,4.9,\n"
+    assert load("day,wear,action\n" + rows).mean_speed_increase is None
+    type_into(dialog.review.choices.fields["repair_words"], "weld, sr")
+    assert fitted(dialog).mean_speed_increase.high > 0
+
+
+def test_faster_wear_costs_more_at_the_optimum(dialog, load):
+    dialog.document.edit(SHORT_SEARCH)
+    load(CLEAN)
+    effect, results = dialog.review.effect, []
+    effect.task.finished.connect(results.extend)
+    open_tab(dialog, 3)
+    wait_until(lambda: results)
+    costs = {case.name: case.optimal.cost_rate.mean for case in results}
+    assert costs["slower"] < costs["fitted"] < costs["faster"] and costs["steadier"] < costs["rougher"]
+    assert "over the fit's 95% intervals" in visible_text(effect)
+
+
+def test_from_a_workbook_to_a_pdf(open_window, answers, tmp_path):
+    window = open_window("example:pump-liner")
+    window.document.edit(SHORT_SEARCH)
+    click(button(window, "Fit to records…"))
+    dialog = window.findChild(ImportRecordsDialog)
+    answers.give(workbook(tmp_path / "liners.xlsx", BOOKS["a sheet for each asset"]))
+    click(button(dialog, "Choose a file…"))
+    fitted(dialog)
+    click(dialog.apply)
+    assert window.document.scenario.degradation.mean_speed == pytest.approx(SHAPE_RATE / RATE, rel=1e-5)
+    assert "Fitted to liners.xlsx" in visible_text(window)
+
+    page = window.show_page("Report")
+    choose(page.effort, page.effort.itemText(0))
+    answers.give(tmp_path / "report.pdf")
+    click(button(page, "Export PDF…"))
+    wait_until((tmp_path / "report.pdf").exists, 180)
+    text = " ".join(
+        " ".join(each.extract_text() for each in PdfReader(tmp_path / "report.pdf").pages).split()
+    )
+    assert "fitted to liners.xlsx (32 increments of 4 assets)" in text

@@ -1,0 +1,139 @@
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from jmdesk.analysis.comparison.saving import Saving
+from jmdesk.explain.policy import policy_sentences
+from jmdesk.gui import tasks
+from jmdesk.gui.pages.optimize.page import OptimizePage
+from jmdesk.gui.pages.optimize.result_card import saving_text
+from jmdesk.simulation.results import Estimate
+from tests.gui.driving import button, choose, click, pause, press, type_into, visible_text, wait_until
+
+
+@pytest.fixture
+def page(show, document):
+    return show(OptimizePage(document))
+
+
+def search(page):
+    choose(page.effort, "Quick search")
+    click(page.start_button)
+    wait_until(lambda: not page.task.running and not page.redraws.pending, 120)
+    return page.document.optimization
+
+
+def test_a_search_within_the_planners_bounds_is_shown_used_kept_and_marked_stale(window, answers, tmp_path):
+    page, document = window.show_page("Optimize"), window.document
+    before = document.scenario.policy
+    for field in page.bounds.fields["max_imperfect"]:
+        type_into(field, "1")
+    type_into(page.bounds.fields["max_stock"][0], "4")
+    result = search(page)
+    assert result.feasible and result.policy.max_imperfect == 1 and result.policy.max_stock >= 4
+    assert all(
+        sentence in visible_text(page) for sentence in policy_sentences(document.scenario, result.policy)
+    )
+    plot = page.candidates_plot
+    assert sum(len(dots.data) for dots in (*plot.dots.values(), plot.dearer)) == len(page.history.tried) > 50
+    leftmost = min(plot.dots[True].points(), key=lambda dot: dot.pos().x()).pos()
+    hovered = plot.describe(plot.mapFromScene(plot.plotItem.vb.mapViewToScene(leftmost)))
+    assert "Imperfect repairs in a row (K): 1" in hovered
+    assert page.best_plot.curve.getData()[1][-1] == result.cost_rate.mean
+    assert page.leaders.item(0, page.leaders.columnCount() - 1).text() == "yes"
+    assert page.cost_chart.isVisible()
+    assert sum(result.cost_rates[key].mean for key in page.cost_chart.shown) == pytest.approx(
+        result.cost_rate.mean
+    )
+
+    click(button(page, "Use this policy"))
+    assert document.scenario.policy == result.policy
+    assert window.panel.form.fields["policy.max_stock"].text() == str(result.policy.max_stock)
+    press(window, "Ctrl+Z")
+    assert document.scenario.policy == before and document.fresh_optimization == result
+
+    answers.give(tmp_path / "kept.toml")
+    press(window, "Ctrl+S")
+    window.files.open("example:laser")
+    assert document.optimization is None and not page.result.use_button.isEnabled()
+    window.files.open(str(tmp_path / "kept.toml"))
+    assert document.fresh_optimization == result and not page.stale_banner.isVisible()
+    type_into(page.requirements.fields["requirements.availability"], "90%")
+    assert page.stale_banner.isVisible() and document.fresh_optimization is None
+    press(window, "Ctrl+Z")
+    assert not page.stale_banner.isVisible()
+
+
+def test_pause_holds_stop_keeps_the_best_so_far_and_leaders_can_be_sorted_and_used(page, document):
+    choose(page.effort, "Thorough search")
+    click(page.start_button)
+    wait_until(lambda: page.leaders.rowCount() > 2, 120)
+    click(button(page, "Pause"))
+    assert page.task.paused and page.stage.text() == "Paused"
+    pause(0.1)
+    click(button(page, "Resume"))
+    assert not page.task.paused
+    click(button(page, "Pause"))
+    type_into(page.requirements.fields["requirements.availability"], "90%")
+    click(page.stop_button)
+    wait_until(lambda: not page.task.running and not page.redraws.pending)
+    assert document.optimization.stopped
+    assert document.optimization_is_stale, "it ran on the inputs from before the edit"
+
+    table, header = page.leaders, page.leaders.horizontalHeader()
+    QTest.mouseClick(
+        page.tabs.tabBar(), Qt.MouseButton.LeftButton, pos=page.tabs.tabBar().tabRect(1).center()
+    )
+    for descending in (False, True):
+        QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(20, 8))
+        levels = [float(table.item(line, 0).text().split()[0]) for line in range(table.rowCount())]
+        assert levels == sorted(levels, reverse=descending) and len(set(levels)) > 1
+    QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(20, 8))
+    click(page.leader_button)
+    highest = max(leader.policy.preventive_threshold for leader in page.history.leaders)
+    assert document.scenario.policy.preventive_threshold == highest
+
+
+def test_an_impossible_requirement_gives_the_closest_policy_and_says_so(page):
+    choose(page.bounds.schedule, "at a fixed interval")
+    type_into(page.bounds.fields["inspection_interval"][0], "30")
+    type_into(page.requirements.fields["requirements.availability"], "99.9999%")
+    result = search(page)
+    assert not result.feasible and result.policy.inspection_interval >= 30
+    assert "Closest policy" in visible_text(page) and "Misses" in page.result.badge.text()
+
+
+def test_crossed_or_unreadable_bounds_are_explained_and_start_nothing(page, document):
+    lowest, highest = page.bounds.fields["failure_risk"]
+    type_into(highest, "1%")
+    type_into(lowest, "2%")
+    assert "above the upper bound" in highest.fault
+    click(page.start_button)
+    assert not page.task.running and "Correct the marked entry" in page.notice.text()
+    type_into(highest, "5%")
+    assert document.scenario.search.failure_risk == (0.02, 0.05)
+    type_into(highest, "lots")
+    click(page.start_button)
+    assert not page.task.running and "cannot be read" in page.notice.text()
+    click(button(page, "Reset"))
+    assert document.scenario.search.failure_risk is None and highest.text() == ""
+
+
+def test_closing_in_mid_search_ends_every_thread(window):
+    page = window.show_page("Optimize")
+    choose(page.effort, "Thorough search")
+    press(window, "F5")
+    wait_until(lambda: page.history.tried, 120)
+    assert window.close()
+    wait_until(lambda: not tasks.live_threads(), 10)
+    assert window.document.optimization is None
+
+
+def test_a_saving_is_claimed_only_beyond_sampling_error():
+    def text(low, high):
+        amount = Estimate((low + high) / 2, low, high)
+        return saving_text(Saving(amount, amount.scaled(0.1), None, baseline_feasible=True))
+
+    assert text(0.8, 1.2) == "Costs about 10% less than now"
+    assert text(-0.1, 0.7) == "Costs about the same as now"
+    assert text(-2.2, -1.8) == "Costs about 20% more than now"

@@ -1,0 +1,200 @@
+from itertools import combinations
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent, QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from jmdesk import evaluate
+from jmdesk.gui.pages.suppliers.page import SuppliersPage
+from jmdesk.gui.pages.suppliers.table import COLUMNS
+from jmdesk.gui.widgets.pictures import MARGIN
+from jmdesk.scenario import Supplier, load_scenario
+from tests.gui.driving import button, click, drag, pause, press, trigger, turn_wheel, type_into
+
+LEFT = Qt.MouseButton.LeftButton
+EMPTY = QPoint(8, 8)
+
+
+@pytest.fixture
+def page(show, document):
+    return show(SuppliersPage(document))
+
+
+def centre(page, index):
+    return page.view.mapFromScene(page.view.nodes[index].pos())
+
+
+def pick(page, index, keys=Qt.KeyboardModifier.NoModifier):
+    QTest.mouseClick(page.view.viewport(), LEFT, keys, centre(page, index))
+
+
+def right_click(page, position):
+    area = page.view.viewport()
+    reason = QContextMenuEvent.Reason.Mouse
+    QApplication.sendEvent(area, QContextMenuEvent(reason, position, area.mapToGlobal(position)))
+
+
+def cell(page, row, key):
+    return page.table.suppliers.index(row, COLUMNS.index(key))
+
+
+def type_in_cell(page, row, key, text):
+    QTest.mouseClick(page.table.viewport(), LEFT, pos=page.table.visualRect(cell(page, row, key)).center())
+    press(page.table, "F2")
+    type_into(QApplication.focusWidget(), text)
+    pause(0)
+
+
+def names(document):
+    return [supplier.name for supplier in document.scenario.suppliers]
+
+
+def test_suppliers_are_added_renamed_and_deleted_and_every_step_is_undone(page, document):
+    original = document.scenario
+    click(button(page, "Add emergency supplier"))
+    QTest.keyClicks(QApplication.focusWidget(), "<b>Air</b> & Co\r")
+    assert names(document)[3] == page.view.nodes[3].facts.name == "<b>Air</b> & Co"
+    assert document.scenario.suppliers[3].emergency
+    QTest.mouseDClick(page.view.viewport(), LEFT, pos=centre(page, 1))
+    type_into(page.view.name_box, "Łódź")
+    assert cell(page, 1, "name").data() == page.inspector.fields["name"].text() == "Łódź"
+    press(page.view, "F2")
+    type_into(page.view.name_box, "Not this", then=Qt.Key.Key_Escape)
+    pick(page, 0)
+    pick(page, 2, Qt.KeyboardModifier.ControlModifier)
+    press(page.view, "Del")
+    assert names(document) == ["Łódź", "<b>Air</b> & Co"] and len(page.view.nodes) == 2
+    assert document.undo_stack.count() == 4
+    document.undo_stack.setIndex(0)
+    assert document.scenario == original
+    assert [node.facts.name for node in page.view.nodes] == ["Local 1", "Local 2", "Main"]
+
+
+def test_the_drawing_the_table_and_the_inspector_stay_in_step(page, document):
+    pick(page, 1)
+    type_into(page.inspector.fields["lead_time"], "0,5")
+    assert cell(page, 1, "lead_time").data() == "0.5"
+    assert [(node.facts.rank, node.facts.lead_time) for node in page.view.nodes] == [
+        (2, "1 period"),
+        (1, "0.5 periods"),
+        (3, "6 periods"),
+    ]
+    type_in_cell(page, 0, "probability", "50%")
+    type_in_cell(page, 0, "order_cost", "1e2")
+    assert page.view.nodes[0].chosen and not page.view.nodes[1].chosen
+    assert [page.inspector.fields[key].text() for key in ("probability", "order_cost")] == ["50%", "100"]
+    assert page.outlook.refusal.text() == "7.5%"  # 15% × 50%
+    assert page.outlook.lead_time.text() == "0.541 periods"  # (0.85 × 0.5 + 0.075 × 1) / 0.925
+    click(page.inspector.fields["emergency"])
+    assert page.view.nodes[0].facts.emergency and page.outlook.refusal.text() == "15%"
+    box = page.table.visualRect(cell(page, 0, "emergency"))
+    QTest.mouseClick(page.table.viewport(), LEFT, pos=QPoint(box.left() + 10, box.center().y()))
+    assert not document.scenario.suppliers[0].emergency and not page.inspector.fields["emergency"].isChecked()
+
+
+def test_a_drag_is_one_step_that_is_saved_and_tidy_takes_it_back(page, document, tmp_path):
+    view, inputs = page.view, document.scenario.fingerprint("policy")
+    before, target = [node.pos() for node in view.nodes], centre(page, 0) + QPoint(60, -30)
+    drag(view.viewport(), centre(page, 0), target)
+    assert (centre(page, 0) - target).manhattanLength() <= 3 and document.undo_stack.count() == 1
+    assert document.scenario.fingerprint("policy") == inputs, "a move makes no result stale"
+    press(view, "Shift+Down")
+    moved = [node.pos() for node in view.nodes]
+    assert moved[1:] == before[1:] and centre(page, 0).y() > target.y() + 5
+    document.save(tmp_path / "moved.toml")
+    document.open(load_scenario("example:laser"))
+    document.open(load_scenario(tmp_path / "moved.toml"))
+    assert [node.pos() for node in view.nodes] == moved
+    click(button(page, "Tidy"))
+    assert [node.pos() for node in view.nodes] == before
+
+
+def test_zoom_pan_and_fit_change_only_the_view(page, document):
+    view, fitted, place = page.view, page.view.zoom, centre(page, 2)
+    turn_wheel(view.viewport(), 2, place)
+    assert view.zoom > 1.5 * fitted and (centre(page, 2) - place).manhattanLength() <= 4
+    click(button(page, "−"))
+    assert fitted < view.zoom < 1.5 * fitted
+    zoomed = centre(page, 2)
+    drag(view.viewport(), EMPTY, EMPTY + QPoint(50, 40))
+    assert (centre(page, 2) - zoomed - QPoint(50, 40)).manhattanLength() <= 4
+    click(button(page, "Fit"))
+    assert (view.zoom, centre(page, 2)) == (fitted, place) and not document.modified
+
+
+def test_an_edit_that_would_leave_no_valid_network_is_explained(page, document):
+    document.edit({"suppliers": document.scenario.suppliers[:1]})
+    before = document.scenario
+    pick(page, 0)
+    click(button(page, "Delete"))
+    assert "“Local 1” cannot be deleted" in page.notice.text() and "Add another first" in page.notice.text()
+    click(page.inspector.fields["emergency"])
+    assert "cannot be for emergencies only" in page.notice.text()
+    assert not page.inspector.fields["emergency"].isChecked()
+    chance = page.inspector.fields["probability"]
+    type_into(chance, "0")
+    assert chance.text() == "0%" and "wait for ever" in chance.fault
+    press(chance, "Escape")
+    assert chance.text() == "70%"
+    type_in_cell(page, 0, "probability", "70")
+    assert cell(page, 0, "probability").data() == "70" and "type 70%" in page.notice.text()
+    press(page.table, "Escape")
+    assert cell(page, 0, "probability").data() == "70%" and document.scenario == before
+
+
+def test_what_is_typed_goes_to_the_supplier_that_it_was_typed_for(page, document):
+    pick(page, 0)
+    type_into(page.inspector.fields["order_cost"], "33", then=None)
+    pick(page, 1)
+    assert [supplier.order_cost for supplier in document.scenario.suppliers] == [33, 8, 40]
+
+
+def test_the_menu_and_the_keys_reach_every_supplier(page, document, answers, tmp_path):
+    right_click(page, centre(page, 2))
+    trigger(page.menu, "Make ordinary")
+    assert not document.scenario.suppliers[2].emergency
+    place = page.view.mapToScene(EMPTY)
+    right_click(page, EMPTY)
+    trigger(page.menu, "Add supplier here")
+    assert document.scenario.suppliers[3].position == pytest.approx(place.toTuple(), abs=1)
+    visited = []
+    for _ in range(4):
+        press(page.view, "Down")
+        visited += page.selection
+    assert visited == [0, 1, 2, 3]
+    answers.give(tmp_path / "network.png")
+    right_click(page, page.view.mapFromScene(page.view.site.pos()))
+    trigger(page.menu, "Save as PNG")
+    picture, inside = QImage(str(tmp_path / "network.png")), page.view.site.box.topLeft() * 0.8
+    spot = page.view.mapFromScene(page.view.site.pos() + inside)
+    assert (
+        picture.pixelColor(2 * (spot + QPoint(MARGIN, MARGIN)))
+        == page.view.grab().toImage().pixelColor(spot)
+        != Qt.GlobalColor.white
+    )
+
+
+def test_shares_of_orders_follow_the_chances_and_vanish_when_stale(page, document):
+    document.edit({"parts.corrective": 0, "policy.failure_risk": 0.001})
+    document.set_evaluation(evaluate(document.scenario, cycles=100), document.scenario)
+    first = 0.7 / (0.7 + 0.3 * 0.85)
+    assert [node.facts.share for node in page.view.nodes] == pytest.approx([first, 1 - first, 0], abs=0.01)
+    assert cell(page, 2, "share").data() == "0%"
+    type_in_cell(page, 0, "probability", "10%")
+    assert page.view.nodes[0].facts.share is None and cell(page, 0, "share").data() == "–"
+
+
+def test_twenty_suppliers_are_all_in_view_legible_and_apart(page, document):
+    suppliers = [
+        Supplier(name=f"Depot {count}", lead_time=count, probability=0.3, order_cost=5, emergency=count > 16)
+        for count in range(20)
+    ]
+    document.edit({"suppliers": suppliers})
+    view = page.view
+    items = [view.site, *view.nodes, *(node.label for node in view.nodes)]
+    boxes = [item.sceneBoundingRect().adjusted(2, 2, -2, -2) for item in items]
+    assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
+    assert all(view.viewport().rect().contains(view.mapFromScene(box).boundingRect()) for box in boxes)
+    assert 13 * view.zoom >= 10, "names are drawn 13 units high, and need about ten pixels"

@@ -1,0 +1,67 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from jmdesk.gui.document import Document
+from jmdesk.gui.shell.policy_panel import PolicyPanel
+from jmdesk.scenario import load_scenario
+from tests.gui.driving import button, choose, click, pause, type_into, wait_until
+
+
+@pytest.fixture
+def panel(show, document):
+    panel = show(PolicyPanel(document), 300, 700)
+    pause(0)
+    return panel
+
+
+def test_it_sharpens_to_the_exact_cost_rate(show, request):
+    document = Document(load_scenario(request.config.rootpath / "tests/data/known/no-logistics.toml"))
+    widths = []
+    document.evaluation_changed.connect(lambda: widths.append(document.evaluation.cost_rate.half_width))
+    panel = show(PolicyPanel(document), 300, 700)
+    wait_until(lambda: widths and not panel.task.running, 120)
+    assert float(panel.figures["cost_rate"].value.text()) == pytest.approx(6.366914, abs=2 * widths[-1])
+    assert widths[-1] < 0.01
+    # Exactly 5.769964 renewals in a cycle of 117.9402.
+    renewals = document.scenario.costs.perfect * 5.769964 / 117.9402
+    assert panel.cost_shares.shares["perfect"] == pytest.approx(renewals / 6.366914, rel=0.01)
+
+
+def test_old_figures_are_marked_at_once_and_only_the_last_edit_lands(panel, document):
+    wait_until(lambda: document.evaluation, 120)
+    landed = []
+    document.evaluation_changed.connect(lambda: landed.append(document.evaluation.policy.max_stock))
+    stock = panel.form.fields["policy.max_stock"]
+    type_into(stock, "7")
+    QTest.keyClick(stock, Qt.Key.Key_Up)
+    QTest.keyClick(stock, Qt.Key.Key_Up)
+    assert document.evaluation is None and panel.status.text() == "Updating…"
+    assert not panel.figures["cost_rate"].isEnabled()
+    wait_until(lambda: landed)
+    assert set(landed) == {9} and panel.figures["cost_rate"].isEnabled()
+
+
+def test_figures_are_marked_against_the_requirement(panel, document):
+    for required, verdict in ((0.5, "✓ Meets 50%"), (0.999999, "✗ Below 99.9999%")):
+        document.edit({"requirements.availability": required})
+        wait_until(lambda: document.evaluation, 120)
+        assert panel.figures["availability"].badge.text() == verdict
+
+
+def test_switching_to_a_fixed_interval_and_back_keeps_the_risk(panel, document):
+    original = document.scenario.policy
+    choose(panel.schedule, "at a fixed interval")
+    type_into(panel.form.fields["policy.inspection_interval"], "3")
+    assert (document.scenario.policy.inspection_interval, document.scenario.policy.failure_risk) == (3, None)
+    assert not panel.form.fields["policy.failure_risk"].isVisible()
+    choose(panel.schedule, "by risk of failure")
+    assert document.scenario.policy == original
+
+
+def test_without_a_policy_it_offers_one_to_correct(panel, document):
+    document.edit({"policy": None})
+    assert not panel.task.running and not panel.figures["cost_rate"].isVisible()
+    click(button(panel, "Enter a policy"))
+    wait_until(lambda: document.evaluation, 120)
+    assert panel.figures["cost_rate"].isVisible()

@@ -1,0 +1,90 @@
+"""The kernels' own draws and special functions, against scipy."""
+
+import numba
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from jmdesk.scenario import edited
+from jmdesk.simulation.decisions import Situation, decide
+from jmdesk.wear.kernels import draws
+from jmdesk.wear.kernels.tails import upper_tail
+
+NORMAL, GAMMA, SYMMETRIC_BETA, BEYOND, TAIL = range(5)
+
+
+@numba.njit(error_model="numpy")
+def _fill(dice_rows, kind, shape, least, chance, out):
+    dice = dice_rows[0]
+    for index in range(len(out)):
+        draws.seek_next_inspection(dice)
+        draws.seek(dice, draws.WEAR)
+        if kind == NORMAL:
+            out[index] = draws.normal(dice)
+        elif kind == GAMMA:
+            out[index] = draws.gamma(dice, shape)
+        elif kind == SYMMETRIC_BETA:
+            out[index] = draws.symmetric_beta(dice, shape)
+        elif kind == BEYOND:
+            out[index] = draws.gamma_beyond(dice, shape, least, chance)
+        else:
+            out[index] = upper_tail(shape, least)
+
+
+def drawn(kind, shape=0.0, least=0.0, chance=0.0, count=200_000):
+    out = np.zeros(count)
+    _fill(np.zeros(1, draws.DICE), kind, float(shape), float(least), float(chance), out)
+    return out
+
+
+def assert_uniform(shares):
+    assert stats.kstest(shares, "uniform").pvalue > 1e-3
+
+
+def test_normal_draws_in_body_and_tail():
+    sample = drawn(NORMAL, count=4_000_000)
+    edges = np.r_[-np.inf, np.linspace(-4.2, 4.2, 85), np.inf]
+    assert (
+        stats.chisquare(np.histogram(sample, edges)[0], np.diff(special.ndtr(edges)) * len(sample)).pvalue
+        > 1e-3
+    )
+    assert abs(np.corrcoef(sample[1:], sample[:-1])[0, 1]) < 4 / 2000
+
+
+@pytest.mark.parametrize("shape", [0.05, 0.9, 1, 2.5, 40, 1e5])
+def test_gamma_draws(shape):
+    assert_uniform(special.gammainc(shape, drawn(GAMMA, shape)))
+
+
+@pytest.mark.parametrize("shape", [0.3, 0.5, 3, 1e4])
+def test_symmetric_beta_draws(shape):
+    assert_uniform(special.betainc(shape, shape, drawn(SYMMETRIC_BETA, shape)))
+
+
+@pytest.mark.parametrize(
+    ("shape", "least"), [(1e-4, 1e-6), (0.1, 0.3), (0.5, 4), (3, 2), (3, 9), (1e4, 10_400)]
+)
+def test_gamma_draws_beyond_a_level(shape, least):
+    chance = special.gammaincc(shape, least)
+    assert_uniform(special.gammaincc(shape, drawn(BEYOND, shape, least, chance)) / chance)
+
+
+@pytest.mark.parametrize("shape", [1e-5, 0.2, 1, 7, 49.9, 50.1, 900, 1e5])
+def test_the_upper_tail(shape):
+    for chance in np.r_[np.geomspace(1e-18, 0.5, 25), 0.9, 0.999]:
+        if (bound := special.gammainccinv(shape, chance)) > 1e-300:
+            assert drawn(TAIL, shape, bound, count=1)[0] == pytest.approx(chance, rel=1e-5, abs=0)
+
+
+@pytest.mark.parametrize("risk", [1e-6, 1e-3, 0.3, 0.99])
+@pytest.mark.parametrize("variance", [1e9, 30, 1, 1e-3, 1e-14])
+def test_the_planned_inspection_has_the_policy_s_risk(textbook, risk, variance):
+    scenario = edited(textbook, {"degradation.variance_rate": variance, "policy.failure_risk": risk})
+    for level in (0, 3.7, 11.9, 19.9, 20 - 1e-9):
+        wait = decide(scenario, scenario.policy, Situation(level, 1, 1.5, 4, repaired=True)).wait
+        shape, bound = 1.5 * wait / variance, (20 - level) / variance
+        # scipy's own tail loses accuracy at huge shapes, where the normal limit takes over.
+        reached = (
+            special.gammaincc(shape, bound) if bound < 1e10 else special.ndtr((shape - bound) / shape**0.5)
+        )
+        assert reached == pytest.approx(risk, rel=1e-3 if risk < 1e-4 else 1e-4)
