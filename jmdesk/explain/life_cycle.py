@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jmdesk.explain.reasons import DIGITS, Reasons, digits_apart, on_hand_text, parts_are
+from jmdesk.explain.reasons import (
+    DIGITS,
+    Reasons,
+    digits_apart,
+    on_hand_text,
+    parts_are,
+    stock_text,
+    uses_text,
+)
 from jmdesk.formatting import count_text, percent
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.kernels.records import NOBODY, Event
@@ -84,13 +92,13 @@ class Explainer:
             f"{self._reasons.action('imperfect', before.level, before.repairs, before.on_hand)} "
             f"It removes {percent(note.value, 2)} of the wear, leaving "
             f"{self._reasons.level_text(note.level, before.level)}{faster}."
-            f"{self._uses(note)}{self._why_no_order(index, note)}"
+            f"{uses_text(note.quantity)}{self._why_no_order(index, note)}"
         )
 
     def _perfect(self, index: int, note: _Note) -> str:
         before = self._note(index - 1)
         reason = self._reasons.action("perfect", before.level, before.repairs, before.on_hand)
-        return f"{reason}{self._uses(note)}{self._why_no_order(index, note)}"
+        return f"{reason}{uses_text(note.quantity)}{self._why_no_order(index, note)}"
 
     def _deferred(self, index: int, note: _Note) -> str:
         reason = self._reasons.action("deferred", note.level, note.repairs, note.on_hand)
@@ -137,21 +145,18 @@ class Explainer:
     def _failure(self, index: int, note: _Note) -> str:
         loss = self._scenario.costs.malfunction_rate
         return (
-            f"Wear crosses the failure level of {self._units.level_text(self._limit)}. Nobody knows until "
+            f"Wear crosses the failure level of {self._reasons.level_text(self._limit)}. Nobody knows until "
             f"the next inspection, and running on costs {self._rate(loss)}."
         )
 
     def _shortage(self, index: int, note: _Note) -> str:
-        covered = note.on_hand + note.on_order >= self._scenario.parts.corrective
-        wait = self._duration(note.value - note.time)
-        waiting = (
-            f"The asset is down for {wait}, until the delivery that covers it"
-            if covered
-            else f"Nothing on order covers it, so the asset is down for {wait} before asking again"
-        )
+        needed, wait = self._scenario.parts.corrective, note.value - note.time
+        waiting = self._reasons.downtime(wait)
+        if note.on_hand + note.on_order < needed:
+            waiting = f"That is too few: the asset is down for {self._duration(wait)} before asking again."
         return (
-            f"{self._reasons.shortage(0, note.on_hand, note.on_order)} "
-            f"{waiting}, at {self._rate(self._scenario.costs.downtime_rate)}."
+            f"The repair needs {count_text(needed, 'part')}, with {stock_text(note.on_hand, note.on_order)}. "
+            f"{waiting} Downtime costs {self._rate(self._scenario.costs.downtime_rate)}."
         )
 
     def _corrective(self, index: int, note: _Note) -> str:
@@ -163,7 +168,7 @@ class Explainer:
             waited = f"After {self._duration(downtime)} of downtime, which cost {loss}"
         return (
             f"{waited}, the failed asset is made as good as new for {self._money(costs.corrective)}."
-            f"{self._uses(note)} This ends the life cycle."
+            f"{uses_text(note.quantity)} This ends the life cycle."
         )
 
     def _restock(self, index: int, note: _Note) -> str:
@@ -183,9 +188,9 @@ class Explainer:
     def _why_ask(self, index: int, note: _Note) -> str:
         before = self._note(index - 1)
         if index > self._found:
-            return self._reasons.shortage(note.quantity, before.on_hand, before.on_order)
+            return self._reasons.ordering_after_failure(note.quantity, before.on_hand, before.on_order)
         return self._reasons.ordering(
-            note.quantity, note.level, note.repairs, before.on_hand + before.on_order
+            note.quantity, note.level, note.repairs, before.on_hand, before.on_order
         )
 
     def _why_no_order(self, index: int, note: _Note) -> str:
@@ -194,13 +199,10 @@ class Explainer:
         last = index + 1 == len(self._notes)
         if position >= self._policy.max_stock or last or self._note(index + 1).kind in ENQUIRY:
             return ""
-        return f" {self._reasons.ordering(0, note.level, note.repairs, position)}"
+        return f" {self._reasons.ordering(0, note.level, note.repairs, note.on_hand, note.on_order)}"
 
     def _failure_time(self) -> float:
         return float(self._notes["time"][self._notes["kind"] == Event.FAILURE][0])
-
-    def _uses(self, note: _Note) -> str:
-        return f" {parts_are(note.quantity)} used." if note.quantity else ""
 
     def _bill(self, note: _Note) -> str:
         fee = self._scenario.suppliers[note.supplier].order_cost

@@ -4,23 +4,31 @@ from jmdesk.formatting import count_text, number, percent
 from jmdesk.scenario import Policy, Scenario
 
 DIGITS = 3
+_READING_DIGITS = 5  # as a planner may have typed it
+
+
+def level_text(scenario: Scenario, wear: float, other: float | None = None, *, as_read: bool = False) -> str:
+    """A level of wear with its unit, in as many digits as tell it from the level `other`.
+
+    With `as_read`, it is what the gauge shows at that wear.
+    """
+    own, near = wear, wear if other is None else other
+    if as_read:
+        own, near = scenario.gauge.reading_of(own), scenario.gauge.reading_of(near)
+    return scenario.units.level_text(own, digits_apart(own, near, _READING_DIGITS if as_read else DIGITS))
 
 
 class Reasons:
-    """`level` is wear, and `repairs` the imperfect repairs in a row, both as the decision found them."""
+    """`level` is wear, and `repairs` the imperfect repairs in a row, both as the decision found them.
+    With `as_read`, the sentences give the gauge's readings in place of wear."""
 
-    def __init__(self, scenario: Scenario, policy: Policy) -> None:
+    def __init__(self, scenario: Scenario, policy: Policy, *, as_read: bool = False) -> None:
         self.scenario = scenario
         self.policy = policy
+        self._as_read = as_read
         self._units = scenario.units
         self._limit = scenario.degradation.failure_threshold
         self._repairs_ever = policy.preventive_threshold < self._limit
-
-    def need(self, repairs: int) -> int:
-        """The parts that the next preventive repair uses."""
-        if not self._repairs_ever:
-            return 0
-        return self.scenario.parts.perfect if self._renews(repairs) else self.scenario.parts.imperfect
 
     def action(self, action: str, level: float, repairs: int, on_hand: int) -> str:
         """Why the action is none, imperfect, perfect, deferred or corrective."""
@@ -30,107 +38,123 @@ class Reasons:
             return f"{self.compared(level, self._limit, 'failure level')}, and this policy runs to failure."
         reading = self.compared(level, self.policy.preventive_threshold, "repair level")
         if action == "none":
-            return f"{reading}, so no repair is made."
+            return f"{reading}, so no repair is due."
         if action == "deferred":
-            return f"{reading}, but {self.lack(repairs, on_hand)}, so it is deferred."
+            return f"{reading}, but {self._lack(repairs, on_hand)}, so it is deferred."
         allowed = self.policy.max_imperfect
-        used = f"{repairs:,} of {count_text(allowed, 'imperfect repair')} {_is(repairs, allowed)} used"
         if action == "imperfect":
-            used = (
-                used if repairs else f"no imperfect repair is used yet ({allowed:,} {_is(allowed)} allowed)"
+            return (
+                f"{reading}, so imperfect repair {repairs + 1:,} of the {allowed:,} allowed in a row is due."
             )
-            return f"{reading}, and {used}, so an imperfect repair is made."
-        spent = used if allowed else "no imperfect repair is allowed"
-        return f"{reading}, and {spent}, so the asset is renewed."
+        spent = "no more imperfect repairs in a row" if allowed else "no imperfect repairs"
+        return f"{reading}, and the policy allows {spent}, so a renewal is due."
 
     def plan(self, level: float, speed: float, wait: float) -> str:
         """Why the next inspection is `wait` away, before any postponement."""
         units, risk = self._units, self.policy.failure_risk
         if risk is None:
             return f"The policy inspects every {units.duration_text(wait, DIGITS + 1)}, whatever the wear."
+        start = f"{'a reading of' if self._as_read else 'wear'} {self.level_text(level, self._limit)}"
         return (
-            f"From wear {self.level_text(level, self._limit)} at {self.speed_text(speed)}, "
+            f"From {start} at {self.speed_text(speed)}, "
             f"the chance of failing reaches {percent(risk, DIGITS)} in {units.duration_text(wait, DIGITS)}, "
             "so the next inspection is planned for then."
         )
 
     def postponement(self, repairs: int, on_hand: int, planned_wait: float, wait: float) -> str:
         digits = digits_apart(planned_wait, wait)
-        lack = self.lack(repairs, on_hand)
         return (
-            f"{lack[0].upper()}{lack[1:]}. Parts on their way cover it in "
+            f"But {self._lack(repairs, on_hand)}. Parts on their way cover it in "
             f"{self._units.duration_text(wait, digits)}, so the inspection is postponed until then, "
             f"from {self._units.duration_text(planned_wait, digits)}."
         )
 
-    def ordering(self, quantity: int, level: float, repairs: int, position: int) -> str:
-        """Why `quantity` parts are wanted at an inspection, or none.
-
-        `level` and `repairs` hold after any repair; `position` is parts on hand plus parts on order.
-        """
-        stock, threshold = self.policy.max_stock, self.policy.reorder_level
-        if stock == 0:
+    def ordering(self, quantity: int, level: float, repairs: int, on_hand: int, on_order: int) -> str:
+        """Why `quantity` parts are wanted at an inspection, or none. The state is that after any repair."""
+        full, threshold = self.policy.max_stock, self.policy.reorder_level
+        if full == 0:
             return "This policy keeps no parts in store."
-        held = f"{position:,} of {count_text(stock, 'part')} {_is(position, stock)} on hand or on order"
-        held = held if position else "no part is on hand or on order"
-        reading = self.compared(level, threshold, "reorder level")
+        stock = stock_text(on_hand, on_order)
+        if on_hand + on_order >= full:
+            return f"The stock is full, with {stock}, so nothing is ordered."
+        cause = self.compared(level, threshold, "order level")
         if quantity == 0:
-            cause = f"The stock is full: {held}" if position >= stock else reading
-            return f"{cause}, so nothing is ordered."
-        wanted = f"so {parts_are(quantity)} wanted."
+            text = f"{cause}, so nothing is ordered."
+            if on_hand + on_order < self._need(repairs):
+                text += (
+                    f" With {stock}, the next repair is not covered, but ordering when short is switched off."
+                )
+            return text
         if threshold == 0:
-            return f"The stock is topped up at every inspection, and {held}, {wanted}"
-        if level >= threshold:
-            return f"{reading}, and {held}, {wanted}"
-        return f"The next repair needs {count_text(self.need(repairs), 'part')}, but {held}, {wanted}"
+            cause = "The policy tops up at every inspection"
+        elif level < threshold:
+            cause = (
+                f"The next repair, {self._repair(repairs)}, needs {count_text(self._need(repairs), 'part')}"
+            )
+        return f"{cause}. With {stock}, {parts_are(quantity)} wanted to bring the stock up to {full:,}."
 
-    def shortage(self, quantity: int, on_hand: int, on_order: int) -> str:
-        """Why `quantity` parts are wanted for an asset that has failed."""
-        needed = count_text(self.scenario.parts.corrective, "part")
-        lack = f"The repair needs {needed} and {on_hand_text(on_hand)}"
-        coming = f", with {on_order:,} on order" if on_order else ""
+    def ordering_after_failure(self, quantity: int, on_hand: int, on_order: int) -> str:
+        """Why `quantity` parts are wanted for an asset that has failed, or none."""
+        needed, full = self.scenario.parts.corrective, self.policy.max_stock
+        state = f"The repair needs {count_text(needed, 'part')}, with {stock_text(on_hand, on_order)}"
         if quantity == 0:
-            return f"{lack}{coming}."
-        aim = ", to refill the store as well" if self.policy.max_stock else ""
-        return f"{lack}{coming}, so {parts_are(quantity)} wanted{aim}."
+            return f"{state}, so nothing is ordered."
+        aims = ["cover it"] * (on_hand + on_order < needed) + [f"refill the store to {full:,}"] * (full > 0)
+        return f"{state}, so {parts_are(quantity)} wanted to {' and '.join(aims)}."
 
-    def lack(self, repairs: int, on_hand: int) -> str:
-        """For example "a renewal needs 2 parts and 1 is on hand"."""
-        repair = "a renewal" if self._renews(repairs) else "an imperfect repair"
-        return f"{repair} needs {count_text(self.need(repairs), 'part')} and {on_hand_text(on_hand)}"
+    def downtime(self, wait: float, *, certain: bool = True) -> str:
+        """The wait for the parts of a repair after failure; not `certain` if a supplier has yet to agree."""
+        lasting = f"{'' if certain else 'at least '}{self._units.duration_text(wait, DIGITS)}"
+        return f"The asset is down for {lasting}, until the delivery that covers the repair."
 
     def compared(self, level: float, threshold: float, name: str) -> str:
-        """For example "Wear 13.2 mm is past the repair level of 11 mm"."""
-        relation = "below" if level < threshold else "at" if level == threshold else "past"
-        texts = self.level_text(level, threshold), self.level_text(threshold, level)
-        return f"Wear {texts[0]} is {relation} the {name} of {texts[1]}"
+        """For example "Wear 13.2 mm is past the repair level of 11 mm"; true of a falling gauge too."""
+        relation = "short of" if level < threshold else "at" if level == threshold else "past"
+        own, limit = self.level_text(level, threshold), self.level_text(threshold, level)
+        return f"{'A reading of' if self._as_read else 'Wear'} {own} is {relation} the {name} of {limit}"
 
-    def level_text(self, level: float, other: float) -> str:
-        """With as many digits as tell it from `other`."""
-        return self._units.level_text(level, digits_apart(level, other))
+    def level_text(self, level: float, other: float | None = None) -> str:
+        return level_text(self.scenario, level, other, as_read=self._as_read)
 
     def speed_text(self, speed: float, digits: int = DIGITS) -> str:
         return f"{number(speed, digits)} {self._units.format('{level}/{time}')}"
 
-    def _renews(self, repairs: int) -> bool:
-        return repairs >= self.policy.max_imperfect
+    def _lack(self, repairs: int, on_hand: int) -> str:
+        """For example "a renewal needs 2 parts and 1 is on hand"."""
+        needed = count_text(self._need(repairs), "part")
+        return f"{self._repair(repairs)} needs {needed} and {on_hand_text(on_hand)}"
+
+    def _repair(self, repairs: int) -> str:
+        return "a renewal" if repairs >= self.policy.max_imperfect else "an imperfect repair"
+
+    def _need(self, repairs: int) -> int:
+        """The parts that the next preventive repair uses."""
+        parts = self.scenario.parts
+        if not self._repairs_ever:
+            return 0
+        return parts.perfect if repairs >= self.policy.max_imperfect else parts.imperfect
 
 
-def digits_apart(value: float, other: float) -> int:
-    """The fewest digits, from the usual three, at which two different numbers read differently."""
+def digits_apart(value: float, other: float, least: int = DIGITS) -> int:
+    """The fewest digits, from `least`, at which two different numbers read differently."""
     if value == other or abs(value - other) > 0.02 * max(abs(value), abs(other)):
-        return DIGITS
-    return next((count for count in range(DIGITS, 17) if number(value, count) != number(other, count)), 17)
+        return least
+    return next((count for count in range(least, 17) if number(value, count) != number(other, count)), 17)
 
 
 def parts_are(count: int) -> str:
     """ "1 part is" or "2 parts are"."""
-    return f"{count_text(count, 'part')} {_is(count)}"
+    return f"{count_text(count, 'part')} {'is' if count == 1 else 'are'}"
+
+
+def uses_text(count: int) -> str:
+    """To follow the sentence on a repair."""
+    return f" The repair uses {count_text(count, 'part')}." if count else ""
 
 
 def on_hand_text(count: int) -> str:
-    return f"{count:,} {_is(count)} on hand" if count else "none is on hand"
+    return f"{count:,} {'is' if count == 1 else 'are'} on hand" if count else "none is on hand"
 
 
-def _is(*counts: int) -> str:
-    return "is" if 1 in counts else "are"
+def stock_text(on_hand: int, on_order: int) -> str:
+    return f"{on_hand:,} on hand" + (f" and {on_order:,} on order" if on_order else "")

@@ -1,12 +1,17 @@
-"""Advice in plain sentences, for the page, the command and the calendar entry alike."""
+"""Advice in plain sentences, for the page, the command and the calendar entry alike.
+
+The reasons are those that explain a life cycle, in the gauge's own readings.
+"""
 
 import math
 from datetime import date
 from typing import Any, NamedTuple
 
 from jmdesk.analysis.advice.decision import Advice
+from jmdesk.explain.reasons import Reasons, uses_text
 from jmdesk.formatting import count_text, number, percent
 from jmdesk.scenario.sections import days_in, plural
+from jmdesk.simulation.decisions import Situation
 
 _ACTIONS = {
     "none": "No repair",
@@ -28,11 +33,13 @@ class Answer(NamedTuple):
 def answers(advice: Advice) -> list[Answer]:
     """The action, the order and the next inspection."""
     quantity, day = advice.order_quantity, advice.date
+    reasons = Reasons(advice.scenario, advice.policy, as_read=True)
+    order = f"Order {count_text(quantity, 'part') if quantity else 'nothing'}"
     inspect = f"Inspect in {_time(advice, advice.wait)}" + (f", on {date_text(day)}" if day else "")
     return [
-        Answer(_ACTIONS[advice.action], _why_act(advice)),
-        Answer(f"Order {_parts(quantity)}" if quantity else "Order nothing", _why_order(advice)),
-        Answer(inspect, _why_then(advice)),
+        Answer(_ACTIONS[advice.action], _why_act(advice, reasons)),
+        Answer(order, _why_order(advice, reasons)),
+        Answer(inspect, _why_then(advice, reasons)),
     ]
 
 
@@ -129,122 +136,53 @@ def advice_dict(advice: Advice) -> dict[str, Any]:
     }
 
 
-def _parts(count: int) -> str:
-    return count_text(count, "part")
-
-
 def _time(advice: Advice, value: float, digits: int = 3) -> str:
     return advice.scenario.units.duration_text(value, digits)
 
 
-def _against(advice: Advice, wear: float, level: float, name: str, subject: str = "The reading") -> str:
-    """For example "The reading, 9 mm, has not reached the repair level of 11 mm", in the gauge's scale."""
-    units, readings = (
-        advice.scenario.units,
-        [advice.scenario.gauge.reading_of(each) for each in (wear, level)],
-    )
-    digits = next((count for count in range(5, 17) if len({number(each, count) for each in readings}) > 1), 5)
-    own, limit = (units.level_text(each, digits) for each in readings)
-    verb = "has reached" if wear >= level else "has not reached"
-    return f"{subject}, {own}, {verb} the {name} of {limit}"
+def _on_order(state: Situation, within: float = math.inf) -> int:
+    return sum(quantity for quantity, wait in state.on_order if wait <= within)
 
 
-def _why_act(advice: Advice) -> str:
-    found, policy, limit = advice.found, advice.policy, advice.scenario.degradation.failure_threshold
-    uses = f"It uses {_parts(advice.parts_used) if advice.parts_used else 'no parts'}"
-    if advice.action == "corrective":
-        short = f", and {found.on_hand:,} on hand means {_time(advice, advice.parts_wait)} of downtime"
-        if (
-            found.on_hand + sum(quantity for quantity, due in found.on_order if due <= advice.parts_wait)
-            < advice.parts_used
-        ):
-            short += " at best"
-        short = short if found.on_hand < advice.parts_used else ""
-        return f"{_against(advice, found.level, limit, 'failure level')}. {uses}{short}."
-    if policy.preventive_threshold >= limit:
-        return (
-            f"{_against(advice, found.level, limit, 'failure level')}, and the policy is to run to failure."
-        )
-    level = _against(advice, found.level, policy.preventive_threshold, "repair level")
-    if advice.action == "none":
-        return f"{level}."
-    if advice.action == "deferred":
-        needs = f"{_next_repair(advice)} needs {_parts(advice.plan.need)}"
-        return f"{level}, but {needs}, with {found.on_hand:,} on hand."
-    if advice.action == "imperfect":
-        count = f"imperfect repair {found.repairs + 1:,} of the {policy.max_imperfect:,} allowed in a row"
-        return f"{level}, and this is {count}. {uses}."
-    spent = "no imperfect repairs" if policy.max_imperfect == 0 else "no more imperfect repairs in a row"
-    return f"{level}, and the policy allows {spent}. {uses}."
+def _why_act(advice: Advice, reasons: Reasons) -> str:
+    found, used = advice.found, advice.parts_used
+    reason = reasons.action(advice.action, found.level, found.repairs, found.on_hand) + uses_text(used)
+    if found.on_hand >= used:
+        return reason
+    certain = found.on_hand + _on_order(found, advice.parts_wait) >= used
+    return f"{reason} {reasons.downtime(advice.parts_wait, certain=certain)}"
 
 
-def _next_repair(advice: Advice) -> str:
-    return "a renewal" if advice.left.repairs >= advice.policy.max_imperfect else "an imperfect repair"
-
-
-def _expected_supplier(advice: Advice) -> str:
-    """The one whose delivery the plan counts on."""
-    scenario = advice.scenario
-    stocked = (index for index in advice.suppliers if scenario.suppliers[index].probability > 0)
-    return next(map(scenario.supplier_name, stocked), "")
-
-
-def _why_order(advice: Advice) -> str:
-    if advice.action == "corrective":
-        return _why_order_after_failure(advice)
-    left, policy = advice.left, advice.policy
-    coming = sum(quantity for quantity, _ in left.on_order)
-    position, full = left.on_hand + coming, _parts(policy.max_stock)
-    stock = f"{'After the repair the' if advice.parts_used else 'The'} stock is {left.on_hand:,} on hand"
-    stock += f" and {coming:,} on order" if coming else ""
-    if position >= policy.max_stock:
-        return f"{stock}, and the policy stocks up to {full}."
-    subject = "The reading" if advice.action in ("none", "deferred") else "The reading after the repair"
-    subject = "The reading expected after the repair" if advice.provisional else subject
-    level = _against(advice, left.level, policy.reorder_level, "order level", subject)
-    if not advice.order_quantity:
-        short = f" {stock}: too few for the next repair, but ordering when short is switched off."
-        return f"{level}.{short if position < advice.plan.need else ''}"
-    if left.level < policy.reorder_level:
-        needs = f"{_next_repair(advice)} is next and needs {advice.plan.need:,}"
-        return f"{stock}, but {needs}. The order brings it up to {full}."
-    cause = "The policy tops up at every inspection" if policy.reorder_level == 0 else level
-    return f"{cause}. {stock}, and the order brings it up to {full}."
-
-
-def _why_order_after_failure(advice: Advice) -> str:
-    scenario, full = advice.scenario, _parts(advice.policy.max_stock)
-    if not advice.order_quantity:
-        return f"The parts on hand and on order cover the repair and a stock of {full}."
-    if advice.found.on_hand >= advice.parts_used:
-        return f"The parts for the repair are on hand; the order refills the store to {full}."
-    reason = f"With the parts on hand and on order, that covers the repair and a stock of {full}."
-    if len(advice.suppliers) < len(scenario.suppliers):
-        reason += " An emergency supplier that cannot beat the parts on their way is not asked."
-    elif math.prod(1 - scenario.suppliers[index].probability for index in advice.suppliers) > 0:
-        reason += f" If nobody has them, ask again in {_time(advice, scenario.retry_interval)}."
+def _why_order(advice: Advice, reasons: Reasons) -> str:
+    scenario, found, left, quantity = advice.scenario, advice.found, advice.left, advice.order_quantity
+    if advice.action != "corrective":
+        reason = reasons.ordering(quantity, left.level, left.repairs, left.on_hand, _on_order(left))
+        if advice.action in ("none", "deferred"):
+            return reason
+        when = "As expected after" if advice.provisional else "After"
+        return f"{when} the repair: {reason[0].lower()}{reason[1:]}"
+    reason = reasons.ordering_after_failure(quantity, found.on_hand, _on_order(found))
+    if quantity and found.on_hand < advice.parts_used:
+        if len(advice.suppliers) < len(scenario.suppliers):
+            reason += " An emergency supplier that cannot beat the parts on their way is not asked."
+        elif all(scenario.suppliers[index].probability < 1 for index in advice.suppliers):
+            reason += f" If nobody has them, ask again in {_time(advice, scenario.retry_interval)}."
     return reason
 
 
-def _why_then(advice: Advice) -> str:
-    plan, policy, units = advice.plan, advice.policy, advice.scenario.units
-    risk = f"The chance of failing before then is {chance_text(advice.risk)}"
+def _why_then(advice: Advice, reasons: Reasons) -> str:
+    scenario, plan, left = advice.scenario, advice.plan, advice.left
+    reason = reasons.plan(left.level, left.speed, plan.planned_wait)
     if plan.postponed:
-        reason = (
-            f"It is postponed from {_time(advice, plan.planned_wait)} to the delivery that covers "
-            f"{_next_repair(advice)}. {risk}."
-        )
-    elif policy.inspection_interval is None:
-        speed = f"{number(advice.left.speed, 3)} {units.format('{level}/{time}')}"
-        reason = f"{risk}, as the policy sets it, at a wear speed of {speed}."
-    else:
-        reason = f"The policy inspects every {_time(advice, policy.inspection_interval, 4)}. {risk}."
+        reason += f" {reasons.postponement(left.repairs, left.on_hand, plan.planned_wait, plan.wait)}"
+    if plan.postponed or advice.policy.failure_risk is None:
+        reason += f" The chance of failing before then is {chance_text(advice.risk)}."
     if advice.parts_wait:
-        reason += f" That is {_time(advice, plan.wait)} after the repair."
-    position = advice.left.on_hand + sum(quantity for quantity, _ in advice.left.on_order)
-    if position < plan.need and (supplier := _expected_supplier(advice)):
-        reason += f" This supposes that {supplier} has the parts."
-    size = days_in(units.time)
+        reason += " That wait starts with the repair."
+    stocked = [index for index in advice.suppliers if scenario.suppliers[index].probability > 0]
+    if stocked and left.on_hand + _on_order(left) < plan.need:
+        reason += f" This supposes that {scenario.supplier_name(stocked[0])} has the parts."
+    size = days_in(scenario.units.time)
     if advice.inspection.use_per_day is None and size is not None and size < 1:
-        reason += f" The date supposes that the {plural(units.time)} count round the clock."
+        reason += f" The date supposes that the {plural(scenario.units.time)} count round the clock."
     return reason

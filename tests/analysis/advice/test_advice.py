@@ -39,25 +39,25 @@ def answer(level, repairs, on_hand, *orders, changes=None, **more):
 @pytest.mark.parametrize(
     ("state", "action", "quantity", "next_in", "words"),
     [
-        ((3, 0, 3), "none", 0, wait(3, 0.06), "has not reached the repair level of 11 mm"),
-        ((3, 0, 1), "none", 0, wait(3, 0.06), "has not reached the order level of 6 mm"),
-        ((6, 1, 1), "none", 2, wait(6, 0.072), "has reached the order level"),
+        ((3, 0, 3), "none", 0, wait(3, 0.06), "is short of the repair level of 11 mm"),
+        ((3, 0, 1), "none", 0, wait(3, 0.06), "is short of the order level of 6 mm"),
+        ((6, 1, 1), "none", 2, wait(6, 0.072), "is at the order level"),
         ((7, 0, 1, (2, 9)), "none", 0, wait(7, 0.06), "1 on hand and 2 on order"),
-        ((3, 2, 1), "none", 2, wait(3, 0.084), "a renewal is next and needs 2"),
-        ((10.999999, 0, 3), "none", 0, wait(10.999999, 0.06), "10.999999 mm, has not reached"),
+        ((3, 2, 1), "none", 2, wait(3, 0.084), "next repair, a renewal, needs 2 parts"),
+        ((10.999999, 0, 3), "none", 0, wait(10.999999, 0.06), "10.999999 mm is short of"),
         ((11, 0, 3), "imperfect", 0, wait(5.5, 0.072), "provisional"),
         ((14, 1, 1), "imperfect", 3, wait(7, 0.084), "imperfect repair 2 of the 2"),
-        ((12, 0, 0, (1, 0)), "imperfect", 3, wait(6, 0.072), "It uses 1 part"),
+        ((12, 0, 0, (1, 0)), "imperfect", 3, wait(6, 0.072), "The repair uses 1 part"),
         ((12, 2, 3), "perfect", 0, wait(0, 0.06), "no more imperfect repairs"),
-        ((12, 5, 2), "perfect", 3, wait(0, 0.06), "an imperfect repair is next and needs 1"),
-        ((12, 2, 1), "deferred", 2, wait(12, 0.084), "a renewal needs 2 parts, with 1 on hand"),
+        ((12, 5, 2), "perfect", 3, wait(0, 0.06), "an imperfect repair, needs 1 part"),
+        ((12, 2, 1), "deferred", 2, wait(12, 0.084), "a renewal needs 2 parts and 1 is on hand"),
         ((17, 0, 0), "deferred", 3, 5, "postponed"),
         ((10, 0, 0, (3, 200)), "none", 0, 200, "postponed"),
         ((17, 2, 0, (1, 20), (2, 8)), "deferred", 0, 8, "postponed"),
-        ((18, 0, 0), "corrective", 5, 5 + wait(0, 0.06), "5 days of downtime at best"),
-        ((25, 1, 1, (1, 2)), "corrective", 3, 2 + wait(0, 0.06), "2 days of downtime."),
-        ((25, 1, 0, (5, 40)), "corrective", 0, 40 + wait(0, 0.06), "40 days of downtime."),
-        ((19, 2, 3), "corrective", 2, wait(0, 0.06), "refills the store"),
+        ((18, 0, 0), "corrective", 5, 5 + wait(0, 0.06), "down for at least 5 days"),
+        ((25, 1, 1, (1, 2)), "corrective", 3, 2 + wait(0, 0.06), "down for 2 days"),
+        ((25, 1, 0, (5, 40)), "corrective", 0, 40 + wait(0, 0.06), "down for 40 days"),
+        ((19, 2, 3), "corrective", 2, wait(0, 0.06), "wanted to refill the store to 3"),
     ],
 )
 def test_each_branch(state, action, quantity, next_in, words):
@@ -97,7 +97,7 @@ def test_readings_are_the_gauge_s_own():
     wall = {"gauge": {"new_reading": 21.4, "falling": True}}
     assert 21.4 - 10.4 < 11  # which must not make the repair wait
     found, as_wear = answer(10.4, 0, 3, changes=wall, level_after=15.4), answer(11, 0, 3, level_after=6)
-    assert "10.4 mm, has reached the repair level of 10.4 mm" in found.pop("explanation")
+    assert "10.4 mm is at the repair level of 10.4 mm" in found.pop("explanation")
     assert found.items() <= as_wear.items()
     assert "better than that of a new asset" in answer(21.5, 0, 3, changes=wall)["warnings"][0]
     with pytest.raises(EntryError, match=r"at most 21\.4 mm"):
@@ -191,3 +191,13 @@ def test_advice_is_what_the_stepper_does_in_the_same_state(seed):
                 (trace.length, advice.parts_wait) if at == trace.found else (trace.times[end], advice.wait)
             )
             assert until - now == pytest.approx(expected, rel=1e-6, abs=1e-12 * until)
+
+
+def test_the_advice_gives_the_stepper_s_reasons():
+    trace = trace_cycle(PUMP, seed=2)
+    repairs = trace.indices_of("imperfect", "perfect")
+    assert {trace.kind(each) for each in repairs} == {"imperfect", "perfect"}
+    for index in repairs:
+        found = answer(trace.levels[index - 1], trace.repairs[index - 1], int(trace.on_hand[index - 1]))
+        reason = trace[index].explanation.partition(" mm ")[2].partition(". ")[0]
+        assert reason.endswith("is due") and reason in found["explanation"]

@@ -63,7 +63,7 @@ def test_no_advice_stands_beside_a_bad_entry(page):
 def test_the_advice_follows_the_scenario_and_another_file_clears_it(page):
     enter(page, level="9")
     page.document.edit({"gauge": {"new_reading": 20.0, "falling": True}})
-    assert "The reading, 9 mm, has reached the repair level of 9 mm" in settled(page)
+    assert "A reading of 9 mm is at the repair level of 9 mm" in settled(page)
     page.document.edit({"policy": None})
     assert "needs a policy" in settled(page)
     page.document.open(load_scenario("example:textbook"))

@@ -156,11 +156,11 @@ def test_a_decision_is_explained_with_its_own_numbers():
     scenario = load_scenario("example:pump-liner")
     reasons = Reasons(scenario, scenario.policy)
     assert reasons.action("perfect", 13.2, 2, 3) == (
-        "Wear 13.2 mm is past the repair level of 11 mm, and 2 of 2 imperfect repairs are used, "
-        "so the asset is renewed."
+        "Wear 13.2 mm is past the repair level of 11 mm, and the policy allows no more imperfect repairs "
+        "in a row, so a renewal is due."
     )
     assert reasons.action("none", 10.99951, 0, 3).startswith(
-        "Wear 10.9995 mm is below the repair level of 11"
+        "Wear 10.9995 mm is short of the repair level of 11"
     )
     assert "a renewal needs 2 parts and 1 is on hand" in reasons.action("deferred", 12, 2, 1)
     trace = trace_cycle(scenario)
