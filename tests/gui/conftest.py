@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
 from jmdesk.gui import tasks
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
 from jmdesk.gui.shell.main_window import MainWindow
 from jmdesk.gui.widgets import theme
@@ -33,8 +33,8 @@ def tidy_application(qapp, answers):
 def answers(monkeypatch):
     """Answers the dialogs of `jmdesk.gui.dialogs.questions`; see `Answers`."""
     script = Answers()
-    monkeypatch.setattr(dialogs, "wait_for_answer", script.answer_message)
-    monkeypatch.setattr(dialogs, "wait_for_paths", script.answer_paths)
+    monkeypatch.setattr(questions, "wait_for_answer", script.answer_message)
+    monkeypatch.setattr(questions, "wait_for_paths", script.answer_paths)
     return script
 
 

@@ -14,7 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
 from jmdesk.cli.app import main
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.shell import page_list
 from jmdesk.gui.shell.application import create_application
 from jmdesk.gui.shell.main_window import MainWindow
@@ -117,7 +117,7 @@ def decide_and_report(window, answers, folder):
 def walk(folder):
     (window,) = [each for each in QApplication.topLevelWidgets() if isinstance(each, MainWindow)]
     answers = Answers()
-    dialogs.wait_for_answer, dialogs.wait_for_paths = answers.answer_message, answers.answer_paths
+    questions.wait_for_answer, questions.wait_for_paths = answers.answer_message, answers.answer_paths
     try:
         come_back(window)
         fit_to_records(window)

@@ -1,6 +1,6 @@
 """Every question that the window asks in a modal dialog.
 
-Call these as `dialogs.ask_save_path(...)`. Tests answer them through the `answers` fixture, which replaces
+Call these as `questions.ask_save_path(...)`. Tests answer them through the `answers` fixture, which replaces
 only the step that waits for a person.
 """
 

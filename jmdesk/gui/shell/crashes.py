@@ -13,7 +13,7 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.locations import state_folder
 from jmdesk.version import __version__
 
@@ -61,7 +61,7 @@ class CrashReporter(QObject):
             self._keep_work()
         finally:
             cause = f"Your work is still open, and you can save it.\n\n{summary}\n\nThe log is {log_path()}"
-            dialogs.show_error(self._window, "jmdesk ran into an unexpected error.", cause, details)
+            questions.show_error(self._window, "jmdesk ran into an unexpected error.", cause, details)
             self._showing = False
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from jmdesk.errors import InputError
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
 from jmdesk.gui.shell.recovery import Recovery
 from jmdesk.gui.shell.settings import Settings
@@ -34,7 +34,7 @@ class FileActions(QObject):
             self._document.page_requested.emit("Asset")
 
     def ask_and_open(self) -> None:
-        if path := dialogs.ask_open_path(self._window, "Open a scenario", _FILTERS):
+        if path := questions.ask_open_path(self._window, "Open a scenario", _FILTERS):
             self.open(str(path))
 
     def open(self, source: str, *, quietly: bool = False) -> bool:
@@ -64,7 +64,7 @@ class FileActions(QObject):
             return self.save_as()
         if self._changed_on_disk(path):
             question = f"{path.name} has been changed by another program since you opened it."
-            choice = dialogs.ask_choice(self._window, question, ["Save as…", "Overwrite", "Cancel"])
+            choice = questions.ask_choice(self._window, question, ["Save as…", "Overwrite", "Cancel"])
             if choice != "Overwrite":
                 return choice == "Save as…" and self.save_as()
         return self._write(path)
@@ -73,7 +73,7 @@ class FileActions(QObject):
         commit_typing()
         document = self._document
         suggestion = document.path.name if document.path else f"{document.title}.toml"
-        path = dialogs.ask_save_path(self._window, "Save the scenario", _FILTERS, suggestion)
+        path = questions.ask_save_path(self._window, "Save the scenario", _FILTERS, suggestion)
         return path is not None and self._write(path)
 
     def may_discard(self) -> bool:
@@ -82,7 +82,7 @@ class FileActions(QObject):
         if not self._document.modified:
             return True
         question = f"“{self._document.title}” has changes or results that are not saved."
-        choice = dialogs.ask_choice(self._window, question, ["Save", "Discard", "Cancel"])
+        choice = questions.ask_choice(self._window, question, ["Save", "Discard", "Cancel"])
         return self.save() if choice == "Save" else choice == "Discard"
 
     def offer_lost_work(self, recovery: Recovery) -> None:
@@ -91,7 +91,7 @@ class FileActions(QObject):
                 f"jmdesk closed with unsaved work on “{work.scenario.name or 'Untitled'}”, "
                 f"last changed on {work.written:%d %b %Y at %H:%M}."
             )
-            choice = dialogs.ask_choice(self._window, question, ["Recover", "Discard", "Ask next time"])
+            choice = questions.ask_choice(self._window, question, ["Recover", "Discard", "Ask next time"])
             if choice == "Discard":
                 work.discard()
             elif choice == "Recover":
@@ -110,7 +110,7 @@ class FileActions(QObject):
                     *map(fault_text, document.faults),
                 ]
             )
-            if dialogs.ask_choice(self._window, question, ["Save without it", "Cancel"]) == "Cancel":
+            if questions.ask_choice(self._window, question, ["Save without it", "Cancel"]) == "Cancel":
                 return False
         try:
             document.save(path)
@@ -131,13 +131,13 @@ class FileActions(QObject):
         self._settings.last_source = str(source)
         if isinstance(source, Path):
             self._settings.remember_file(source)
-            dialogs.start_in(source.parent)
+            questions.start_in(source.parent)
         self._settings.save()
 
     def _show_faults(self, headline: str, faults: str) -> None:
         lines = faults.splitlines()
         if len(lines) <= _MOST_FAULTS_SHOWN:
-            dialogs.show_error(self._window, headline, faults)
+            questions.show_error(self._window, headline, faults)
         else:
             first = "\n".join([*lines[:_MOST_FAULTS_SHOWN], "The details list the rest."])
-            dialogs.show_error(self._window, headline, first, faults)
+            questions.show_error(self._window, headline, first, faults)

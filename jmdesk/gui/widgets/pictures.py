@@ -8,7 +8,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QWidget
 
 from jmdesk.files import write_atomically
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.widgets import theme
 
 MARGIN = 8
@@ -73,10 +73,12 @@ class Picture(QObject):
                 part.render(painter, corner, renderFlags=QWidget.RenderFlag.DrawChildren)
 
     def _ask_png(self) -> None:
-        dialogs.save_file(self._widget, "Save picture", "PNG image (*.png)", f"{self._name}.png", self.save)
+        questions.save_file(self._widget, "Save picture", "PNG image (*.png)", f"{self._name}.png", self.save)
 
     def _ask_svg(self) -> None:
-        dialogs.save_file(self._widget, "Save picture", "SVG drawing (*.svg)", f"{self._name}.svg", self.save)
+        questions.save_file(
+            self._widget, "Save picture", "SVG drawing (*.svg)", f"{self._name}.svg", self.save
+        )
 
 
 def _paint_scene(painter: QPainter, view: QGraphicsView, target: QRect) -> None:

@@ -7,7 +7,7 @@ import sys
 import traceback
 
 from jmdesk.gui import tasks
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.scenario import scenario_from_text, scenario_to_text
 from jmdesk.simulation.kernels.loading import warm_up
 from tests.gui.random_walk import RandomWalk
@@ -22,8 +22,8 @@ def test_no_order_of_actions_raises_hangs_or_leaks(open_window, qtbot, tmp_path,
     window = open_window("example:pump-liner")
     walk = RandomWalk(window, tmp_path, SEED, patience=30 if STEPS >= 1_000 else 1)
     given = set(tmp_path.iterdir())
-    monkeypatch.setattr(dialogs, "wait_for_answer", walk.answer_message)
-    monkeypatch.setattr(dialogs, "wait_for_paths", walk.answer_paths)
+    monkeypatch.setattr(questions, "wait_for_answer", walk.answer_message)
+    monkeypatch.setattr(questions, "wait_for_paths", walk.answer_paths)
     request.addfinalizer(faulthandler.cancel_dump_traceback_later)
     faults = {}
     for step in range(STEPS):

@@ -15,7 +15,7 @@ from jmdesk.batch.sources import find_sources
 from jmdesk.control import Control
 from jmdesk.formatting import count_text, estimate_text
 from jmdesk.gui import tasks
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.dialogs.batch.table import AssetModel, AssetTable
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import (
@@ -97,7 +97,7 @@ class BatchDialog(QDialog):
     def reject(self) -> None:
         if self.task.running:
             question = "Stop optimizing? Finished assets are kept for the next run into the same table."
-            if dialogs.ask_choice(self, question, [_STOP, _KEEP_RUNNING]) != _STOP:
+            if questions.ask_choice(self, question, [_STOP, _KEEP_RUNNING]) != _STOP:
                 return
         self.task.cancel()
         self._finding.cancel()
@@ -170,10 +170,10 @@ class BatchDialog(QDialog):
         return Card("", options, actions)
 
     def _add_files(self) -> None:
-        self.add(dialogs.ask_open_paths(self, "Add scenarios", "Scenarios (*.toml);;All files (*)"))
+        self.add(questions.ask_open_paths(self, "Add scenarios", "Scenarios (*.toml);;All files (*)"))
 
     def _add_folder(self) -> None:
-        if folder := dialogs.ask_folder(self, "Add a folder of scenarios"):
+        if folder := questions.ask_folder(self, "Add a folder of scenarios"):
             self.add([folder])
 
     def _list(self, sources: list[str]) -> None:
@@ -193,7 +193,7 @@ class BatchDialog(QDialog):
 
     def _choose_output(self) -> None:
         suggestion = self.output.name if self.output else "Policies.xlsx"
-        path = dialogs.ask_save_path(
+        path = questions.ask_save_path(
             self, "Save the table", "Workbook (*.xlsx);;CSV file (*.csv)", suggestion
         )
         if path:
@@ -230,7 +230,7 @@ class BatchDialog(QDialog):
 
     def _open_table(self) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.output))):
-            dialogs.show_error(self, "No program here opens the table.", f"It is saved as {self.output}")
+            questions.show_error(self, "No program here opens the table.", f"It is saved as {self.output}")
 
     def _show_controls(self) -> None:
         count, selected = len(self.assets.sources), self.table.selected_places()

@@ -9,7 +9,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
 
 from jmdesk.control import Control
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
 from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
@@ -88,7 +88,7 @@ class ImportRecordsDialog(QDialog):
         self.load(SAMPLE)
 
     def _ask(self) -> None:
-        if path := dialogs.ask_open_path(self, "Open records", _FILES):
+        if path := questions.ask_open_path(self, "Open records", _FILES):
             self.load(path)
 
     def _refit(self) -> None:

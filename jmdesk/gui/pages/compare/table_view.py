@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QKeySeque
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QTableWidget, QTableWidgetItem
 
 from jmdesk.csv_export import csv_text, write_csv
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import tooltip
 from jmdesk.presentation.cells import Cell, Marked, Number, text_of
@@ -77,7 +77,7 @@ class TableView(QTableWidget):
         return list(flat.headers), rows
 
     def _ask_csv(self) -> None:
-        dialogs.save_file(self, "Save table", "CSV (*.csv)", f"{self.accessibleName()}.csv", self.save)
+        questions.save_file(self, "Save table", "CSV (*.csv)", f"{self.accessibleName()}.csv", self.save)
 
     def _item(self, cell: Cell, side: Qt.AlignmentFlag, inset: str, *, strong: bool) -> QTableWidgetItem:
         item = QTableWidgetItem(inset + text_of(cell))

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
 from jmdesk.control import Control
 from jmdesk.formatting import count_text, fixed, number
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.pages.life_cycle.player import Player
 from jmdesk.gui.pages.life_cycle.symbols import event_icon
 from jmdesk.gui.tasks import Report, Task
@@ -254,7 +254,7 @@ class EventTable(Card):
     def _export(self) -> None:
         trace, events = self._player.trace, self.view.rows.events
         name = f"{trace.scenario.name or 'Life cycle'}, seed {trace.seed}.csv"
-        if path := dialogs.ask_save_path(self, "Export events", "CSV table (*.csv)", name):
+        if path := questions.ask_save_path(self, "Export events", "CSV table (*.csv)", name):
             self._task.start(partial(_write, trace, events, path))
 
     def _show_exporting(self, running: bool) -> None:
@@ -262,7 +262,7 @@ class EventTable(Card):
         self.export.setText("Exporting…" if running else "Export CSV…")
 
     def _show_failure(self, cause: str) -> None:
-        dialogs.show_error(self, "The file was not saved.", cause)
+        questions.show_error(self, "The file was not saved.", cause)
 
 
 def _short(unit: str) -> str:

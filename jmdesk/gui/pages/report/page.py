@@ -17,7 +17,7 @@ from jmdesk.analysis.study import Study, Update
 from jmdesk.control import Control
 from jmdesk.errors import InputError
 from jmdesk.gui import tasks
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.compare.runner import Request, shared_by
 from jmdesk.gui.pages.compare.study_page import StudyPage
@@ -111,7 +111,7 @@ class ReportPage(StudyPage):
     def export(self, suffix: str) -> None:
         commit_typing()
         name = f"{self.document.title} report{suffix}"
-        path = dialogs.ask_save_path(self, "Export the report", _FORMATS[suffix][1], name)
+        path = questions.ask_save_path(self, "Export the report", _FORMATS[suffix][1], name)
         if path is None:
             return
         self.saved.clear()
@@ -202,7 +202,7 @@ class ReportPage(StudyPage):
             self.document.message.emit(f"The report is saved as {path}")
 
     def _show_not_saved(self, cause: str) -> None:
-        dialogs.show_error(self, "The report was not saved.", cause)
+        questions.show_error(self, "The report was not saved.", cause)
 
     def _open_saved(self) -> None:
         if self._saved:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QSizePolicy, QStackedWi
 
 from jmdesk.analysis.advice.inputs import EntryError, Inspection
 from jmdesk.explain.policy import policy_sentences
-from jmdesk.gui.dialogs import questions as dialogs
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.pages.today.entries import Entries
@@ -228,7 +228,7 @@ class TodayPage(Page):
 
         name = self.document.title
         if (advice := self.advice) and (
-            path := dialogs.save_file(
+            path := questions.save_file(
                 self,
                 "Add the next inspection to a calendar",
                 "Calendar event (*.ics)",
