@@ -1,4 +1,4 @@
-"""A variable that is added to the table, and nowhere else, reaches every reader of a policy."""
+"""A variable or a measure that is added to its table, and nowhere else, reaches every reader."""
 
 import json
 import shutil
@@ -6,9 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).resolve().parents[1]
 
-DUMMIES = """
+VARIABLES = """
     torque: Annotated[
         float,
         Variable("Tighten to", "", unit="Nm", heading="Torque", topic="repair", bounds=lambda _: (10, 90)),
@@ -20,63 +22,89 @@ DUMMIES = """
             heading="Shift", topic="repair", bounds=lambda _: (0, 1),
         ),
     ] = "day"
-
-    def to_dict(self)"""
-
-PROBE = """
-import json, numpy as np
-from PySide6.QtWidgets import QApplication
-from jmdesk.explain.policy import policy_sentences, policy_values
-from jmdesk.gui.document import Document
-from jmdesk.gui.pages.optimize.bounds_form import BoundsForm
-from jmdesk.gui.pages.optimize.leaders import LeadersTable
-from jmdesk.gui.shell.policy_panel import PolicyPanel
-from jmdesk.report.topics.common import policy_columns
-from jmdesk.scenario import edited, load_scenario, scenario_from_text, scenario_to_text
-from jmdesk.search.space import Point, Space
-from jmdesk.simulation.packing import pack
-
-before = load_scenario("example:textbook")
-scenario = edited(before, {"policy.torque": 55, "policy.shift": "Night", "search.torque": [20, 30]})
-policy, space, random = scenario.policy, Space(scenario, periodic=False), np.random.default_rng(1)
-points = [Point(space.random_valley(random), tuple(random.random(space.axes))) for _ in range(50)]
-tried = list(map(space.policy, points))
-application, document = QApplication([]), Document(scenario)
-panel, bounds, leaders = PolicyPanel(document), BoundsForm(document), LeadersTable()
-leaders.show_leaders([], scenario)
-packed = pack(scenario, policy)[0]["policy"]
-print(json.dumps({
-    "saved": scenario_from_text(scenario_to_text(scenario)).policy.to_dict(),
-    "counts": scenario.fingerprint("policy") != before.fingerprint("policy"),
-    "torques": sorted(each.torque for each in tried),
-    "shifts": sorted({each.shift for each in tried}),
-    "packed": [float(packed["torque"]), int(packed["shift"])],
-    "sentences": " ".join(policy_sentences(scenario, policy)),
-    "values": dict(policy_values(scenario, policy)),
-    "columns": policy_columns(scenario, [policy])[0],
-    "leaders": [leaders.horizontalHeaderItem(place).text() for place in range(leaders.columnCount())],
-    "panel": [panel.form.fields["policy.torque"].text(), panel.form.fields["policy.shift"].currentText()],
-    "bounds": [*(field.text() for field in bounds.fields["torque"]), bounds.choices["shift"].currentText()],
-}))
+    polish: Annotated[
+        float | None,
+        Variable(
+            "Polish at", "", unit="{level}", heading="Polish", topic="repair", scale="level",
+            bounds=_any_level, applies=lambda scenario: scenario.name == "Brass",
+        ),
+    ] = None
 """
+MEASURES = """
+    "shine": Measure("Share that shines", "Shine", "%", "higher", True, lambda each: each.name == "Brass"),
+    "dents": Measure("Dents found", "Dents", "dents", "lower", applies=lambda each: each.name == "Brass"),"""
+FIELDS = """
+    shine: Estimate | None = field(default=Estimate(0.625, 0.615, 0.635), kw_only=True)
+    dents: Estimate | None = field(default=Estimate(7.5, 7.4, 7.6), kw_only=True)"""
+# In each file, what goes in after what.
+ADDITIONS = [
+    ("scenario/policy.py", "            bounds=_stocks,\n        ),\n    ]", VARIABLES),
+    ("simulation/measures.py", "\nMEASURES = {", MEASURES),
+    ("simulation/results.py", "    warnings: tuple[str, ...]", FIELDS),
+    ("simulation/results.py", "from dataclasses import ", "field, "),
+]
 
 
-def test_a_new_variable_reaches_the_file_the_search_the_kernel_the_words_the_tables_and_the_forms(tmp_path):
-    for folder in ("jmdesk", "resources"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    table = tmp_path / "jmdesk/scenario/policy.py"
-    table.write_text(table.read_text("utf-8").replace("\n    def to_dict(self)", DUMMIES), "utf-8")
-    done = subprocess.run([sys.executable, "-c", PROBE], cwd=tmp_path, capture_output=True, text=True)
+@pytest.fixture(scope="module")
+def seen(tmp_path_factory):
+    """What `policy_probe` sees in a copy of the package with the additions."""
+    folder = tmp_path_factory.mktemp("extended")
+    for name in ("jmdesk", "resources"):
+        shutil.copytree(ROOT / name, folder / name)
+    for name, place, addition in ADDITIONS:
+        text = (folder / "jmdesk" / name).read_text("utf-8")
+        assert text.count(place) == 1, f"{name} has changed: say where the addition now goes"
+        (folder / "jmdesk" / name).write_text(text.replace(place, place + addition), "utf-8")
+    shutil.copy(ROOT / "tests/policy_probe.py", folder)
+    done = subprocess.run([sys.executable, "policy_probe.py"], cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    seen = json.loads(done.stdout)
+    return json.loads(done.stdout)
 
+
+def test_a_variable_reaches_the_file_the_search_and_the_kernel(seen):
     assert (seen["saved"]["torque"], seen["saved"]["shift"], seen["counts"]) == (55, "night", True)
     assert 20 <= seen["torques"][0] < 22 and 28 < seen["torques"][-1] <= 30
     assert seen["shifts"] == ["day", "night"]
     assert seen["packed"] == [55, 1]
-    assert "Tighten to: 55 Nm. Work by: lamplight." in seen["sentences"]
-    assert (seen["values"]["Tighten to"], seen["values"]["Work by"]) == ("55 Nm", "lamplight")
-    assert seen["columns"][-2:] == ["Torque (Nm)", "Shift"]
-    assert {"Torque", "Shift"} < set(seen["leaders"])
-    assert seen["panel"] == ["55", "lamplight"]
+
+
+def test_a_variable_reaches_the_forms(seen):
+    assert seen["fields"] == ["55", "lamplight", "9"]
     assert seen["bounds"] == ["20", "30", "either"]
+
+
+@pytest.mark.parametrize(
+    ("reader", "texts"),
+    [
+        ("panel", ["Tighten to", "Polish at", "Share that shines|62.5%"]),
+        (
+            "card",
+            ["Also|Tighten to: 55 Nm. Work by: lamplight.", "Polish at|9 units", "Share that shines|62.5%"],
+        ),
+        ("leaders", ["Torque", "Shift", "Polish", "55|lamplight|9"]),
+        (
+            "terminal",
+            ["Tighten to 55 Nm", "Polish at 9 units", "Share that shines 62.5%", "Dents found (dents) 7.5"],
+        ),
+        ("summary", ["Work by: lamplight.", "Tighten to (Nm)", "Polish at (units)", "Share that shines"]),
+        (
+            "inputs",
+            ["policy.shift", "Tighten to|20 to 30|Nm|You", "daylight or lamplight", "Polish at|0 to 20"],
+        ),
+        ("alternatives", ["Torque (Nm)|Shift|Polish (units)", "Share that shines", "62.5%"]),
+        ("levels", ["Repair (M)", "Polish"]),
+        (
+            "workbook",
+            ["Tighten to|Work by|Polish at", "55|lamplight|9", "Share that shines, 95% low", "0.615"],
+        ),
+    ],
+)
+def test_each_reader_shows_the_additions_where_they_apply(seen, reader, texts):
+    assert [text for text in texts if text not in seen["Brass"][reader]] == []
+    if reader != "workbook":  # its columns are the same for every register
+        assert [word for word in ("Polish", "shines", "Dents") if word in seen["Steel"][reader]] == []
+
+
+def test_a_batch_s_json_has_the_additions(seen):
+    row = seen["Brass"]["row"]
+    assert (row["policy"]["shift"], row["shine"]["mean"]) == ("night", 0.625)

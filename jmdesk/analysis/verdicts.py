@@ -1,16 +1,22 @@
 """Where a measured policy stands against the requirements."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from jmdesk.scenario import Requirements
-from jmdesk.simulation.results import Evaluation
+from jmdesk.simulation.measures import HEADLINES
+from jmdesk.simulation.results import Evaluation, RequirementCheck, checks_of
 
 Verdict = Literal["met", "close", "missed"]
 
 
-def verdict(result: Evaluation, requirements: Requirements) -> Verdict:
+def verdict(result: object, requirements: Requirements) -> Verdict:
+    """Of anything that has the measures as attributes."""
+    return verdict_of(checks_of(result, requirements))
+
+
+def verdict_of(checks: Sequence[RequirementCheck]) -> Verdict:
     """ "close" when an interval holds its requirement, and none falls wholly short."""
-    checks = result.checks(requirements)
     if any(check.missed for check in checks):
         return "missed"
     return "met" if all(check.met for check in checks) else "close"
@@ -26,5 +32,4 @@ def falls_short(result: Evaluation, requirements: Requirements) -> bool:
 
 def brief_dict(result: Evaluation) -> dict[str, Any]:
     """The policy and the measures by which it is judged, under the keys of an evaluation."""
-    kept = ("policy", "cost_rate", "availability", "overhaul_survival")
-    return {key: value for key, value in result.to_dict().items() if key in kept}
+    return {key: value for key, value in result.to_dict().items() if key in ("policy", *HEADLINES)}

@@ -5,9 +5,17 @@ from dataclasses import dataclass
 
 from jmdesk.batch.rows import Row
 from jmdesk.formatting import mean_text, range_text, with_unit
+from jmdesk.simulation.measures import MEASURES
 from jmdesk.simulation.results import Estimate
 
-HEADINGS = ("Asset", "Status", "Cost rate", "Availability", "Saving", "Saving a year")
+HEADINGS = (
+    "Asset",
+    "Status",
+    MEASURES["cost_rate"].label,
+    MEASURES["availability"].label,
+    "Saving",
+    "Saving a year",
+)
 
 
 @dataclass(frozen=True)
@@ -22,12 +30,12 @@ class Glance:
 def glance(row: Row) -> list[Glance]:
     """A cell for each of `HEADINGS`."""
     named = [Glance(row.name, row.source), Glance(row.mark.text, row.error or "\n".join(row.warnings))]
-    if row.units is None:
+    if row.units is None or row.optimum is None:
         return named + [Glance("")] * (len(HEADINGS) - len(named))
     return [
         *named,
-        _figure(row.cost_rate, row.units.cost_rate),
-        _figure(row.availability, as_percent=True),
+        _figure(row.optimum.cost_rate, row.units.cost_rate),
+        _figure(row.optimum.availability, as_percent=True),
         _figure(row.saving.share if row.saving else None, as_percent=True),
         _figure(row.saving.per_year if row.saving else None, row.units.currency),
     ]

@@ -11,8 +11,9 @@ from jmdesk.batch.jobs import Answer
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.formatting import count_text, estimate_text
 from jmdesk.presentation.cells import Marked
-from jmdesk.scenario import Policy, Scenario, Units
+from jmdesk.scenario import Scenario, Units
 from jmdesk.search.results import Optimization
+from jmdesk.simulation.measures import HEADLINES
 from jmdesk.simulation.results import Estimate, Evaluation
 
 Status = Literal["ok", "not_feasible", "error"]
@@ -38,16 +39,16 @@ class Row:
     source: str
     name: str
     error: str = ""
-    feasible: bool = False
     units: Units | None = None
-    policy: Policy | None = None
+    optimum: Optimization | None = None
     instructions: str = ""
-    cost_rate: Estimate | None = None
-    availability: Estimate | None = None
-    overhaul_survival: Estimate | None = None
     current_cost_rate: Estimate | None = None
     saving: Saving | None = None
     warnings: tuple[str, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return self.optimum is not None and self.optimum.feasible
 
     @property
     def status(self) -> Status:
@@ -68,13 +69,14 @@ class Row:
         return saving_sentence(amount_only, self.units, "the current policy")
 
     def to_dict(self) -> dict[str, Any]:
-        parts = ("policy", "cost_rate", "availability", "overhaul_survival", "current_cost_rate", "saving")
+        parts = {name: getattr(self.optimum, name, None) for name in ("policy", *HEADLINES)}
+        parts |= {"current_cost_rate": self.current_cost_rate, "saving": self.saving}
         return {
             "source": self.source,
             "name": self.name,
             "status": self.status,
             "units": self.units and self.units.model_dump(),
-            **{name: (part := getattr(self, name)) and part.to_dict() for name in parts},
+            **{name: part and part.to_dict() for name, part in parts.items()},
             "warnings": list(self.warnings),
             "error": self.error or None,
         }
@@ -107,13 +109,9 @@ def answered_row(source: str, scenario: Scenario, answer: Answer) -> Row:
     return Row(
         source=shown,
         name=scenario.name or Path(shown).stem,
-        feasible=optimum.feasible,
         units=scenario.units,
-        policy=optimum.policy,
+        optimum=optimum,
         instructions=" ".join(policy_sentences(scenario, optimum.policy)),
-        cost_rate=optimum.cost_rate,
-        availability=optimum.availability,
-        overhaul_survival=optimum.overhaul_survival,
         current_cost_rate=current.cost_rate if current else None,
         saving=saved,
         warnings=tuple(warnings),

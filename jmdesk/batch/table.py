@@ -15,8 +15,8 @@ from jmdesk.formatting import supported_decimals
 from jmdesk.presentation import cells
 from jmdesk.report.paper import ACCENT, FAINT, MUTED, WHITE
 from jmdesk.report.xlsx.sheets import Sheets
-from jmdesk.scenario import Policy, specs_of
-from jmdesk.simulation.measures import MEASURES
+from jmdesk.scenario import VARIABLES
+from jmdesk.simulation.measures import HEADLINES, MEASURES
 from jmdesk.simulation.results import Estimate
 from jmdesk.version import __version__
 
@@ -44,7 +44,7 @@ class RegisterColumn:
 
     @property
     def alignment(self) -> dict[str, Any]:
-        is_figure = self.end or self.path.startswith("policy.")
+        is_figure = self.end or self.key in VARIABLES
         return {"align": "right"} if is_figure else {"align": "left", "indent": 1}
 
     def source(self, row: Row) -> Any:
@@ -71,13 +71,12 @@ COLUMNS = (
     *_estimate("saving_share", "Saving as a share", "saving.share", percent=True),
     RegisterColumn("time_unit", "Time unit", "units.time", 10),
     RegisterColumn("level_unit", "Wear unit", "units.level", 10),
+    *(RegisterColumn(name, each.title, f"optimum.policy.{name}", 14) for name, each in VARIABLES.items()),
     *(
-        RegisterColumn(key, spec.title, f"policy.{key}", 14, percent=key == "failure_risk")
-        for key, spec in specs_of(Policy).items()
+        column
+        for key in HEADLINES
+        for column in _estimate(key, MEASURES[key].label, f"optimum.{key}", percent=MEASURES[key].is_share)
     ),
-    *_estimate("cost_rate", MEASURES["cost_rate"].label),
-    *_estimate("availability", MEASURES["availability"].label, percent=True),
-    *_estimate("overhaul_survival", MEASURES["overhaul_survival"].label, percent=True),
     *_estimate("current_cost_rate", "Current cost rate"),
     *_estimate("saving", "Saving in cost rate", "saving.cost_rate"),
     RegisterColumn(
@@ -154,9 +153,9 @@ def _workbook_cell(column: RegisterColumn, row: Row) -> cells.Cell:
         # Never rounded left of the point, so that sums in the sheet agree with the totals.
         decimals = max(0, supported_decimals(found, 100 if column.percent else 1))
         return cells.rounded(value, decimals, percent=column.percent)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return cells.exact(value, percent=column.percent) if isinstance(value, int | float) else value or ""
+    if column.key in VARIABLES and value is not None:
+        return cells.of_field(VARIABLES[column.key], value)
+    return ("yes" if value else "no") if isinstance(value, bool) else str(value or "")
 
 
 def _fill_summary(sheets: Sheets, register: Register) -> None:

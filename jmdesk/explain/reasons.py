@@ -88,9 +88,8 @@ class Reasons:
         if threshold == 0:
             cause = "The policy tops up at every inspection"
         elif level < threshold:
-            cause = (
-                f"The next repair, {self._repair(repairs)}, needs {count_text(self._need(repairs), 'part')}"
-            )
+            needed = count_text(self._need(repairs), "part")
+            cause = f"{self._repair(repairs).capitalize()} is next and needs {needed}"
         return f"{cause}. With {stock}, {parts_are(quantity)} wanted to bring the stock up to {full:,}."
 
     def ordering_after_failure(self, quantity: int, on_hand: int, on_order: int) -> str:

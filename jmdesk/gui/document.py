@@ -187,6 +187,10 @@ class Document(QObject):
     def optimization_is_stale(self) -> bool:
         return self._kept is not None and self._kept.inputs != self._search_inputs
 
+    def searches_like(self, other: Scenario) -> bool:
+        """Whether it has today's inputs and bounds, so that what was found for it still holds."""
+        return other.fingerprint("search") == self._search_inputs
+
     @property
     def fresh_optimization(self) -> Optimization | None:
         """The last one, if it was computed from today's inputs and bounds."""

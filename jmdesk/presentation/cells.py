@@ -1,11 +1,13 @@
 """What a table holds. A number keeps its value for a spreadsheet beside its text for a page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from jmdesk import formatting
 from jmdesk.analysis.comparison.saving import share_decimals
 from jmdesk.formatting import UNKNOWN
+from jmdesk.scenario import FieldSpec
 from jmdesk.simulation.results import Estimate
 
 Tone = Literal["plain", "info", "good", "warning", "error"]
@@ -67,11 +69,24 @@ def exact(value: float, *, percent: bool = False) -> Number:
     return significant(value, 13 if percent else 15, percent=percent)
 
 
-def mean(estimate: Estimate | None, *, percent: bool = False, signed: bool = False) -> Cell:
+def of_field(spec: FieldSpec, value: Any, digits: int = 0) -> Cell:
+    """A field's value in its own way: a word, a percentage or a number. By default with every digit."""
+    if spec.kind in ("choice", "flag"):
+        return spec.choices[value] if spec.kind == "choice" else "yes" if value else "no"
+    share = spec.kind == "probability"
+    return significant(value, digits, percent=share) if digits else exact(value, percent=share)
+
+
+def span_of_field(spec: FieldSpec, ends: Sequence[float], digits: int = 4) -> Between:
+    return Between(*(significant(end, digits, percent=spec.kind == "probability") for end in ends))
+
+
+def mean(estimate: Estimate | None, *, percent: bool = False) -> Cell:
     if estimate is None:
         return UNKNOWN
-    decimals = formatting.supported_decimals(estimate, 100 if percent else 1)
-    cell = rounded(estimate.mean, decimals, percent=percent, signed=signed)
+    cell = rounded(
+        estimate.mean, formatting.supported_decimals(estimate, 100 if percent else 1), percent=percent
+    )
     return replace(cell, tip=f"95% interval: {text_of(interval(estimate, percent=percent))}")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from jmdesk.formatting import number
+from jmdesk.presentation.palette import INFEASIBLE, WINE, Symbol
 from jmdesk.steps import multiples, round_step
 
 
@@ -72,6 +73,21 @@ def reach_of(sizes: Iterable[float], tolerated: float) -> float:
     return 2 * following if longest > tolerated * following > 0 else math.inf
 
 
+def legend_places(widths: Iterable[float], room: float, gap: float) -> list[tuple[float, int]]:
+    """Where each entry of a legend starts, and on which line."""
+    places, x, line = [], 0.0, 0
+    for width in widths:
+        if x and x + width > room:
+            x, line = 0.0, line + 1
+        places.append((x, line))
+        x += width + gap
+    return places
+
+
+def _labelled(*symbols: Symbol) -> list[Symbol]:
+    return [symbol for symbol in symbols if symbol.label]
+
+
 def _tick_text(value: float, percent: bool) -> str:
     text = f"{number(100 * value, 10)}%" if percent else number(value, 10)
     return text.replace("-", "−", text.startswith("-"))
@@ -79,7 +95,7 @@ def _tick_text(value: float, percent: bool) -> str:
 
 @dataclass(frozen=True)
 class Series:
-    """`marker` is as in the palette's `EventStyle`. With a `bar_width`, each point is a column.
+    """`marker` is as in the palette's `Symbol`. With a `bar_width`, each point is a column.
     A series with no label stays out of the legend. `tips` describe the points."""
 
     label: str
@@ -93,6 +109,10 @@ class Series:
     size: float = 1.0
     bar_width: float = 0.0
     tips: Sequence[str] = ()
+
+    @property
+    def symbol(self) -> Symbol:
+        return Symbol(self.label, self.color, self.marker, self.hollow, self.line, self.dashed)
 
 
 @dataclass(frozen=True)
@@ -138,6 +158,11 @@ class LineChart:
     tags: Sequence[Tag] = ()
     height: float = 190
 
+    @property
+    def legend(self) -> list[Symbol]:
+        shades = (Symbol(shade.label, shade.color, faint=True) for shade in self.shades)
+        return _labelled(*(each.symbol for each in self.series), *shades)
+
 
 @dataclass(frozen=True)
 class Bars:
@@ -173,6 +198,11 @@ class BarChart:
     remarks: Sequence[str]
     stacked: bool = True
     hatching: str = ""
+
+    @property
+    def legend(self) -> list[Symbol]:
+        fills = (Symbol(each.label, each.color) for each in self.series)
+        return _labelled(*fills, Symbol(self.hatching, "", hatched=True))
 
     def bars(self) -> list[Bar]:
         """In the order of drawing: where two overlap, the shorter comes last. None passes the axis."""
@@ -218,7 +248,14 @@ class HeatMap:
     hatching: str
     shadings: Sequence[Shading]
     chosen: tuple[int, int]
-    chosen_label: str
+    tips: Sequence[Sequence[str]]
+
+    @property
+    def legend(self) -> list[Symbol]:
+        fills = (Symbol(each.label, each.fill) for each in self.shadings)
+        return _labelled(
+            *fills, Symbol("Chosen", WINE, hollow=True), Symbol(self.hatching, INFEASIBLE, hatched=True)
+        )
 
     def shading(self, value: float) -> Shading:
         return next((each for each in self.shadings if value <= each.limit), self.shadings[-1])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from jmdesk.presentation.cells import Between, Cell, Number, Tone
+from jmdesk.presentation.cells import Between, Cell, Marked, Number, Tone
 from jmdesk.presentation.charts import Chart
 
 INTERVAL = "95% interval"
@@ -42,8 +42,7 @@ class Tile:
     value: Cell
     unit: str
     interval: Cell
-    remark: str = ""
-    tone: Tone = "plain"
+    remark: Marked
 
 
 @dataclass(frozen=True)
@@ -51,6 +50,14 @@ class Tiles:
     """The headline figures, side by side."""
 
     tiles: Sequence[Tile]
+
+    @property
+    def table(self) -> "Table":
+        """For where tiles cannot be drawn."""
+        rows: list[list[Cell]] = [
+            [each.label, each.value, each.interval, each.unit, each.remark] for each in self.tiles
+        ]
+        return Table(["Measure", "Estimate", INTERVAL, "Unit", "Remark"], rows)
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,6 @@ WINE = "#B0366B"
 SAND = "#CDBB62"
 GREY = "#8A929C"
 
-# For lines and bars that have no colour of their own, in this order.
-SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, PURPLE, SAND)
 FEASIBLE = BLUE
 INFEASIBLE = ORANGE
 REQUIREMENT = VERMILION
@@ -26,34 +24,42 @@ WEAR = BLUE
 
 
 @dataclass(frozen=True)
-class EventStyle:
-    """`marker` is a pyqtgraph symbol: o circle, s square, d diamond, t, t1, t2 and t3 triangles pointing
-    down, up, right and left, p pentagon, h hexagon, +, x and star. A hollow one is drawn in outline."""
+class Symbol:
+    """What stands for something in a chart, with its label in the legend: a marker, a line, both, or else
+    a patch of colour, which may be `faint` or `hatched`. A hollow one is drawn in outline.
+
+    `marker` is a pyqtgraph symbol: o circle, s square, d diamond, t, t1, t2 and t3 triangles pointing down,
+    up, right and left, p pentagon, h hexagon, +, x and star. With no colour it has that of the text.
+    """
 
     label: str
     color: str
-    marker: str
+    marker: str = ""
     hollow: bool = False
+    line: bool = False
+    dashed: bool = False
+    faint: bool = False
+    hatched: bool = False
 
 
 EVENTS = {
-    "start": EventStyle("Start", GREY, "t2"),
-    "plan": EventStyle("Inspection planned", GREY, "o", hollow=True),
-    "postponed": EventStyle("Inspection postponed", PINK, "t2", hollow=True),
-    "inspection": EventStyle("Inspection", BLUE, "o"),
-    "imperfect": EventStyle("Imperfect repair", ORANGE, "t"),
-    "perfect": EventStyle("Renewal", GREEN, "d"),
-    "deferred": EventStyle("Repair deferred", ORANGE, "t", hollow=True),
-    "refused": EventStyle("Supplier refused", GREY, "x"),
-    "skipped": EventStyle("Supplier not asked", GREY, "d", hollow=True),
-    "order": EventStyle("Order", SKY, "s"),
-    "emergency_order": EventStyle("Emergency order", PINK, "star"),
-    "no_order": EventStyle("No supplier had parts", SKY, "s", hollow=True),
-    "delivery": EventStyle("Delivery", PURPLE, "t1"),
-    "failure": EventStyle("Failure", VERMILION, "x"),
-    "shortage": EventStyle("Waiting for parts", WINE, "h", hollow=True),
-    "corrective": EventStyle("Repair after failure", VERMILION, "+"),
-    "restock": EventStyle("Store refilled", PURPLE, "p"),
+    "start": Symbol("Start", GREY, "t2"),
+    "plan": Symbol("Inspection planned", GREY, "o", hollow=True),
+    "postponed": Symbol("Inspection postponed", PINK, "t2", hollow=True),
+    "inspection": Symbol("Inspection", BLUE, "o"),
+    "imperfect": Symbol("Imperfect repair", ORANGE, "t"),
+    "perfect": Symbol("Renewal", GREEN, "d"),
+    "deferred": Symbol("Repair deferred", ORANGE, "t", hollow=True),
+    "refused": Symbol("Supplier refused", GREY, "x"),
+    "skipped": Symbol("Supplier not asked", GREY, "d", hollow=True),
+    "order": Symbol("Order", SKY, "s"),
+    "emergency_order": Symbol("Emergency order", PINK, "star"),
+    "no_order": Symbol("No supplier had parts", SKY, "s", hollow=True),
+    "delivery": Symbol("Delivery", PURPLE, "t1"),
+    "failure": Symbol("Failure", VERMILION, "x"),
+    "shortage": Symbol("Waiting for parts", WINE, "h", hollow=True),
+    "corrective": Symbol("Repair after failure", VERMILION, "+"),
+    "restock": Symbol("Store refilled", PURPLE, "p"),
 }
 
 # Keyed like `COST_LABELS`. "malfunction" and "downtime" also shade those spans of time.
@@ -70,5 +76,5 @@ COST_COLORS = {
     "purchase": PURPLE,
 }
 
-# The lines L, M and T, keyed like the scenario's fields.
-LEVEL_COLORS = {"failure_threshold": VERMILION, "preventive_threshold": GREEN, "reorder_level": PURPLE}
+# The lines of a policy's levels. Any other is wine red.
+LEVEL_COLORS = {"preventive_threshold": GREEN, "reorder_level": PURPLE}

@@ -36,7 +36,7 @@ def test_the_table_shows_names_as_typed_and_marks_requirements(run, tmp_path):
     jmdesk.save_scenario(scenario, tmp_path / "a.toml")
     status, out, _ = run("evaluate", tmp_path / "a.toml")
     assert status == 0
-    for expected in ("[bold]zł/day", "at least 99.8%: met", "at least 97%: NOT met"):
+    for expected in ("[bold]zł/day", "✓ Meets 99.8%", "✗ Below 97%"):
         assert expected in out
 
 

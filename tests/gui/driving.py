@@ -96,6 +96,7 @@ def settle(seconds=120):
     while tasks.live_threads():
         wait_until(lambda: not tasks.live_threads(), seconds)
         pause(0.15)  # a result may start another job
+    pause(0.01)  # what was drawn last is laid out in a turn of its own
 
 
 def press(widget, keys):

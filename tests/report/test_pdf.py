@@ -44,7 +44,7 @@ def test_page_one_stands_alone(pages):
         (rf"Cost rate(?:, EUR/day)? ({NUMBER})(?: ?EUR/day)? ({NUMBER}) to ({NUMBER})", result.cost_rate),
         (rf"Availability ({NUMBER})% ({NUMBER})% to ({NUMBER})%", result.availability.scaled(100)),
         (
-            rf"Reaches the overhaul ({NUMBER})% ({NUMBER})% to ({NUMBER})%",
+            rf"Chance of reaching the overhaul ({NUMBER})% ({NUMBER})% to ({NUMBER})%",
             result.overhaul_survival.scaled(100),
         ),
     ):

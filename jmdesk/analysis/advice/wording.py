@@ -159,8 +159,8 @@ def _why_order(advice: Advice, reasons: Reasons) -> str:
         reason = reasons.ordering(quantity, left.level, left.repairs, left.on_hand, _on_order(left))
         if advice.action in ("none", "deferred"):
             return reason
-        when = "As expected after" if advice.provisional else "After"
-        return f"{when} the repair: {reason[0].lower()}{reason[1:]}"
+        when = "After a typical repair" if advice.provisional else "After today's repair"
+        return f"{when}, {reason[0].lower()}{reason[1:]}"
     reason = reasons.ordering_after_failure(quantity, found.on_hand, _on_order(found))
     if quantity and found.on_hand < advice.parts_used:
         if len(advice.suppliers) < len(scenario.suppliers):

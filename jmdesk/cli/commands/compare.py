@@ -1,3 +1,4 @@
+import textwrap
 from typing import Annotated
 
 import typer
@@ -27,7 +28,9 @@ def compare(
     from jmdesk.analysis.comparison.alternatives import compare
     from jmdesk.analysis.sensitivity.sweep import parse_sweep, sweep
     from jmdesk.analysis.study import Study
-    from jmdesk.cli.comparison_tables import print_comparison, print_sweep
+    from jmdesk.cli.tables import print_policy, print_tables
+    from jmdesk.presentation.studies import alternatives
+    from jmdesk.presentation.studies import sweep as sweeps
     from jmdesk.scenario import load_scenario
 
     scenario = load_scenario(source)
@@ -40,8 +43,16 @@ def compare(
     if as_json:
         common.print_json({**comparison.to_dict(), "sweep": swept and swept.to_dict()})
     else:
-        print_comparison(comparison)
+        best = comparison.alternatives[0]
+        print_policy(scenario, best.result.policy, *alternatives.conclusion(comparison, best))
+        for table in (alternatives.results_table, alternatives.savings_table, alternatives.values_table):
+            print_tables(table(comparison, best))
+        common.print_warnings(
+            [*best.result.warnings, *alternatives.caveats(comparison, best), *comparison.warnings]
+        )
         if swept:
-            print_sweep(scenario, swept)
+            print(f"\n{sweeps.title(swept)}\n")
+            print_tables(sweeps.table(scenario, swept))
+            print(textwrap.fill(sweeps.NOTE, 100))
     if not any(each.result.feasible for each in comparison.alternatives):
         raise typer.Exit(common.NOT_FEASIBLE)

@@ -33,7 +33,8 @@ def report(
     from jmdesk.analysis.findings import investigate
     from jmdesk.analysis.sensitivity.sweep import parse_sweep
     from jmdesk.analysis.study import Study
-    from jmdesk.cli.comparison_tables import print_conclusion
+    from jmdesk.cli.tables import print_policy
+    from jmdesk.presentation.studies.alternatives import conclusion
     from jmdesk.report.export import check_target, export
     from jmdesk.report.paper import paper_named
     from jmdesk.scenario import load_scenario
@@ -51,7 +52,7 @@ def report(
     if as_json:
         common.print_json(findings.to_dict())
     else:
-        print_conclusion(findings.comparison, findings.recommended)
+        print_policy(scenario, findings.result.policy, *conclusion(findings.comparison, findings.recommended))
         common.print_warnings(findings.warnings)
         print(*(f"Wrote {path}" for path in outputs), sep="\n")
     if not findings.result.feasible:

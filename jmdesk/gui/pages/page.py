@@ -5,6 +5,8 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from jmdesk.gui.document import Document
 from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.fields import fault_text
+from jmdesk.scenario import Policy, ScenarioError
 
 
 class Page(QWidget):
@@ -43,3 +45,13 @@ class Page(QWidget):
         if self._outdated:
             self._outdated = False
             self.refresh()
+
+
+def adopt(document: Document, policy: Policy) -> str:
+    """Make it the current policy and say so. Returns why that cannot be done, or else nothing."""
+    try:
+        document.use_policy(policy)
+    except ScenarioError as error:
+        return " ".join(["This policy does not suit today's inputs.", *map(fault_text, error.faults)])
+    document.message.emit("This is now the current policy. Undo brings the last one back.")
+    return ""

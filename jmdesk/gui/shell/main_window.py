@@ -25,7 +25,17 @@ from jmdesk.gui.shell.recovery import Recovery
 from jmdesk.gui.shell.settings import Settings
 from jmdesk.gui.tasks import Task
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import ElidedLabel, Notice, Toast, boxed, column, no_mnemonic, row, tooltip
+from jmdesk.gui.widgets.basics import (
+    RIGHT,
+    ElidedLabel,
+    Notice,
+    Toast,
+    boxed,
+    column,
+    no_mnemonic,
+    row,
+    tooltip,
+)
 from jmdesk.gui.widgets.fields import commit_typing
 from jmdesk.locations import resource
 from jmdesk.scenario import example_names, load_scenario
@@ -99,7 +109,7 @@ class MainWindow(QMainWindow):
         self.tabs.currentChanged.connect(self._show_current_page)
         self.tabs.tabBarClicked.connect(self._show_clicked_page)
         self._name = ElidedLabel("", "heading")
-        self._name.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._name.setAlignment(RIGHT)
         bar = row(self.tabs, spacing=24)
         bar.addWidget(self._name, 1)
         bar.setContentsMargins(theme.MARGIN, 0, theme.MARGIN, 1)

@@ -1,6 +1,6 @@
 """The pages, in the order of the work. Each is imported on its first visit, to keep the start short."""
 
-from collections.abc import Callable
+from pkgutil import resolve_name
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
@@ -9,58 +9,25 @@ from jmdesk.gui.document import Document
 
 
 class PageListing(NamedTuple):
+    """`place` is the page's class, within `jmdesk.gui.pages`."""
+
     purpose: str
-    build: Callable[[Document], QWidget]
+    place: str
 
-
-def _asset(document: Document) -> QWidget:
-    from jmdesk.gui.pages.asset.page import AssetPage
-
-    return AssetPage(document)
-
-
-def _suppliers(document: Document) -> QWidget:
-    from jmdesk.gui.pages.suppliers.page import SuppliersPage
-
-    return SuppliersPage(document)
-
-
-def _optimize(document: Document) -> QWidget:
-    from jmdesk.gui.pages.optimize.page import OptimizePage
-
-    return OptimizePage(document)
-
-
-def _life_cycle(document: Document) -> QWidget:
-    from jmdesk.gui.pages.life_cycle.page import LifeCyclePage
-
-    return LifeCyclePage(document)
-
-
-def _compare(document: Document) -> QWidget:
-    from jmdesk.gui.pages.compare.page import ComparePage
-
-    return ComparePage(document)
-
-
-def _today(document: Document) -> QWidget:
-    from jmdesk.gui.pages.today.page import TodayPage
-
-    return TodayPage(document)
-
-
-def _report(document: Document) -> QWidget:
-    from jmdesk.gui.pages.report.page import ReportPage
-
-    return ReportPage(document)
+    def build(self, document: Document) -> QWidget:
+        return resolve_name(f"jmdesk.gui.pages.{self.place}")(document)
 
 
 PAGES = {
-    "Asset": PageListing("Describe how the asset wears and what things cost", _asset),
-    "Suppliers": PageListing("Say who supplies the parts, how fast and how reliably", _suppliers),
-    "Optimize": PageListing("Find the policy that costs least", _optimize),
-    "Life cycle": PageListing("Watch the current policy at work, event by event", _life_cycle),
-    "Compare": PageListing("See what the optimum saves, and what it depends on", _compare),
-    "Today": PageListing("Get the decision for today's reading", _today),
-    "Report": PageListing("Export the result as PDF or Excel", _report),
+    "Asset": PageListing("Describe how the asset wears and what things cost", "asset.page:AssetPage"),
+    "Suppliers": PageListing(
+        "Say who supplies the parts, how fast and how reliably", "suppliers.page:SuppliersPage"
+    ),
+    "Optimize": PageListing("Find the policy that costs least", "optimize.page:OptimizePage"),
+    "Life cycle": PageListing(
+        "Watch the current policy at work, event by event", "life_cycle.page:LifeCyclePage"
+    ),
+    "Compare": PageListing("See what the optimum saves, and what it depends on", "compare.page:ComparePage"),
+    "Today": PageListing("Get the decision for today's reading", "today.page:TodayPage"),
+    "Report": PageListing("Export the result as PDF or Excel", "report.page:ReportPage"),
 }

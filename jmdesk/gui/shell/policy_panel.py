@@ -13,10 +13,11 @@ from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Choice, Label, Notice, boxed, column, row, rule, scrolled
 from jmdesk.gui.widgets.cost_shares import CostShares
 from jmdesk.gui.widgets.fields import ScenarioForm, fault_text
-from jmdesk.gui.widgets.measures import Figure
-from jmdesk.scenario import VARIABLES, Policy, Scenario
+from jmdesk.gui.widgets.measures import Figures
+from jmdesk.presentation.costs import yearly_text
+from jmdesk.scenario import VARIABLES, Policy, Scenario, variables_of
 from jmdesk.scenario.sections import plural
-from jmdesk.simulation.measures import HEADLINES, MEASURES
+from jmdesk.simulation.measures import MEASURES
 from jmdesk.simulation.options import checked_threads
 from jmdesk.simulation.results import Evaluation
 
@@ -49,10 +50,10 @@ class PolicyPanel(QFrame):
 
     def focus_first_field(self) -> None:
         has_policy = self._document.scenario.policy is not None
-        (self.form.fields["policy.preventive_threshold"] if has_policy else self._enter_button).setFocus()
+        (next(iter(self.form.fields.values())) if has_policy else self._enter_button).setFocus()
 
     def _build(self) -> None:
-        self.setFixedWidth(round(_WIDTH * theme.font_scale()))
+        self.setFixedWidth(theme.scaled(_WIDTH))
         self.form = ScenarioForm(self._document, unit_width=48, field_width=72)
         self.form.grid.setVerticalSpacing(8)
         self.schedule = Choice(
@@ -62,7 +63,7 @@ class PolicyPanel(QFrame):
         for name in VARIABLES:
             if name == "failure_risk":
                 self.form.add(boxed(row(Label("Inspect"), self.schedule, None)))
-            self.form.add_path(f"policy.{name}", optional=False)
+            self.form.add_path(f"policy.{name}", optional=False if name in SCHEDULES else None)
 
         self._enter_button = Button("Enter a policy", self._enter_policy)
         find = Button("Find the best", partial(self._document.page_requested.emit, "Optimize"))
@@ -70,14 +71,14 @@ class PolicyPanel(QFrame):
         self._no_policy = boxed(column(Label(invitation, "muted", wrap=True), row(self._enter_button, find)))
         self._no_policy.hide()
 
-        self.figures = {measure: Figure(measure) for measure in HEADLINES}
+        self.figures = Figures(1)
         self.status = Label("", "small")
         self._details = Label("", "muted", wrap=True)
         self._results = boxed(
             column(
                 rule(),
                 row(Label("What it gives", "heading"), None, self.status),
-                *self.figures.values(),
+                self.figures,
                 self._details,
             )
         )
@@ -102,7 +103,8 @@ class PolicyPanel(QFrame):
         self._no_policy.setVisible(policy is None)
         for name in VARIABLES:
             value = getattr(policy, name, None)
-            self.form.set_row_visible(self.form.fields[f"policy.{name}"], value is not None)
+            shown = value is not None if name in SCHEDULES else name in variables_of(scenario)
+            self.form.set_row_visible(self.form.fields[f"policy.{name}"], shown)
             if value is not None and name in SCHEDULES:
                 self._last_schedule[name] = value
                 self.schedule.set_value(name)
@@ -132,11 +134,9 @@ class PolicyPanel(QFrame):
     def _show_figures(self) -> None:
         scenario = self._document.scenario
         current = self._shown is not None and self._shown is self._document.evaluation
-        checks = self._shown.checks(scenario.requirements) if self._shown and current else []
-        for figure in self.figures.values():
-            figure.show_result(self._shown, scenario, checks)
-            figure.setEnabled(current)
-        self.cost_shares.show_costs(self._shown, scenario.units)
+        self.figures.show_result(scenario, self._shown, judged=current)
+        self.figures.setEnabled(current)
+        self.cost_shares.show_costs(scenario, self._shown)
         self.cost_shares.setEnabled(current)
         self._details.setText(_details(self._shown, scenario) if self._shown else "")
         if self.task.running:
@@ -175,9 +175,8 @@ def _measure(scenario: Scenario, control: Control, report: Report) -> Evaluation
 
 def _details(evaluation: Evaluation, scenario: Scenario) -> str:
     units, lines = scenario.units, []
-    if (per_year := units.per_year) and per_year != 1:
-        yearly = mean_text(evaluation.cost_rate.scaled(per_year))
-        lines.append(f"Cost in a year: {with_unit(yearly, units.currency)}")
+    if yearly := yearly_text(scenario, evaluation.cost_rate):
+        lines.append(f"Cost: {yearly}")
     if life := evaluation.time_to_failure:
         text = mean_text(life) if life.half_width < _ROUGH * life.mean else range_text(life)
         lines.append(f"{MEASURES['time_to_failure'].label}: {with_unit(text, plural(units.time))}")

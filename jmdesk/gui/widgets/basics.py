@@ -5,30 +5,34 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from PySide6.QtCore import QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QFontMetricsF, QHelpEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QFrame,
+    QGridLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QProgressBar,
     QPushButton,
     QScrollArea,
     QTableView,
+    QToolTip,
     QVBoxLayout,
     QWidget,
 )
 
 from jmdesk.gui.widgets import theme
+from jmdesk.presentation.cells import Tone
 
 Role = Literal["", "muted", "small", "strong", "heading", "title", "figure", "good", "warning", "error"]
-Tone = Literal["info", "good", "warning", "error"]
 Item = QWidget | QLayout | None
 
 _TIP_LETTERS, _TIP_WIDTH = 64, 360
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 def tooltip(text: str) -> str:
@@ -36,8 +40,16 @@ def tooltip(text: str) -> str:
     if max(map(len, text.splitlines()), default=0) <= _TIP_LETTERS:
         return text and f"<p style='white-space:pre'>{html.escape(text)}</p>"
     # Left alone, Qt wraps a tip into a column of a few words.
-    width = round(_TIP_WIDTH * theme.font_scale())
+    width = theme.scaled(_TIP_WIDTH)
     return f"<table width={width}><tr><td style='white-space:pre-wrap'>{html.escape(text)}</td></tr></table>"
+
+
+def answer_hover(widget: QWidget, event: QEvent, describe: Callable[[QPoint], str]) -> bool:
+    """For a tip that depends on the place. True if the event asked for one."""
+    if not (isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip):
+        return False
+    QToolTip.showText(event.globalPos(), tooltip(describe(event.pos())), widget)
+    return True
 
 
 def no_mnemonic(text: str) -> str:
@@ -50,9 +62,7 @@ def with_subscripts(text: str) -> str:
     return re.sub(r"\bC_([a-z]+[0-9]?)", r"C<sub>\1</sub>", html.escape(text))
 
 
-def draw_text(
-    painter: QPainter, area: QRectF, text: str, color: str, align: Qt.AlignmentFlag = _LEFT
-) -> None:
+def draw_text(painter: QPainter, area: QRectF, text: str, color: str, align: Qt.AlignmentFlag = LEFT) -> None:
     """One line in the painter's font, ending in "…" if there is no room."""
     line = " ".join(text.split())
     painter.setPen(QColor(color))
@@ -72,6 +82,22 @@ class Label(QLabel):
 
     def set_role(self, role: Role) -> None:
         theme.set_style_property(self, "role", role)
+
+
+class Prose(Label):
+    """Sentences that a planner may want to copy."""
+
+    def __init__(self) -> None:
+        super().__init__(wrap=True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+
+
+class Hint(Label):
+    """Stands in the middle of a space whose content is not there yet."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text, "muted", wrap=True)
+        self.setAlignment(Qt.AlignmentFlag.AlignCenter)
 
 
 class ElidedLabel(Label):
@@ -142,6 +168,14 @@ class Choice(QComboBox):
         event.ignore()
 
 
+class ProgressBar(QProgressBar):
+    def __init__(self) -> None:
+        super().__init__(maximum=1_000, textVisible=False)
+
+    def show_fraction(self, fraction: float) -> None:
+        self.setValue(round(self.maximum() * fraction))
+
+
 class Notice(QFrame):
     """A message on a tint, hidden while empty. With an `action`, it has a button that emits `activated`."""
 
@@ -149,8 +183,7 @@ class Notice(QFrame):
 
     def __init__(self, text: str = "", tone: Tone = "info", action: str = "") -> None:
         super().__init__()
-        self._label = Label(wrap=True)
-        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._label = Prose()
         self.button = Button(action, self.activated.emit)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 6, 8, 6)
@@ -215,11 +248,11 @@ class Toast(Label):
 class Card(QFrame):
     """A titled surface: `Card("Costs", form)`. Add more to `body`, and buttons to the right of `header`."""
 
-    def __init__(self, title: str = "", *items: Item) -> None:
+    def __init__(self, title: str = "", *items: Item, header: bool = True) -> None:
         super().__init__()
         self.heading = ElidedLabel(title, "heading")
         self.header = row(self.heading, None)
-        self.body = column(self.header, *items, spacing=8)
+        self.body = column(*[self.header] * header, *items, spacing=8)
         self.body.setContentsMargins(12, 10, 12, 10)
         self.setLayout(self.body)
         self.heading.setVisible(bool(title))
@@ -236,6 +269,17 @@ def column(*items: Item, spacing: int = theme.GAP) -> QVBoxLayout:
     """One under another, with no margins; None is a stretch."""
     layout = QVBoxLayout()
     _fill(layout, items, spacing)
+    return layout
+
+
+def grid(across: int, down: int, stretched: int | None = None) -> QGridLayout:
+    """With these gaps and no margins. The column `stretched` takes any spare width."""
+    layout = QGridLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setHorizontalSpacing(across)
+    layout.setVerticalSpacing(down)
+    if stretched is not None:
+        layout.setColumnStretch(stretched, 1)
     return layout
 
 
@@ -266,14 +310,17 @@ def boxed(layout: QLayout) -> QWidget:
     return widget
 
 
-def scrolled(content: QWidget | QLayout) -> QScrollArea:
-    """Scrolls when the window is too small for the content."""
+def scrolled(content: QWidget | QLayout, width: int = 0) -> QScrollArea:
+    """Scrolls when the window is too small for the content; with a fixed `width`, only up and down."""
     widget = content if isinstance(content, QWidget) else boxed(content)
     area = QScrollArea(widgetResizable=True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.viewport().setObjectName("scrolled-viewport")
     widget.setObjectName("scrolled")
     area.setWidget(widget)
+    if width:
+        area.setFixedWidth(theme.scaled(width))
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     return area
 
 

@@ -1,29 +1,19 @@
 """The parts of a cost rate in little room: one divided bar, and as many of the largest as fit under it."""
 
-from PySide6.QtCore import QRectF, Qt
+from collections.abc import Sequence
+
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from jmdesk.formatting import estimate_text
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import draw_text, tooltip
-from jmdesk.presentation.palette import COST_COLORS
-from jmdesk.scenario import Units
-from jmdesk.simulation.measures import COST_LABELS
-from jmdesk.simulation.results import Estimate, Evaluation
+from jmdesk.gui.widgets.basics import RIGHT, draw_text, tooltip
+from jmdesk.presentation import costs
+from jmdesk.scenario import Scenario
+from jmdesk.simulation.results import Evaluation
 
 _BAR_HEIGHT = 10
 _SWATCH = 8
-
-
-def ranked_costs(evaluation: Evaluation | None) -> dict[str, Estimate]:
-    """The costs that arise, largest first."""
-    rates = evaluation.cost_rates.items() if evaluation else ()
-    return {key: rate for key, rate in sorted(rates, key=lambda pair: -pair[1].mean) if rate.mean > 0}
-
-
-def cost_share_text(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.005 else "<1%"
 
 
 class CostShares(QWidget):
@@ -32,17 +22,19 @@ class CostShares(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.shares: dict[str, float] = {}
+        self._colors: Sequence[str] = ()
         self.setAccessibleName("Shares of the cost")
         self.setMinimumHeight(_BAR_HEIGHT)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
 
-    def show_costs(self, evaluation: Evaluation | None, units: Units) -> None:
-        costs = ranked_costs(evaluation)
-        total = sum(cost.mean for cost in costs.values())
-        self.shares = {key: cost.mean / total for key, cost in costs.items()}
-        lines = "\n".join(
-            f"{COST_LABELS[key]}: {estimate_text(costs[key], units.cost_rate)}" for key in costs
-        )
+    def show_costs(self, scenario: Scenario, evaluation: Evaluation | None) -> None:
+        chart = costs.chart(scenario, evaluation)
+        (bars,) = chart.series
+        self.shares = {
+            label: value / sum(bars.values)
+            for label, value in zip(chart.categories, bars.values, strict=True)
+        }
+        self._colors, lines = bars.colors, "\n".join(bars.tips)
         self.setToolTip(tooltip(lines))
         self.setAccessibleDescription(lines)
         self.update()
@@ -53,13 +45,12 @@ class CostShares(QWidget):
         with QPainter(self) as painter:
             painter.setFont(theme.small_font())
             painter.setOpacity(1 if self.isEnabled() else 0.5)
-            for key, share in self.shares.items():
-                color, width = QColor(COST_COLORS[key]), share * self.width()
+            for (label, share), hue in zip(self.shares.items(), self._colors, strict=True):
+                color, width = QColor(hue), share * self.width()
                 painter.fillRect(QRectF(left, 0, max(width - 1, 0), _BAR_HEIGHT), color)
                 if top + pitch <= self.height():
                     painter.fillRect(QRectF(0, top + (pitch - _SWATCH) / 2, _SWATCH, _SWATCH), color)
                     line = QRectF(2 * _SWATCH, top, self.width() - 2 * _SWATCH, pitch)
-                    draw_text(painter, line, COST_LABELS[key], colors.muted)
-                    right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-                    draw_text(painter, line, cost_share_text(share), colors.text, right)
+                    draw_text(painter, line, label, colors.muted)
+                    draw_text(painter, line, costs.share_text(share), colors.text, RIGHT)
                 left, top = left + width, top + pitch

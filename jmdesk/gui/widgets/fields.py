@@ -17,16 +17,16 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QLineEdit, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QToolTip, QWidget
 
 from jmdesk.gui.document import Document
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Choice, ElidedLabel, Label, tooltip, with_subscripts
+from jmdesk.gui.widgets.basics import RIGHT, Choice, ElidedLabel, Label, grid, tooltip, with_subscripts
 from jmdesk.gui.widgets.number_text import number_text, parse_number
+from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import Fault, FieldSpec, Scenario, Units, spec_of
 from jmdesk.scenario.editing import value_at
 from jmdesk.scenario.fields import section_at
-from jmdesk.scenario.sections import plural
 
 AnyField = TypeVar("AnyField", bound=QWidget)
 
@@ -126,7 +126,7 @@ class NumberField(TextField):
         self._digits = digits
         self._typed: float | None = None
         super().__init__(spec, value, optional=optional)
-        self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.setAlignment(RIGHT)
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0.000144286") + 20, super().sizeHint().height())
@@ -221,13 +221,9 @@ class Form(QWidget):
 
     def __init__(self, *, unit_width: int = 76, field_width: int = 0) -> None:
         super().__init__()
-        self.grid = QGridLayout(self)
-        self.grid.setContentsMargins(0, 0, 0, 0)
-        self.grid.setHorizontalSpacing(6)
-        self.grid.setVerticalSpacing(5)
-        self.grid.setColumnStretch(0, 1)
-        scale = theme.font_scale()
-        self._unit_width, self._field_width = round(unit_width * scale), round(field_width * scale)
+        self.grid = grid(6, 5, stretched=0)
+        self.setLayout(self.grid)
+        self._unit_width, self._field_width = theme.scaled(unit_width), theme.scaled(field_width)
         self._units: list[tuple[Label, str]] = []
         self._rows: dict[QWidget, list[QWidget]] = {}
 
@@ -333,11 +329,6 @@ class ScenarioForm(Form):
             field.follow(document.held.get(path, value_at(document.scenario, path)))
             if path in document.held and isinstance(field, TextField):
                 field.set_fault(held_reason(document, path))
-
-
-def unit_text(units: Units, template: str) -> str:
-    """The unit beside a number: "days" for "{time}", and "EUR/day" for "{currency}/{time}"."""
-    return plural(units.format(template))
 
 
 def sentence(cause: str) -> str:

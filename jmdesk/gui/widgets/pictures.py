@@ -65,7 +65,9 @@ class Picture(QObject):
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         painter.fillRect(self._sheet, QColor(theme.colors().surface))
         parts = whole.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
-        for part in [whole] if isinstance(whole, QGraphicsView) else parts:
+        if isinstance(whole, QGraphicsView):
+            parts = [whole, *(part for part in parts if part.property("pictured"))]
+        for part in parts:
             corner = part.mapTo(whole, QPoint(MARGIN, MARGIN))
             if isinstance(part, QGraphicsView):
                 _paint_scene(painter, part, QRect(corner, part.viewport().size()))

@@ -2,12 +2,13 @@
 
 import html
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -23,9 +24,10 @@ from PySide6.QtWidgets import QGraphicsPathItem, QMenu, QToolButton
 
 from jmdesk.formatting import number
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Label, column
+from jmdesk.gui.widgets.basics import Hint, column
+from jmdesk.gui.widgets.legend import Legend
 from jmdesk.gui.widgets.pictures import Picture
-from jmdesk.presentation.palette import EVENTS
+from jmdesk.presentation.palette import Symbol
 
 pg.setConfigOptions(antialias=True)
 
@@ -39,13 +41,6 @@ def pen(color: str | QColor, width: float = 1.5, *, dashed: bool = False) -> Any
 
 def band_path(x: ArrayLike, low: ArrayLike, high: ArrayLike) -> QPainterPath:
     return pg.arrayToQPath(np.concatenate([x, np.flip(x)]), np.concatenate([low, np.flip(high)]))
-
-
-def event_marker(kind: str) -> dict[str, Any]:
-    """The `symbol`, `pen` and `brush` of a `ScatterPlotItem` for a kind of event."""
-    style = EVENTS[kind]
-    fill = theme.colors().surface if style.hollow else style.color
-    return {"symbol": style.marker, "pen": pen(style.color, 1.2), "brush": pg.mkBrush(fill)}
 
 
 class Axis(pg.AxisItem):
@@ -103,7 +98,7 @@ class Plot(pg.PlotWidget):
     """A pyqtgraph `PlotWidget` to put in a `Card`. `name` is the suggested file name and the spoken one.
 
     Axes, background and legend follow the theme by themselves; draw the items again in `Page.refresh`.
-    Give any text through `set_labels`, `add_text`, `add_level` and `add_to_legend`, which keep it as typed:
+    Give any text through `set_labels`, `add_text`, `add_level` and `show_legend`, which keep it as typed:
     pyqtgraph's own `setLabel`, `setTitle` and `name=` read markup. With `zoomable`, the wheel zooms, a drag
     pans, and the menu resets the view. Plots that are copied and saved together share a `picture`.
     """
@@ -116,7 +111,8 @@ class Plot(pg.PlotWidget):
         self.plot_name = name
         self._zoomable = zoomable
         self._labels = {"bottom": "", "left": ""}
-        self._legend: Any = None
+        self._legend = Legend(self)
+        self._legend.hide()
         self.setAccessibleName(name)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.setMinimumSize(160, 100)
@@ -137,8 +133,7 @@ class Plot(pg.PlotWidget):
         self.menu_button.setToolTip("Copy or save this plot")
         self.menu_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.menu_button.setMenu(self.menu)
-        self._hint = Label("", "muted", wrap=True)
-        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._hint = Hint()
         self.setLayout(column(self._hint))
         self._hint.hide()
         self._restyle()
@@ -161,10 +156,7 @@ class Plot(pg.PlotWidget):
             axis.showLabel(bool(text))
 
     def clear_items(self) -> None:
-        """Remove every item, and the legend's entries."""
         self.plotItem.clear()
-        if self._legend is not None:
-            self._legend.clear()
 
     def add_text(
         self, text: str, x: float, y: float, color: str = "", anchor: tuple[float, float] = (0, 0.5)
@@ -221,13 +213,20 @@ class Plot(pg.PlotWidget):
         self.menu_button.setVisible(not text)
         self.plotItem.setVisible(not text)
 
-    def add_to_legend(self, item: Any, text: str, offset: tuple[int, int] = (-24, 4)) -> None:
-        """The first call places the legend: a negative `offset` is from the right or the bottom."""
-        if self._legend is None:
-            self._legend = pg.LegendItem(offset=offset, verSpacing=-6)
-            self._legend.setParentItem(self.plotItem.vb)
-            self._restyle()
-        self._legend.addItem(item, html.escape(text))
+    def show_legend(self, symbols: Sequence[Symbol]) -> None:
+        """Above the plot."""
+        self._legend.show_symbols(symbols)
+        self._legend.show()
+        self.arrange()
+
+    def arrange(self) -> None:
+        """Make room for the legend; a subclass may place more that depends on the size."""
+        width = self.width() - 36
+        self._legend.setGeometry(4, 0, width, self._legend.heightForWidth(width))
+        self.plotItem.layout.setContentsMargins(0, 6 + self._legend.height(), 10, 0)
+        # A legend that was taller has stretched the plot past the view.
+        self.plotItem.layout.activate()
+        self.plotItem.setGeometry(QRectF(0, 0, self.width(), self.height()))
 
     def reset_view(self) -> None:
         self.plotItem.enableAutoRange()
@@ -242,16 +241,14 @@ class Plot(pg.PlotWidget):
             axis.setTextPen(colors.muted)
             axis.setTickFont(theme.small_font())
         self._write_labels()
-        if self._legend is not None:
-            self._legend.setLabelTextColor(colors.text)
-            self._legend.setLabelTextSize(f"{theme.small_font().pointSizeF():.1f}pt")
-            self._legend.setBrush(theme.faded(colors.surface, 0.8))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if button := self.__dict__.get("menu_button"):  # the base class resizes before there is one
             button.adjustSize()
             button.move(self.width() - button.width(), 0)
+            if not self._legend.isHidden():
+                self.arrange()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu.popup(event.globalPos())

@@ -112,6 +112,10 @@ def font_scale() -> float:
     return max(1.0, QFontMetricsF(QApplication.font()).horizontalAdvance("0") / 7.7)
 
 
+def scaled(pixels: float) -> int:
+    return round(pixels * font_scale())
+
+
 def apply(mode: str = "system") -> None:
     """Style the whole application; `mode` is one of `MODES`."""
     global _applied

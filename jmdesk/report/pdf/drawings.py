@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF
 
 from jmdesk.presentation import palette
 from jmdesk.presentation.charts import BarChart, HeatMap, Network
-from jmdesk.report.paper import ACCENT, FAINT, INK, MUTED, PANEL, RULE, TONES, WHITE
+from jmdesk.report.paper import ACCENT, FAINT, INK, MUTED, PANEL, TONES, WHITE
 from jmdesk.report.pdf import legends
 from jmdesk.report.pdf.canvas import Canvas, tint
 from jmdesk.report.pdf.legends import LABEL, TICK
@@ -49,9 +49,7 @@ def bar_chart(chart: BarChart, width: float) -> Piece:
             canvas.text(left - 7, middle, LABEL.elided(category, left - 8), LABEL, "right")
             canvas.text(across(ends[row]) + 4, middle, chart.remarks[row], Style(TICK.size, INK))
 
-    entries = [legends.swatch(each.label, each.color) for each in chart.series if each.label]
-    entries += [legends.hatched(chart.hatching, INK)] if chart.hatching else []
-    return legends.framed(chart.title, entries, width, Piece(bottom + 23, draw))
+    return legends.framed(chart.title, chart.legend, width, Piece(bottom + 23, draw))
 
 
 def heat_map(chart: HeatMap, width: float) -> Piece:
@@ -80,10 +78,7 @@ def heat_map(chart: HeatMap, width: float) -> Piece:
         canvas.text((left + width) / 2, bottom + 19, chart.x_title, TICK, "centre")
         legends.upright_title(canvas, chart.y_title, 0, bottom)
 
-    entries = [legends.swatch(shading.label, shading.fill, RULE) for shading in chart.shadings]
-    entries.append(legends.swatch(chart.chosen_label, "", palette.WINE))
-    entries += [legends.hatched(chart.hatching, palette.INFEASIBLE)] if chart.hatching else []
-    return legends.framed(chart.title, entries, width, Piece(bottom + 24, draw))
+    return legends.framed(chart.title, chart.legend, width, Piece(bottom + 24, draw))
 
 
 def network(chart: Network, width: float) -> Piece:

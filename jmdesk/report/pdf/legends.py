@@ -1,12 +1,13 @@
 """What every chart has around it: a title, a legend and the styles of its small text."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF
 
+from jmdesk.presentation.charts import legend_places
+from jmdesk.presentation.palette import Symbol
 from jmdesk.report.paper import INK, MUTED, RULE
-from jmdesk.report.pdf.canvas import Canvas
+from jmdesk.report.pdf.canvas import Canvas, tint
 from jmdesk.report.pdf.pieces import Piece
 from jmdesk.report.pdf.text import Style
 
@@ -17,48 +18,38 @@ _LINE = 11.5
 _SWATCH = QRectF(0, -3.5, 9, 7)
 
 
-@dataclass(frozen=True)
-class Entry:
-    """`sample` draws around the point (4.5, 0)."""
-
-    label: str
-    sample: Callable[[Canvas], None]
-
-
-def swatch(label: str, color: str, outline: str = "") -> Entry:
-    return Entry(label, lambda canvas: canvas.box(_SWATCH, color, outline, 0.4 if color else 1.2))
-
-
-def hatched(label: str, color: str) -> Entry:
-    def sample(canvas: Canvas) -> None:
-        canvas.box(_SWATCH, outline=RULE, width=0.4)
-        canvas.hatch(_SWATCH, color, 3)
-
-    return Entry(label, sample)
-
-
-def framed(title: str, entries: Sequence[Entry], width: float, body: Piece) -> Piece:
+def framed(title: str, legend: Sequence[Symbol], width: float, body: Piece) -> Piece:
     """The chart's body under its title and legend."""
     titles = _TITLE.wrap(title, width) if title else []
-    places, x, y = [], 0.0, len(titles) * _TITLE.leading + _LINE / 2 + 1
-    for entry in entries:
-        needed = 13 + TICK.width(entry.label)
-        if x and x + needed > width:
-            x, y = 0.0, y + _LINE
-        places.append((x, y))
-        x += needed + 10
-    top = y + _LINE / 2 + 1 if entries else len(titles) * (_TITLE.leading + 2)
+    places = legend_places((13 + TICK.width(each.label) for each in legend), width, 10)
+    first = len(titles) * _TITLE.leading + 1
+    top = first + (places[-1][1] + 1) * _LINE + 1 if legend else len(titles) * (_TITLE.leading + 2)
 
     def draw(canvas: Canvas) -> None:
         canvas.lines(0, 0, titles, _TITLE)
-        for entry, place in zip(entries, places, strict=True):
-            with canvas.moved(*place):
-                entry.sample(canvas)
-                canvas.text(13, 0, entry.label, TICK)
+        for symbol, (x, line) in zip(legend, places, strict=True):
+            with canvas.moved(x, first + (line + 0.5) * _LINE):
+                _draw_sample(canvas, symbol)
+                canvas.text(13, 0, symbol.label, TICK)
         with canvas.moved(0, top):
             body.draw(canvas)
 
     return Piece(top + body.height, draw, gap=11)
+
+
+def _draw_sample(canvas: Canvas, symbol: Symbol) -> None:
+    color = symbol.color or INK
+    if symbol.line:
+        canvas.stroke([(-1, 0), (10, 0)], color, 1.1, dashed=symbol.dashed)
+    if symbol.marker:
+        canvas.marker(4.5, 0, symbol.marker, color, 3.5 if symbol.marker == "star" else 2.7, symbol.hollow)
+    elif symbol.hatched:
+        canvas.box(_SWATCH, outline=RULE, width=0.4)
+        canvas.hatch(_SWATCH, color, 3)
+    elif symbol.hollow:
+        canvas.box(_SWATCH, outline=color, width=1.2)
+    elif not symbol.line:
+        canvas.box(_SWATCH, tint(color, 0.34) if symbol.faint else color, RULE, 0.4)
 
 
 def upright_title(canvas: Canvas, text: str, top: float, bottom: float) -> None:

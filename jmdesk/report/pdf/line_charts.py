@@ -6,7 +6,7 @@ from jmdesk.presentation.charts import LineChart, Series
 from jmdesk.report.paper import FAINT, INK, RULE, WHITE
 from jmdesk.report.pdf import legends
 from jmdesk.report.pdf.canvas import Canvas, Point, tint
-from jmdesk.report.pdf.legends import TICK, Entry
+from jmdesk.report.pdf.legends import TICK
 from jmdesk.report.pdf.pieces import Piece
 from jmdesk.report.pdf.text import Style
 
@@ -16,21 +16,7 @@ _RING = 5.2
 
 
 def line_chart(chart: LineChart, width: float) -> Piece:
-    entries = [_entry(series) for series in chart.series if series.label]
-    entries += [
-        legends.swatch(shade.label, tint(shade.color, 2 * _SHADE)) for shade in chart.shades if shade.label
-    ]
-    return legends.framed(chart.title, entries, width, Piece(chart.height, _Plot(chart, width).draw))
-
-
-def _entry(series: Series) -> Entry:
-    def sample(canvas: Canvas) -> None:
-        if series.line:
-            canvas.stroke([(-1, 0), (10, 0)], series.color, 1.1, dashed=series.dashed)
-        if series.marker:
-            canvas.marker(4.5, 0, series.marker, series.color, _RADIUS * min(series.size, 1.6), series.hollow)
-
-    return Entry(series.label, sample)
+    return legends.framed(chart.title, chart.legend, width, Piece(chart.height, _Plot(chart, width).draw))
 
 
 class _Plot:

@@ -137,8 +137,8 @@ def tiles(block: Tiles, width: float) -> list[Piece]:
     )
 
     def lines_under(tile: Tile) -> list[tuple[str, Style]]:
-        remark = Style(7.6, TONES[tile.tone][0], bold=tile.tone != "plain")
-        texts = ((text_of(tile.interval), small), (tile.remark, remark))
+        remark = Style(7.6, TONES[tile.remark.tone][0], bold=tile.remark.tone != "plain")
+        texts = ((text_of(tile.interval), small), (tile.remark.text, remark))
         return [(line, style) for text, style in texts for line in style.wrap(text, room)]
 
     def labels(tile: Tile) -> list[str]:

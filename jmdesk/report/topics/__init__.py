@@ -1,1 +1,1 @@
-"""The topics of a report, each turned from findings into tables, charts and sentences."""
+"""The sections that only the report has. Those that the window shows too are in `presentation`."""

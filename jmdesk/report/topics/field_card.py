@@ -6,14 +6,14 @@ from itertools import groupby
 
 from jmdesk.analysis.advice.field_card import Band, FieldCard
 from jmdesk.analysis.findings import Findings
+from jmdesk.explain.reasons import level_text
 from jmdesk.formatting import UNKNOWN, count_text, number
 from jmdesk.presentation import cells
 from jmdesk.presentation.cells import Cell, Marked, Number
 from jmdesk.presentation.content import Block, Callout, Paragraph, Points, Section, Table
-from jmdesk.report.topics.common import listed, time_title, titled
+from jmdesk.presentation.titles import listed, time_title, wear_title
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.scenario.gauge import Gauge
-from jmdesk.scenario.sections import plural
 
 _ACTIONS: dict[str, Cell] = {
     "none": "No repair",
@@ -62,7 +62,7 @@ def table(scenario: Scenario, policy: Policy, card: FieldCard) -> Table:
     failed: list[Cell] = [f"{limit} or {'less' if scenario.gauge.falling else 'more'}"]
     failed += [Marked("Failed", "error")] * len(acting) + ["See below"] + [UNKNOWN] * len(waiting)
     headers = [
-        titled("Reading", plural(scenario.units.level)),
+        wear_title(scenario, "Reading"),
         *(_counts_text(card, acting, run, spans=True) for run in acting),
         "Parts",
         *(_counts_text(card, waiting, run, spans=False) for run in waiting),
@@ -128,7 +128,7 @@ def _steps(scenario: Scenario, policy: Policy, card: FieldCard) -> list[tuple[st
     if counted:
         first += " Use the column for the imperfect repairs made since the asset was last new or renewed."
     if scenario.gauge != Gauge():
-        first += f" A new asset reads {_reading(scenario, 0)} {plural(scenario.units.level)}."
+        first += f" A new asset reads {level_text(scenario, 0, as_read=True)}."
     if any(action != "none" for action in card.bands[-1].actions):
         first += " Make one repair at most; then read again, and go on with the new row"
         first += " and count." if counted else "."

@@ -4,12 +4,11 @@ from pydantic import BaseModel
 
 from jmdesk.analysis.findings import Findings
 from jmdesk.presentation import cells
-from jmdesk.presentation.cells import Between, Cell
+from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.content import Block, Callout, Heading, Paragraph, Points, Section, Table
-from jmdesk.report.topics.common import policy_unit
-from jmdesk.scenario import FieldSpec, Policy, Scenario, specs_of
-from jmdesk.scenario.sections import plural
-from jmdesk.search.bounds import default_bounds, search_bounds
+from jmdesk.presentation.titles import unit_text
+from jmdesk.scenario import Scenario, specs_of, variables_of
+from jmdesk.search.bounds import search_bounds
 
 _TABLES = {
     "degradation": "Wear",
@@ -55,30 +54,23 @@ def _values(scenario: Scenario) -> Table:
             if (table, name, value) == ("supply", "retry_interval", None):
                 value, label = float(f"{scenario.retry_interval:.4g}"), f"{label} (by default)"
             if value is not None or table == "requirements":
-                unit = "" if value is None else plural(scenario.units.format(spec.unit))
-                rows.append([title, label, _cell(spec, value), unit, f"{table}.{name}"])
+                cell = "not stated" if value is None else cells.of_field(spec, value)
+                unit = "" if value is None else unit_text(scenario.units, spec.unit)
+                rows.append([title, label, cell, unit, f"{table}.{name}"])
                 title = ""
     return Table(["Group", "Input", "Value", "Unit", "Key in the file"], rows)
-
-
-def _cell(spec: FieldSpec, value: float | None) -> Cell:
-    if value is None:
-        return "not stated"
-    if spec.kind == "flag":
-        return "yes" if value else "no"
-    return cells.exact(value, percent=spec.kind == "probability")
 
 
 def _bounds(scenario: Scenario) -> Table:
     searched = search_bounds(scenario) | search_bounds(scenario, periodic=True)
     rows: list[list[Cell]] = []
-    for name in default_bounds(scenario):
-        if name in searched:
+    for name, variable in variables_of(scenario).items():
+        if ends := searched.get(name):
             own = scenario.search.range_of(name) is not None
-            ends = (
-                cells.significant(end, 13 if own else 4, percent=name == "failure_risk")
-                for end in searched[name]
+            span: Cell = cells.span_of_field(variable, ends, 13 if own else 4)
+            if variable.kind == "choice":
+                span = " or ".join([*variable.choices.values()][int(ends[0]) : int(ends[1]) + 1])
+            rows.append(
+                [variable.title, span, unit_text(scenario.units, variable.unit), "You" if own else "Default"]
             )
-            title = specs_of(Policy)[name].title
-            rows.append([title, Between(*ends), policy_unit(scenario, name), "You" if own else "Default"])
     return Table(["Value", "Range", "Unit", "Set by"], rows)

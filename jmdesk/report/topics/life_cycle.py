@@ -1,42 +1,28 @@
 """One simulated life cycle: all of it in outline, and its last stretch with the events explained."""
 
 import math
+from dataclasses import replace
 from itertools import accumulate, groupby
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from jmdesk.analysis.findings import Findings
 from jmdesk.formatting import count_text
 from jmdesk.presentation import cells, palette
 from jmdesk.presentation.cells import Cell
-from jmdesk.presentation.charts import Axis, LineChart, Rule, Series, Shade, Tag, linear_axis
+from jmdesk.presentation.charts import Axis, LineChart, Series, Shade, Tag, linear_axis
 from jmdesk.presentation.content import Block, Paragraph, Section, Table
-from jmdesk.report.topics.common import time_title, titled
-from jmdesk.scenario.sections import plural
+from jmdesk.presentation.life_cycle import ON_HAND_COLOR, ON_PARTS, ON_WEAR, shades
+from jmdesk.presentation.policy import level_rules
+from jmdesk.presentation.thinning import steps, visible_part
+from jmdesk.presentation.titles import time_title, wear_title
 
 if TYPE_CHECKING:
     from jmdesk.explain.story import Trace
 
 _INSPECTIONS_SHOWN = 12
 _MOST_EXPLAINED = 10
-_MOST_POINTS = 1_200
-_MARKED = (
-    "inspection",
-    "imperfect",
-    "perfect",
-    "deferred",
-    "order",
-    "emergency_order",
-    "delivery",
-    "failure",
-)
-_EXPLAINED = (*_MARKED[1:], "postponed", "no_order", "shortage", "corrective")
-_LEVELS = {
-    "failure_threshold": "Fails (L)",
-    "preventive_threshold": "Repair (M)",
-    "reorder_level": "Order (T)",
-}
+_MARKED = (*ON_WEAR, *ON_PARTS)
+_EXPLAINED = tuple(kind for kind in _MARKED if kind != "inspection")
 
 
 def section(findings: Findings) -> Section:
@@ -67,37 +53,20 @@ def _time_axis(trace: "Trace", first: int) -> Axis:
     start = float(trace.times[first])
     margin = 0.02 * (trace.length - start)
     ends = [max(0.0, start - margin), trace.length + margin]
-    return linear_axis(time_title(trace.scenario, "Time"), ends, ticks=8, tight=True)
+    return linear_axis(time_title(trace.scenario), ends, ticks=8, tight=True)
 
 
 def _wear_axis(trace: "Trace", ticks: int) -> Axis:
     limit = trace.scenario.degradation.failure_threshold
     top = min(max(float(trace.levels.max()), limit), 2 * limit) + 0.22 * limit
-    return linear_axis(titled("Wear", plural(trace.scenario.units.level)), [0, top], ticks=ticks, tight=True)
+    return linear_axis(wear_title(trace.scenario), [0, top], ticks=ticks, tight=True)
 
 
 def _wear(trace: "Trace", first: int) -> Series:
     start = int(trace.wear.at_event[first])
     times, values = trace.wear.times[start:], trace.wear.values[start:]
-    if len(times) > _MOST_POINTS:
-        # The lowest and highest point of each slice keep the saw's teeth.
-        slices = np.array_split(np.arange(len(times)), _MOST_POINTS // 2)
-        kept = sorted({int(each[pick(values[each])]) for each in slices for pick in (np.argmin, np.argmax)})
-        times, values = times[kept], values[kept]
+    times, values = visible_part(times, values, (times[0], times[-1]))
     return Series("", times.tolist(), values.tolist(), palette.WEAR, size=0.6)
-
-
-def _rules(trace: "Trace") -> list[Rule]:
-    limit = trace.scenario.degradation.failure_threshold
-    levels = {"failure_threshold": limit, **trace.policy.to_dict()}
-    rules: list[Rule] = []
-    for name, label in _LEVELS.items():
-        if name == "reorder_level" and not 0 < levels[name] < limit:
-            continue
-        if name == "preventive_threshold" and levels[name] >= limit:
-            continue
-        rules.append(Rule(levels[name], label, palette.LEVEL_COLORS[name]))
-    return rules
 
 
 def _overview(trace: "Trace", first: int) -> LineChart:
@@ -107,7 +76,7 @@ def _overview(trace: "Trace", first: int) -> LineChart:
         _time_axis(trace, 0),
         _wear_axis(trace, 3),
         [_wear(trace, 0)],
-        _rules(trace)[:1],
+        level_rules(trace.scenario, None),
         [closer],
         height=95,
     )
@@ -119,42 +88,23 @@ def _detail(trace: "Trace", first: int, moments: list[list[int]]) -> LineChart:
         style, indices = palette.EVENTS[kind], trace.indices_of(kind)
         if len(shown := indices[indices >= first]):
             times, levels = trace.times[shown].tolist(), trace.levels[shown].tolist()
-            series.append(
-                Series(
-                    style.label,
-                    times,
-                    levels,
-                    style.color,
-                    False,
-                    marker=style.marker,
-                    hollow=style.hollow,
-                    size=1.2,
-                )
-            )
-    shades = [
-        Shade(*span, label, palette.COST_COLORS[key])
-        for key, label, span in (
-            ("malfunction", "Running while failed", trace.malfunction),
-            ("downtime", "Down for parts", trace.downtime),
-        )
-        if span
-    ]
+            marks = Series(style.label, times, levels, style.color, line=False, marker=style.marker, size=1.2)
+            series.append(replace(marks, hollow=style.hollow))
     tags = [
         Tag(float(trace.times[moment[0]]), float(trace.levels[moment[0]]), str(number), ringed=True)
         for number, moment in enumerate(moments, 1)
     ]
     title = "Its last stretch" if first else "The whole cycle"
-    return LineChart(title, _time_axis(trace, first), wear_axis, series, _rules(trace), shades, tags, 190)
+    rules, tinted = level_rules(trace.scenario, trace.policy), list(shades(trace).values())
+    return LineChart(title, _time_axis(trace, first), wear_axis, series, rules, tinted, tags)
 
 
 def _stock(trace: "Trace", first: int) -> LineChart:
-    changes = first + np.flatnonzero(np.diff(trace.on_hand[first:], prepend=-1))
-    times = np.repeat([*trace.times[changes], trace.length], 2)[1:-1].tolist()
-    counts = np.repeat(trace.on_hand[changes], 2).tolist()
-    axis = linear_axis("Parts on hand", [0, max(counts) + 0.5], ticks=4, whole=True, tight=True)
-    return LineChart(
-        "", _time_axis(trace, first), axis, [Series("", times, counts, palette.PURPLE)], height=85
-    )
+    times, counts = steps(trace.times[first:], trace.on_hand[first:])
+    times, counts = visible_part(times, counts, (times[0], times[-1]))
+    axis = linear_axis("Parts on hand", [0, counts.max() + 0.5], ticks=4, whole=True, tight=True)
+    stock = Series("", times.tolist(), counts.tolist(), ON_HAND_COLOR)
+    return LineChart("", _time_axis(trace, first), axis, [stock], height=85)
 
 
 def _events(trace: "Trace", moments: list[list[int]]) -> Table:
@@ -170,4 +120,4 @@ def _events(trace: "Trace", moments: list[list[int]]) -> Table:
         for index in moment
         for event in [trace[index]]
     ]
-    return Table(["No.", time_title(trace.scenario, "Time"), "Event", "What happens, and why"], rows)
+    return Table(["No.", time_title(trace.scenario), "Event", "What happens, and why"], rows)

@@ -6,7 +6,7 @@ from jmdesk.presentation import cells
 from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.charts import Network, Source
 from jmdesk.presentation.content import Paragraph, Section, Table
-from jmdesk.report.topics.common import time_title, titled
+from jmdesk.presentation.titles import time_title, titled
 
 _MOST_DRAWN = 8
 

@@ -1,10 +1,12 @@
 """Page one, which stands alone: the policy, its figures, its saving and every warning."""
 
+from dataclasses import replace
+
 from jmdesk.analysis.comparison.saving import negated, share_text
 from jmdesk.analysis.findings import Findings
-from jmdesk.explain.policy import policy_sentences
-from jmdesk.formatting import fixed, percent
-from jmdesk.presentation import cells
+from jmdesk.formatting import percent
+from jmdesk.presentation import cells, costs
+from jmdesk.presentation.cells import Marked
 from jmdesk.presentation.content import (
     Block,
     Callout,
@@ -16,9 +18,10 @@ from jmdesk.presentation.content import (
     Tile,
     Tiles,
 )
-from jmdesk.report.topics import alternatives, frontier, sensitivity
-from jmdesk.report.topics.common import has_requirements, money_decimals, policy_cell, policy_unit, titled
-from jmdesk.scenario import Policy, specs_of
+from jmdesk.presentation.measures import headline_tiles
+from jmdesk.presentation.policy import policy_cell, policy_points, values_of, variable_title
+from jmdesk.presentation.studies import alternatives, frontier, sensitivity
+from jmdesk.presentation.verdicts import requirements_of
 from jmdesk.simulation.measures import MEASURES
 from jmdesk.simulation.results import RequirementCheck
 
@@ -35,10 +38,9 @@ def section(findings: Findings) -> Section:
     title = "Recommended policy" if result.feasible else "Closest policy found"
     if chosen.name != "optimal":
         title = f"{'Recommended' if result.feasible else 'Reported on'}: {chosen.phrase}"
-    sentences = policy_sentences(scenario, result.policy)
     blocks += [
         Heading(title),
-        Points(list(zip(("Inspect", "Repair", "Order"), sentences, strict=True)), large=True),
+        Points(policy_points(scenario, result.policy), large=True),
         _values(findings),
         Heading("What it saves" if result.feasible else "How it compares"),
         Paragraph(alternatives.headline(comparison, chosen)),
@@ -63,7 +65,7 @@ def section(findings: Findings) -> Section:
 
 def _standing(findings: Findings) -> Callout:
     scenario, result = findings.scenario, findings.result
-    if not has_requirements(scenario):
+    if not requirements_of(scenario):
         return Callout("No requirement is stated, so cost alone decides.", "info")
     checks = result.checks(scenario.requirements)
     if result.feasible:
@@ -82,45 +84,19 @@ def _asked(findings: Findings, checks: list[RequirementCheck]) -> str:
     scenario = findings.scenario
     overhaul = scenario.units.duration_text(scenario.requirements.overhaul_interval or 0)
     return ", and ".join(
-        f"an availability of at least {percent(check.required, 10)}"
-        if check.measure == "availability"
-        else f"a chance of at least {percent(check.required, 10)} of reaching the overhaul after {overhaul}"
+        f"a chance of at least {percent(check.required, 10)} of reaching the overhaul after {overhaul}"
+        if check.measure == "overhaul_survival"
+        else f"at least {percent(check.required, 10)} {MEASURES[check.measure].label.lower()}"
         for check in checks
     )
 
 
 def _tiles(findings: Findings) -> list[Tile]:
-    scenario, result, units = findings.scenario, findings.result, findings.scenario.units
-    yearly = ""
-    if units.per_year and units.per_year != 1:
-        total = result.cost_rate.scaled(units.per_year)
-        yearly = f"{fixed(total.mean, money_decimals(total))} {units.currency} a year"
-    cost = result.cost_rate
-    tiles = [
-        Tile(MEASURES["cost_rate"].label, cells.mean(cost), units.cost_rate, cells.interval(cost), yearly)
-    ]
-    checks = {check.measure: check for check in result.checks(scenario.requirements)}
-    measures = {"availability": "Availability"}
-    if scenario.requirements.overhaul_interval:
-        measures["overhaul_survival"] = "Reaches the overhaul"
-    for measure, label in measures.items():
-        value, ends = cells.with_interval(getattr(result, measure), percent=True)
-        mark = _mark(checks.get(measure))
-        tiles.append(Tile(label, value, "", ends, mark.text, mark.tone))
-    return [*tiles, *_saving_tiles(findings)]
-
-
-def _mark(check: RequirementCheck | None) -> cells.Marked:
-    if check is None:
-        return cells.Marked("No requirement", "plain")
-    required = percent(check.required, 10)
-    if check.met:
-        return cells.Marked(f"✓ Meets {required}", "good")
-    return (
-        cells.Marked(f"✗ Below {required}", "error")
-        if check.missed
-        else cells.Marked(f"≈ Near {required}", "warning")
-    )
+    scenario, result = findings.scenario, findings.result
+    tiles = headline_tiles(scenario, result)
+    yearly = Marked(costs.yearly_text(scenario, result.cost_rate), "plain")
+    tiles["cost_rate"] = replace(tiles["cost_rate"], remark=yearly)
+    return [*tiles.values(), *_saving_tiles(findings)]
 
 
 def _saving_tiles(findings: Findings) -> list[Tile]:
@@ -139,12 +115,12 @@ def _saving_tiles(findings: Findings) -> list[Tile]:
             cells.mean(amount),
             f"{units.currency}/year" if found.per_year else units.cost_rate,
             cells.interval(amount),
-            f"{share_text(share)} against {against}" if share else f"Against {against}",
+            Marked(f"{share_text(share)} against {against}" if share else f"Against {against}", "plain"),
         )
     ]
 
 
 def _values(findings: Findings) -> Table:
-    values, specs = findings.result.policy.to_dict(), specs_of(Policy)
-    headers = [titled(specs[name].title, policy_unit(findings.scenario, name)) for name in values]
+    values = values_of(findings.scenario, findings.result.policy)
+    headers = [variable_title(findings.scenario, name) for name in values]
     return Table(headers, [[policy_cell(name, value) for name, value in values.items()]], [0], grid=True)

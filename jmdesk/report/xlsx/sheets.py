@@ -25,7 +25,7 @@ class Sheets:
             style = self.format(num_format=number_format(cell), **properties)
             sheet.write_number(row, column, _stored(cell), style)
             return
-        if isinstance(cell, Marked):
+        if isinstance(cell, Marked) and cell.tone != "plain":
             properties = {**properties, "font_color": TONES[cell.tone][0], "bg_color": TONES[cell.tone][1]}
         text = text_of(cell)
         if not text:

@@ -8,10 +8,9 @@ from typing import Any
 import xlsxwriter
 
 from jmdesk.presentation import cells
-from jmdesk.presentation.cells import Cell, Marked, text_of
+from jmdesk.presentation.cells import Cell, text_of
 from jmdesk.presentation.charts import BarChart, Chart, HeatMap, LineChart, Network
 from jmdesk.presentation.content import (
-    INTERVAL,
     Block,
     Callout,
     ChartGrid,
@@ -48,22 +47,8 @@ def xlsx_bytes(report: Report, paper: Paper) -> bytes:
     return stream.getvalue()
 
 
-def _tiles_table(block: Tiles) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            each.label,
-            each.value,
-            each.interval,
-            each.unit,
-            Marked(each.remark, each.tone) if each.tone != "plain" else each.remark,
-        ]
-        for each in block.tiles
-    ]
-    return Table(["Measure", "Estimate", INTERVAL, "Unit", "Remark"], rows)
-
-
 def _as_table(block: Block) -> Table | None:
-    table = _tiles_table(block) if isinstance(block, Tiles) else block
+    table = block.table if isinstance(block, Tiles) else block
     return table.flattened() if isinstance(table, Table) else None
 
 
@@ -109,7 +94,7 @@ class _Sheet:
             case Table():
                 self._table(block.flattened())
             case Tiles():
-                self._table(_tiles_table(block).flattened())
+                self._table(block.table.flattened())
             case ChartGrid():
                 for start in range(0, len(block.charts), block.columns):
                     self._chart_row(block.charts[start : start + block.columns], block.columns)
@@ -186,9 +171,7 @@ class _Sheet:
                 cell = cells.rounded(value, 1 if abs(value) < 0.1 else 0, percent=True)
                 self._put(column + 1, cell, align="center", font_color=ink, bg_color=fill, **chosen)
             self._row += 1
-        key = f"Framed: {chart.chosen_label.lower()}." + (
-            f" Amber: {chart.hatching.lower()}." * bool(chart.hatching)
-        )
+        key = "Framed: chosen." + f" Amber: {chart.hatching.lower()}." * bool(chart.hatching)
         self._text(key, 9, font_color=MUTED)
 
 

@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from jmdesk.explain.story import trace_cycle
 from jmdesk.gui.pages.life_cycle.page import LifeCyclePage
 from jmdesk.gui.pages.life_cycle.table import COST
-from jmdesk.gui.pages.life_cycle.thinning import visible_part
+from jmdesk.presentation.thinning import visible_part
 from tests.gui.driving import (
     button,
     choose,

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
@@ -40,11 +42,11 @@ def test_a_search_within_the_planners_bounds_is_shown_used_kept_and_marked_stale
     hovered = plot.describe(plot.mapFromScene(plot.plotItem.vb.mapViewToScene(leftmost)))
     assert "Imperfect repairs in a row (K): 1" in hovered
     assert page.best_plot.curve.getData()[1][-1] == result.cost_rate.mean
-    assert page.leaders.item(0, page.leaders.columnCount() - 1).text() == "yes"
+    assert page.leaders.item(0, page.leaders.columnCount() - 1).text().strip() == "✓"
     assert page.cost_chart.isVisible()
-    assert sum(result.cost_rates[key].mean for key in page.cost_chart.shown) == pytest.approx(
-        result.cost_rate.mean
-    )
+    amounts = [float(re.search(r": ([\d.]+)", spot.tip)[1]) for spot in page.cost_chart.spots]
+    assert amounts == sorted(amounts, reverse=True)
+    assert sum(amounts) == pytest.approx(result.cost_rate.mean, abs=result.cost_rate.half_width)
 
     click(button(page, "Use this policy"))
     assert document.scenario.policy == result.policy

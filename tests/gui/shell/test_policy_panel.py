@@ -25,7 +25,7 @@ def test_it_sharpens_to_the_exact_cost_rate(show, request):
     assert widths[-1] < 0.01
     # Exactly 5.769964 renewals in a cycle of 117.9402.
     renewals = document.scenario.costs.perfect * 5.769964 / 117.9402
-    assert panel.cost_shares.shares["perfect"] == pytest.approx(renewals / 6.366914, rel=0.01)
+    assert panel.cost_shares.shares["Renewals"] == pytest.approx(renewals / 6.366914, rel=0.01)
 
 
 def test_old_figures_are_marked_at_once_and_only_the_last_edit_lands(panel, document):

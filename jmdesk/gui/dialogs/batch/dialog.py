@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QStackedWidget, QWidget
 
 from jmdesk.batch.cluster import has_dask
 from jmdesk.batch.rows import Register, Row, shown_source
@@ -23,18 +23,19 @@ from jmdesk.gui.widgets.basics import (
     Card,
     Choice,
     ElidedLabel,
-    Label,
+    Hint,
     Notice,
-    Tone,
+    ProgressBar,
+    Prose,
     column,
     row,
     rule,
     scrolled,
     tooltip,
 )
+from jmdesk.presentation.cells import Tone
 from jmdesk.search.results import EFFORTS
 
-_STEPS = 1_000
 _DETAIL_LINES = 5
 _MOST_SENTENCES = 5
 _EMPTY = (
@@ -71,7 +72,7 @@ class BatchDialog(QDialog):
         layout.addWidget(self._build_run())
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         self.setLayout(layout)
-        self.resize(round(1000 * theme.font_scale()), 640)
+        self.resize(theme.scaled(1000), 640)
         self._show_controls()
 
     def add(self, names: Sequence[str | Path]) -> None:
@@ -118,13 +119,11 @@ class BatchDialog(QDialog):
         self.table = AssetTable(self.assets)
         self.table.selectionModel().selectionChanged.connect(self._show_controls)
         QShortcut(QKeySequence.StandardKey.Delete, self.table, self._remove)
-        empty = Label(_EMPTY, "muted", wrap=True)
-        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        empty = Hint(_EMPTY)
         self._list_or_hint = QStackedWidget()
         self._list_or_hint.addWidget(empty)
         self._list_or_hint.addWidget(self.table)
-        self.detail = Label(wrap=True)
-        self.detail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.detail = Prose()
         self._detail_area = scrolled(column(self.detail, None))
         self._detail_area.setFixedHeight(_DETAIL_LINES * self.fontMetrics().lineSpacing() + 4)
         self._rule = rule()
@@ -154,13 +153,13 @@ class BatchDialog(QDialog):
         self.scheduler.setToolTip(
             tooltip("A cluster's address, as in tcp://HOST:8786. Empty uses this computer.")
         )
-        self.scheduler.setFixedWidth(round(200 * theme.font_scale()))
+        self.scheduler.setFixedWidth(theme.scaled(200))
         if not has_dask():
             self.scheduler.hide()
         options = row(self._output_button, self._output_label, self.scheduler, self.effort)
         options.setStretchFactor(self._output_label, 1)
 
-        self.progress = QProgressBar(maximum=_STEPS, textVisible=False)
+        self.progress = ProgressBar()
         self.stage = ElidedLabel("", "small")
         self.start_button = Button("&Start", self.start, primary=True)
         self.stop_button = Button("Sto&p", self._stop, tip="Finished assets are kept.")
@@ -206,7 +205,7 @@ class BatchDialog(QDialog):
         self._say(_STOPPED, "info")
 
     def _show_progress(self, updates: list[Progress]) -> None:
-        self.progress.setValue(round(_STEPS * updates[-1].fraction))
+        self.progress.show_fraction(updates[-1].fraction)
         self.stage.setText(updates[-1].stage)
         if finished := dict(update.finished for update in updates if update.finished):
             self.assets.set_rows(finished)
@@ -252,9 +251,9 @@ class BatchDialog(QDialog):
 
 
 def _details(asset: Row) -> str:
-    if asset.units is None:
+    if asset.units is None or asset.optimum is None:
         return f"{asset.source}\n{asset.error}"
-    cost = f"It costs {estimate_text(asset.cost_rate, asset.units.cost_rate)}."
+    cost = f"It costs {estimate_text(asset.optimum.cost_rate, asset.units.cost_rate)}."
     return "\n".join(
         [asset.instructions, f"{cost} {asset.saving_text}", *(f"Warning: {each}" for each in asset.warnings)]
     )

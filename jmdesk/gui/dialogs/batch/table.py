@@ -4,24 +4,24 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView, QTableView
 
 from jmdesk.batch.overview import HEADINGS, Glance, glance
 from jmdesk.batch.rows import Row, shown_source
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import tooltip
+from jmdesk.gui.widgets.basics import style_as_list, tooltip
+from jmdesk.gui.widgets.tables import Index, ListModel, Role
 
-Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
-_STATUS, _FIRST_FIGURE = 1, 2
+_STATUS = 1
 _WIDTHS = (176, 160, 104, 84, 140)  # of the columns after the first, which takes the rest
-_TOP = QModelIndex()
 
 
-class AssetModel(QAbstractTableModel):
+class AssetModel(ListModel):
     """It sorts itself: a proxy model asks Python for every comparison, which takes seconds on a long list."""
+
+    headers, numeric = HEADINGS, range(2, len(HEADINGS))
 
     def __init__(self) -> None:
         super().__init__()
@@ -66,29 +66,19 @@ class AssetModel(QAbstractTableModel):
         self.changePersistentIndexList(held, moved)
         self.layoutChanged.emit()
 
-    def rowCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.sources)
+    def count(self) -> int:
+        return len(self.sources)
 
-    def columnCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(HEADINGS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if orientation != Qt.Orientation.Horizontal:
-            return None
-        if role == _Role.TextAlignmentRole:
-            return _alignment(section)
-        return HEADINGS[section] if role == _Role.DisplayRole else None
-
-    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         place, column = self.places[index.row()], index.column()
         match role:
-            case _Role.DisplayRole:
+            case Role.DisplayRole:
                 return self._cell(place, column).text
-            case _Role.ToolTipRole:
+            case Role.ToolTipRole:
                 return tooltip(self._cell(place, column).tip)
-            case _Role.TextAlignmentRole:
-                return _alignment(column)
-            case _Role.ForegroundRole if column == _STATUS:
+            case Role.TextAlignmentRole:
+                return self.alignment(column)
+            case Role.ForegroundRole if column == _STATUS:
                 tone = self.rows[place].mark.tone if place in self.rows else "muted"
                 return QColor(getattr(theme.colors(), "accent" if tone == "info" else tone))
         return None
@@ -115,18 +105,11 @@ class AssetTable(QTableView):
         super().__init__()
         self._assets = assets
         self.setModel(assets)
-        self.setAccessibleName("Assets")
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
+        style_as_list(self, "Assets", padding=11)
         header = self.horizontalHeader()
-        header.setHighlightSections(False)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for column, width in enumerate(_WIDTHS, 1):
-            header.resizeSection(column, round(width * theme.font_scale()))
+            header.resizeSection(column, theme.scaled(width))
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
@@ -137,8 +120,3 @@ class AssetTable(QTableView):
         spans = [selection.at(place) for place in range(selection.count())]
         lines = {line for span in spans for line in range(span.top(), span.bottom() + 1)}
         return [self._assets.places[line] for line in sorted(lines)]
-
-
-def _alignment(column: int) -> Qt.AlignmentFlag:
-    side = Qt.AlignmentFlag.AlignRight if column >= _FIRST_FIGURE else Qt.AlignmentFlag.AlignLeft
-    return side | Qt.AlignmentFlag.AlignVCenter

@@ -27,7 +27,7 @@ _GAUGE = "For an instrument that does not read the wear itself, such as a thickn
 class AssetPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._column_width = round(_COLUMN_WIDTH * theme.font_scale())
+        self._column_width = theme.scaled(_COLUMN_WIDTH)
         self.wear_form = WearForm(document)
         self.fields: dict[str, Field] = dict(self.wear_form.fields)
         self.notes = NotesField(document)

@@ -1,26 +1,25 @@
 """Plots beside the forms, which show at once what the numbers mean."""
 
+from itertools import cycle
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from jmdesk.formatting import number
 from jmdesk.gui.pages.asset.wear_outlook import WearOutlook, wear_outlook
 from jmdesk.gui.tasks import Task
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Card, Label
-from jmdesk.gui.widgets.fields import unit_text
+from jmdesk.gui.widgets.basics import Card, Label, grid
 from jmdesk.gui.widgets.plots import Plot, pen
 from jmdesk.presentation import palette
+from jmdesk.presentation.policy import level_rules
+from jmdesk.presentation.titles import time_title, wear_title
 from jmdesk.scenario import Scenario
 
 _HEADROOM = 1.2
 # Each label has its own place along its line, because the levels may be equal.
-_LEVELS = (
-    ("failure_threshold", "Failure (L)", 0.01),
-    ("preventive_threshold", "Repair (M)", 0.99),
-    ("reorder_level", "Order (T)", 0.74),
-)
+_LABEL_PLACES = (0.01, 0.99, 0.74, 0.49, 0.24)
 
 
 class Previews(QWidget):
@@ -41,9 +40,7 @@ class Previews(QWidget):
             "small",
             wrap=True,
         )
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(theme.GAP)
+        self.setLayout(layout := grid(theme.GAP, theme.GAP))
         for plot, caption, place in (
             (self.wear_plot, fan_caption, (0, 0, 1, 2)),
             (self.life_plot, self.life_caption, (1, 0, 1, 1)),
@@ -51,10 +48,10 @@ class Previews(QWidget):
         ):
             card = Card(plot.plot_name, caption)
             card.body.addWidget(plot, 1)
-            grid.addWidget(card, *place)
+            layout.addWidget(card, *place)
         for index, stretch in enumerate((5, 4)):
-            grid.setRowStretch(index, stretch)
-            grid.setColumnStretch(index, 1)
+            layout.setRowStretch(index, stretch)
+            layout.setColumnStretch(index, 1)
 
     def show_scenario(self, scenario: Scenario) -> None:
         self._scenario = scenario
@@ -72,19 +69,17 @@ class Previews(QWidget):
 
     def _draw_wear(self, outlook: WearOutlook) -> None:
         plot, scenario, times = self.wear_plot, self._scenario, outlook.times
-        units, limit = scenario.units, outlook.wear.failure_threshold
+        limit = outlook.wear.failure_threshold
         plot.clear_items()
-        plot.set_labels(f"Time ({unit_text(units, '{time}')})", f"Wear ({unit_text(units, '{level}')})")
+        plot.set_labels(time_title(scenario), wear_title(scenario))
         fan, paths = np.minimum(outlook.fan, 2 * limit), np.minimum(outlook.paths, 2 * limit)
         for low, high in ((0, 4), (1, 3)):
             plot.add_band(times, fan[low], fan[high], palette.WEAR, 0.15)
         for path in paths:
             plot.addItem(pg.PlotCurveItem(times, path, pen=pen(theme.faded(theme.colors().muted, 0.7), 1)))
         plot.addItem(pg.PlotCurveItem(times, fan[2], pen=pen(palette.WEAR, 2)))
-        levels = {"failure_threshold": limit} | (scenario.policy.to_dict() if scenario.policy else {})
-        for key, text, position in _LEVELS:
-            if key in levels:
-                plot.add_level(levels[key], text, palette.LEVEL_COLORS[key], position=position, above=True)
+        for level, position in zip(level_rules(scenario, scenario.policy), cycle(_LABEL_PLACES)):
+            plot.add_level(level.value, level.label, level.color, position=position, above=True)
         plot.setRange(xRange=(0, times[-1]), yRange=(-0.04 * limit, _HEADROOM * limit), padding=0)
 
     def _draw_life(self, outlook: WearOutlook) -> None:
@@ -95,7 +90,7 @@ class Previews(QWidget):
             f"between {number(early, 3)} and {number(late, 3)}."
         )
         plot.clear_items()
-        plot.set_labels(f"Time to failure ({unit_text(units, '{time}')})", "Likelihood")
+        plot.set_labels(time_title(self._scenario, "Time to failure"), "Likelihood")
         heights = outlook.life_density / outlook.life_density.max()
         likely = (early <= times) & (times <= late)
         plot.add_band(times[likely], np.zeros(likely.sum()), heights[likely], palette.WEAR, 0.25)

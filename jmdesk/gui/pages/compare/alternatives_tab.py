@@ -9,13 +9,13 @@ from jmdesk.analysis.comparison.alternatives import KINDS, PINNED, Alternative, 
 from jmdesk.analysis.study import Study
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.gui.document import Document
-from jmdesk.gui.pages.compare.chart_view import ChartView
 from jmdesk.gui.pages.compare.tab import Tab
-from jmdesk.gui.pages.compare.table_view import TableView
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Label, Notice, row
+from jmdesk.gui.widgets.chart_view import ChartView
 from jmdesk.gui.widgets.fields import fault_text
-from jmdesk.report.topics import alternatives
+from jmdesk.gui.widgets.tables import TableView
+from jmdesk.presentation.studies import alternatives
 from jmdesk.scenario import Scenario, ScenarioError, specs_of
 from jmdesk.scenario.attachments import PinnedPolicy
 from jmdesk.search.results import Optimization
@@ -39,7 +39,7 @@ class AlternativesTab(Tab):
         self.unpin_button = Button("Unpin", self._unpin, tip="Remove the selected pinned policy.")
         self.pin_name = QLineEdit(placeholderText="Name", maxLength=int(specs_of(PinnedPolicy)["name"].high))
         self.pin_name.setAccessibleName("Name of the pinned policy")
-        self.pin_name.setFixedWidth(round(170 * theme.font_scale()))
+        self.pin_name.setFixedWidth(theme.scaled(170))
         self.pin_name.returnPressed.connect(self._pin)
         self.pin_button = Button("Pin the current policy", self._pin, tip=_PIN_TIP)
         self.selection, self.caveats = Label(wrap=True), Label("", "small", wrap=True)
@@ -68,7 +68,7 @@ class AlternativesTab(Tab):
         self.winner.button.setEnabled(bool(value.winner and value.winner.result.policy != scenario.policy))
         self.unusable.show_warning("\n".join(value.warnings))
         chart = alternatives.stacked_chart(value)
-        self.chart.setMinimumHeight(round((92 + 20 * max(6, len(chart.categories))) * theme.font_scale()))
+        self.chart.setMinimumHeight(theme.scaled(92 + 20 * max(6, len(chart.categories))))
         self.chart.show_bars(chart)
         self.table.show_table(alternatives.overview_table(value, optimum))
         self.values.show_table(alternatives.values_table(value, optimum))

@@ -99,8 +99,7 @@ class ComparePage(StudyPage):
             tab.hint.setText(f"{tab.purpose}\n\n{self._invitation(request)}")
             return
         # Nothing may be adopted from results that no longer belong to the inputs.
-        inputs = answer.request.scenario.fingerprint("search")
-        tab.card.setEnabled(inputs == self.document.scenario.fingerprint("search"))
+        tab.card.setEnabled(self.document.searches_like(answer.request.scenario))
         drawn, colors = self._drawn.get(tab, (None, None))
         if drawn is not answer.value or colors is not theme.colors():
             self._drawn[tab] = answer.value, theme.colors()
@@ -118,10 +117,7 @@ class ComparePage(StudyPage):
         if not (answer and answer.complete and known and answer.request.effort == known.effort):
             return
         comparison: Comparison = answer.value
-        same_inputs = comparison.scenario.fingerprint("search") == self.document.scenario.fingerprint(
-            "search"
-        )
-        if same_inputs and comparison.optimum.policy != known.policy:
+        if self.document.searches_like(comparison.scenario) and comparison.optimum.policy != known.policy:
             self.runner.answers = {AlternativesTab.title: answer}
             self.document.set_optimization(comparison.optimum, comparison.scenario)
 

@@ -7,20 +7,18 @@ from PySide6.QtWidgets import QGridLayout
 from jmdesk.analysis.comparison.outcomes import Outcomes, outcomes
 from jmdesk.analysis.sensitivity.landscape import CostMap, Profile, cost_map, profiles
 from jmdesk.analysis.sensitivity.tornado import STEP_RANGE, Tornado, tornado
-from jmdesk.analysis.study import Study
 from jmdesk.gui.document import Document
-from jmdesk.gui.pages.compare.chart_view import ChartView
 from jmdesk.gui.pages.compare.runner import shared_by
 from jmdesk.gui.pages.compare.tab import Tab
-from jmdesk.gui.pages.compare.table_view import TableView
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Label, row
+from jmdesk.gui.widgets.chart_view import ChartView
 from jmdesk.gui.widgets.fields import FaultLabel, NumberField
 from jmdesk.gui.widgets.redraws import Redraws
-from jmdesk.report.topics import landscape, sensitivity
-from jmdesk.report.topics import outcomes as outcomes_topic
+from jmdesk.gui.widgets.tables import TableView
+from jmdesk.presentation.studies import landscape, sensitivity
+from jmdesk.presentation.studies import outcomes as outcomes_topic
 from jmdesk.scenario import FieldSpec, Scenario
-from jmdesk.search.results import Optimization
 
 _MOVE = FieldSpec(
     "Move each input by",
@@ -39,11 +37,12 @@ class SensitivityTab(Tab):
     title = "Sensitivity"
     purpose = "How the cost moves when each input is lower or higher than you stated."
     about_a_policy = True
+    compute = staticmethod(tornado)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.step = _PercentField(_MOVE, round(100 * shared_by(document).step, 9))
-        self.step.setFixedWidth(round(56 * theme.font_scale()))
+        self.step.setFixedWidth(theme.scaled(56))
         self.step.committed.connect(self._set_step)
         self.controls.addLayout(row(Label(_MOVE.label), self.step, Label("%", "muted")))
         fault = FaultLabel(self.step)
@@ -62,10 +61,6 @@ class SensitivityTab(Tab):
     def options(self) -> tuple[float]:
         return (shared_by(self.document).step,)
 
-    @staticmethod
-    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> Tornado:
-        return tornado(scenario, chosen, study, *options)
-
     def draw(self, scenario: Scenario, value: Tornado) -> None:
         self.summary.setText(sensitivity.summary(value))
         self.chart.show_bars(sensitivity.chart(value))
@@ -75,10 +70,9 @@ class SensitivityTab(Tab):
 
 class RangesTab(Tab):
     title = "Policy ranges"
-    purpose = (
-        "Cost and availability along each of the policy's five values, and how exactly each must be kept."
-    )
+    purpose = "Cost and availability along each of the policy's values, and how exactly each must be kept."
     about_a_policy = True
+    compute = staticmethod(profiles)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -90,10 +84,6 @@ class RangesTab(Tab):
         self._redraws = Redraws(self)
         self.card.body.addWidget(self.table)
         self.card.body.addLayout(self._grid, 1)
-
-    @staticmethod
-    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> tuple[Profile, ...]:
-        return profiles(scenario, chosen, study)
 
     def draw(self, scenario: Scenario, value: tuple[Profile, ...]) -> None:
         self.table.show_table(landscape.table(scenario, value))
@@ -129,28 +119,24 @@ class MapTab(Tab):
         "The cost over the repair level and the inspection risk together, and where a requirement is missed."
     )
     about_a_policy = True
+    compute = staticmethod(cost_map)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.chart = ChartView("Cost map", 380)
         self.card.body.addWidget(self.chart, 1)
 
-    @staticmethod
-    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> CostMap:
-        return cost_map(scenario, chosen, study)
-
     def draw(self, scenario: Scenario, value: CostMap) -> None:
         chart = landscape.heat_map(scenario, value)
         self.summary.setText(f"{chart.title}. Rest the pointer on a cell for its figures.")
-        self.chart.show_map(
-            chart, [[landscape.probe_tip(scenario, probe) for probe in line] for line in value.rows]
-        )
+        self.chart.show_map(chart)
 
 
 class OutcomesTab(Tab):
     title = "Outcomes"
     purpose = "How long an asset lasts before it fails, and how often that is before the overhaul."
     about_a_policy = True
+    compute = staticmethod(outcomes)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -162,10 +148,6 @@ class OutcomesTab(Tab):
         self.card.body.addLayout(charts, 1)
         self.card.body.addWidget(self.note)
         self.card.body.addWidget(self.table)
-
-    @staticmethod
-    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> Outcomes:
-        return outcomes(scenario, chosen, study)
 
     def draw(self, scenario: Scenario, value: Outcomes) -> None:
         self.summary.setText(outcomes_topic.summary(scenario, value))

@@ -161,8 +161,7 @@ class Runner(QObject):
         self.failed.emit(message)
 
     def _drop_outdated(self) -> None:
-        inputs = self.document.scenario.fingerprint("search") if self._queue else ""
-        if any(each.scenario.fingerprint("search") != inputs for each in self._queue):
+        if not all(self.document.searches_like(each.scenario) for each in self._queue):
             self._queue = []
             self.cancel()
 

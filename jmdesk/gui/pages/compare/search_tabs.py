@@ -20,15 +20,15 @@ from jmdesk.analysis.sensitivity.sweep import (
 from jmdesk.analysis.study import Study
 from jmdesk.errors import InputError
 from jmdesk.gui.document import Document
-from jmdesk.gui.pages.compare.chart_view import ChartView
 from jmdesk.gui.pages.compare.runner import shared_by
 from jmdesk.gui.pages.compare.tab import Tab
-from jmdesk.gui.pages.compare.table_view import TableView
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Choice, ElidedLabel, Label, column, row
+from jmdesk.gui.widgets.chart_view import ChartView
 from jmdesk.gui.widgets.fields import NumberField, sentence
-from jmdesk.report.topics import frontier as frontier_topic
-from jmdesk.report.topics import sweep as sweep_topic
+from jmdesk.gui.widgets.tables import TableView
+from jmdesk.presentation.studies import frontier as frontier_topic
+from jmdesk.presentation.studies import sweep as sweep_topic
 from jmdesk.scenario import FieldSpec, Scenario
 from jmdesk.search.results import Optimization
 
@@ -39,6 +39,7 @@ _COUNT = FieldSpec("Values", "How many values to optimize at.", kind="whole", lo
 class FrontierTab(Tab):
     title = "Availability"
     purpose = "What more availability would cost: the cheapest policy at each required level."
+    compute = staticmethod(frontier)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -52,12 +53,6 @@ class FrontierTab(Tab):
         self.card.body.addWidget(self.chart, 1)
         self.card.body.addWidget(self.table)
         self.card.body.addLayout(row(self.use_button, hint, None))
-
-    @staticmethod
-    def compute(
-        scenario: Scenario, chosen: Optimization, study: Study, *options: Any
-    ) -> tuple[FrontierPoint, ...]:
-        return frontier(scenario, chosen, study)
 
     def draw(self, scenario: Scenario, value: tuple[FrontierPoint, ...]) -> None:
         self.points = value
@@ -97,7 +92,7 @@ class SweepTab(Tab):
         self.count = NumberField(_COUNT, 5)
         self.unit, self.fault = ElidedLabel("", "muted"), Label("", "error", wrap=True)
         for field, width in ((self.low, 84), (self.high, 84), (self.count, 40)):
-            field.setFixedWidth(round(width * theme.font_scale()))
+            field.setFixedWidth(theme.scaled(width))
             field.committed.connect(self.changed)
             field.fault_changed.connect(self.changed)
         settings = row(self.source, Label("from"), self.low, Label("to"), self.high, self.unit)

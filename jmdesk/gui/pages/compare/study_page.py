@@ -1,15 +1,12 @@
 """What the Compare and Report pages share: a bar that starts, shows and cancels the work."""
 
-from PySide6.QtWidgets import QProgressBar
-
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.compare.runner import Request, Runner
 from jmdesk.gui.pages.page import Page
-from jmdesk.gui.widgets.basics import Button, Choice, ElidedLabel, Notice, StaleBanner
+from jmdesk.gui.widgets.basics import Button, Choice, ElidedLabel, Notice, ProgressBar, StaleBanner
 from jmdesk.gui.widgets.fields import commit_typing, fault_text
 from jmdesk.search.results import EFFORTS
 
-_STEPS = 1_000
 _EFFORT_TIP = "How much to simulate. It follows the last search; another choice finds the optimum again."
 
 
@@ -23,7 +20,7 @@ class StudyPage(Page):
         self.effort.setAccessibleName("Effort")
         self.start_button = Button(action, self.start, primary=True)
         self.cancel_button = Button("Cancel", self.runner.cancel)
-        self.progress = QProgressBar(maximum=_STEPS, textVisible=False)
+        self.progress = ProgressBar()
         self.stage = ElidedLabel("", "small")
         self.notice = Notice()
         self.stale_banner = StaleBanner()
@@ -78,6 +75,6 @@ class StudyPage(Page):
             self.runner.cancel()
 
     def _show_progress(self, fraction: float, stage: str) -> None:
-        self.progress.setValue(round(_STEPS * fraction))
+        self.progress.show_fraction(fraction)
         if stage:
             self.stage.setText(f"{stage}…")

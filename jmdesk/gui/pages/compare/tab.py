@@ -1,16 +1,15 @@
 """One question of the Compare page: what to compute for it, and how to show the answer."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from jmdesk.analysis.study import Study
 from jmdesk.gui.document import Document
-from jmdesk.gui.widgets.basics import Card, Label, boxed, column, row, scrolled
-from jmdesk.gui.widgets.fields import fault_text
-from jmdesk.scenario import Policy, Scenario, ScenarioError
-from jmdesk.search.results import Optimization
+from jmdesk.gui.pages.page import adopt
+from jmdesk.gui.widgets.basics import Card, Hint, Prose, boxed, column, row, scrolled
+from jmdesk.scenario import Policy, Scenario
 
 
 class Tab(QWidget):
@@ -28,17 +27,16 @@ class Tab(QWidget):
     # Whether it can be asked about the current policy in place of the optimum.
     about_a_policy: ClassVar[bool] = False
     runs_unasked: ClassVar[bool] = True
+    # Called on a worker with (scenario, chosen result, study, *options). It streams values like its result.
+    compute: ClassVar[Callable[..., Any]]
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
         self.controls = row()
-        self.summary = Label(wrap=True)
-        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.card = Card("", self.summary)
-        self.card.body.removeItem(self.card.header)
-        self.hint = Label("", "muted", wrap=True)
-        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.summary = Prose()
+        self.card = Card("", self.summary, header=False)
+        self.hint = Hint()
         self.hint.setMargin(60)
         content = column(row(self.controls, None), spacing=8)
         content.addWidget(self.card, 1)
@@ -53,19 +51,9 @@ class Tab(QWidget):
         """The tab's own settings, as `compute` gets them; None while they cannot be used."""
         return ()
 
-    @staticmethod
-    def compute(scenario: Scenario, chosen: Optimization, study: Study, *options: Any) -> Any:
-        """Runs on a worker, and streams values like the one that it returns."""
-        raise NotImplementedError
-
     def draw(self, scenario: Scenario, value: Any) -> None:
         raise NotImplementedError
 
     def adopt(self, policy: Policy) -> None:
-        try:
-            self.document.use_policy(policy)
-        except ScenarioError as error:
-            causes = map(fault_text, error.faults)
-            self.refused.emit(" ".join(["This policy does not suit today's inputs.", *causes]))
-        else:
-            self.document.message.emit("This is now the current policy. Undo brings the last one back.")
+        if refusal := adopt(self.document, policy):
+            self.refused.emit(refusal)

@@ -8,27 +8,21 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtWidgets import QGraphicsPathItem, QWidget
 
 from jmdesk.formatting import number
-from jmdesk.gui.pages.life_cycle.lane import SHADES, Caption, Lane, Span, whole_ticks
+from jmdesk.gui.pages.life_cycle.lane import Lane, Span, whole_ticks
 from jmdesk.gui.pages.life_cycle.player import Player
-from jmdesk.gui.pages.life_cycle.symbols import Key, KeyEntry
-from jmdesk.gui.pages.life_cycle.thinning import steps, visible_part
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import column
+from jmdesk.gui.widgets.legend import Legend, marker_looks
 from jmdesk.gui.widgets.pictures import Picture
-from jmdesk.gui.widgets.plots import band_path, event_marker, pen
-from jmdesk.presentation.palette import COST_COLORS, EVENTS, LEVEL_COLORS, WEAR
-from jmdesk.scenario.sections import plural
+from jmdesk.gui.widgets.plots import band_path, pen
+from jmdesk.presentation.charts import Rule
+from jmdesk.presentation.life_cycle import ON_HAND_COLOR, ON_ORDER_COLOR, ON_PARTS, ON_WEAR, SHADED, shades
+from jmdesk.presentation.palette import EVENTS, WEAR, Symbol
+from jmdesk.presentation.policy import level_rules
+from jmdesk.presentation.thinning import steps, visible_part
+from jmdesk.presentation.titles import time_title, titled, wear_title
 
-# In the order of drawing: the rare kinds lie on top.
-_ON_WEAR = ("inspection", "postponed", "deferred", "imperfect", "perfect", "failure", "corrective")
-_ON_PARTS = ("no_order", "delivery", "order", "emergency_order", "shortage")
 _ON_ORDER = ("no_order", "order", "emergency_order")
-_ON_HAND_COLOR, _ON_ORDER_COLOR = EVENTS["delivery"].color, EVENTS["order"].color
-_LEVELS = {
-    "failure_threshold": "Failure (L)",
-    "preventive_threshold": "Repair (M)",
-    "reorder_level": "Order (T)",
-}
 _INSPECTIONS_IN_VIEW = 14
 _MOST_MARKERS = 150  # of one kind; more would only hide the curve
 _CLICK_REACH = 12
@@ -48,8 +42,8 @@ class Charts(QWidget):
         self.span: Span = (0.0, 1.0)
         self._width = 1.0
         picture = Picture(self, "Life cycle")
-        self.wear = Lane("Wear in one life cycle", picture, _ON_WEAR)
-        self.parts = Lane("Parts in one life cycle", picture, _ON_PARTS)
+        self.wear = Lane("Wear in one life cycle", picture, ON_WEAR)
+        self.parts = Lane("Parts in one life cycle", picture, ON_PARTS)
         self.cost = Lane("Cost in one life cycle", picture)
         for lane in (self.wear, self.parts):
             lane.getAxis("bottom").setStyle(showValues=False)
@@ -59,11 +53,11 @@ class Charts(QWidget):
         self.lanes = (self.wear, self.parts, self.cost)
         self.wear_curve, self.median = (self.wear.add(pg.PlotCurveItem()) for _ in range(2))
         self.fan = [self.wear.add(QGraphicsPathItem(), -8) for _ in range(2)]
-        self.level_lines = {name: self.wear.add(pg.InfiniteLine(angle=0), -6) for name in _LEVELS}
+        self._level_lines: list[Any] = []
         self.on_order_curve, self.on_hand_curve = (self.parts.add(pg.PlotCurveItem()) for _ in range(2))
         self.cost_curve = self.cost.add(pg.PlotCurveItem())
         self.parts.getAxis("left").tickValues = whole_ticks
-        self._key = Key()
+        self._key = Legend()
         for curve in (self.wear_curve, self.on_hand_curve, self.on_order_curve, self.cost_curve):
             curve.setSegmentedLineMode("on")  # many times faster than one wide, smoothed path
         layout = column(spacing=0)
@@ -90,25 +84,21 @@ class Charts(QWidget):
     def restyle(self) -> None:
         """Everything that depends on the theme or the cycle, but not on the current event."""
         trace = self._player.trace
-        units = trace.scenario.units
-        self.wear.set_labels(y=f"Wear ({plural(units.level)})")
+        scenario, levels = trace.scenario, level_rules(trace.scenario, trace.policy)
+        self.wear.set_labels(y=wear_title(scenario))
         self.parts.set_labels(y="Parts")
-        self.cost.set_labels(f"Time ({plural(units.time)})", f"Cost ({units.currency})")
+        self.cost.set_labels(time_title(scenario), titled("Cost", scenario.units.currency))
         digits = max(len(number(value, 3)) for value in (trace.total_cost, self._limit, trace.on_hand.max()))
         for lane in self.lanes:
-            lane.restyle("0" * max(4, digits), _LEVELS["preventive_threshold"])
-        self.parts.show_captions(
-            [
-                Caption("On hand", _ON_HAND_COLOR, trace.policy.max_stock),
-                Caption("On order", _ON_ORDER_COLOR, 0),
-            ]
-        )
+            lane.restyle("0" * max(4, digits), [level.label for level in levels])
+        stock = Rule(trace.policy.max_stock, "On hand", ON_HAND_COLOR)
+        self.parts.show_captions([stock, Rule(0, "On order", ON_ORDER_COLOR)])
         for band in self.fan:
             band.setPen(Qt.PenStyle.NoPen)
             band.setBrush(theme.faded(WEAR, 0.2))
         self.median.setPen(pen(WEAR, 1, dashed=True))
-        self._draw_levels()
-        self._key.show_entries(self._key_entries())
+        self._draw_levels(levels)
+        self._key.show_symbols(self._legend())
         self._draw()
 
     @property
@@ -117,7 +107,7 @@ class Charts(QWidget):
 
     def _load(self) -> None:
         trace = self._player.trace
-        self._events = {kind: trace.indices_of(kind) for kind in (*_ON_WEAR, *_ON_PARTS)}
+        self._events = {kind: trace.indices_of(kind) for kind in (*ON_WEAR, *ON_PARTS)}
         self._on_hand, self._on_order = steps(trace.times, trace.on_hand), steps(trace.times, trace.on_order)
         self._width = self._usual_width()
         self.span = (0.0, 0.0)
@@ -188,8 +178,8 @@ class Charts(QWidget):
         wear, spending, text = trace.wear, trace.spending, theme.colors().text
         for curve, points, end, color in (
             (self.wear_curve, (wear.times, wear.values), wear.at_event[index], WEAR),
-            (self.on_hand_curve, self._on_hand, 2 * index, _ON_HAND_COLOR),
-            (self.on_order_curve, self._on_order, 2 * index, _ON_ORDER_COLOR),
+            (self.on_hand_curve, self._on_hand, 2 * index, ON_HAND_COLOR),
+            (self.on_order_curve, self._on_order, 2 * index, ON_ORDER_COLOR),
             (self.cost_curve, (spending.times, spending.values), spending.at_event[index], text),
         ):
             times, values = visible_part(*points, self.span, end + 1)
@@ -205,7 +195,7 @@ class Charts(QWidget):
         self.cost.show_now(now, trace.cumulative_costs[index])
         for lane in self.lanes:
             self._draw_markers(lane)
-            for name in SHADES:
+            for name in SHADED:
                 start, stop = getattr(trace, name) or (now, now)
                 lane.shade(name, max(start, self.span[0]), min(stop, now, self.span[1]))
 
@@ -230,31 +220,28 @@ class Charts(QWidget):
                 lane.marked[kind] = events
                 item.setVisible(len(events) > 0)
                 size = {"inspection": 7, "failure": 14, "emergency_order": 14}.get(kind, 10)
-                item.setData(times[events], self._heights(kind)[events], size=size, **event_marker(kind))
+                item.setData(
+                    times[events], self._heights(kind)[events], size=size, **marker_looks(EVENTS[kind])
+                )
 
     def _heights(self, kind: str) -> np.ndarray:
         trace = self._player.trace
-        return trace.levels if kind in _ON_WEAR else trace.on_order if kind in _ON_ORDER else trace.on_hand
+        return trace.levels if kind in ON_WEAR else trace.on_order if kind in _ON_ORDER else trace.on_hand
 
-    def _draw_levels(self) -> None:
-        levels = {"failure_threshold": self._limit} | self._player.trace.policy.to_dict()
-        for name, line in self.level_lines.items():
-            line.setPos(levels[name])
-            line.setPen(pen(LEVEL_COLORS[name], 1.2, dashed=True))
-        captions = [Caption(text, LEVEL_COLORS[name], levels[name]) for name, text in _LEVELS.items()]
-        self.wear.show_captions(sorted(captions, key=lambda caption: -caption.height))
+    def _draw_levels(self, levels: list[Rule]) -> None:
+        for line in self._level_lines:
+            self.wear.removeItem(line)
+        self._level_lines = [
+            self.wear.add(pg.InfiniteLine(level.value, angle=0, pen=pen(level.color, 1.2, dashed=True)), -6)
+            for level in levels
+        ]
+        self.wear.show_captions(levels)
 
-    def _key_entries(self) -> list[KeyEntry]:
-        trace = self._player.trace
-        marked = [kind for kind, events in self._events.items() if len(events)]
+    def _legend(self) -> list[Symbol]:
         return [
-            KeyEntry("Forecast, 50% and 90%", "shade", WEAR),
-            *(KeyEntry(EVENTS[kind].label, "marker", kind) for kind in marked),
-            *(
-                KeyEntry(text, "shade", COST_COLORS[name])
-                for name, text in SHADES.items()
-                if getattr(trace, name)
-            ),
+            Symbol("Forecast, 50% and 90%", WEAR, faint=True),
+            *(EVENTS[kind] for kind, events in self._events.items() if len(events)),
+            *(Symbol(each.label, each.color, faint=True) for each in shades(self._player.trace).values()),
         ]
 
     def _pick(self, click: Any) -> None:

@@ -1,7 +1,7 @@
 """One plot of the stepper: shading, a cursor, markers, and captions beside the data and never over it."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -12,19 +12,13 @@ from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsRect
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.pictures import Picture
 from jmdesk.gui.widgets.plots import Plot, pen
+from jmdesk.presentation.charts import Rule
+from jmdesk.presentation.life_cycle import SHADED
 from jmdesk.presentation.palette import COST_COLORS
 
 Span = tuple[float, float]
 
-SHADES = {"malfunction": "Running while failed", "downtime": "Downtime"}
-
 _MENU_BUTTON_HEIGHT = 16
-
-
-class Caption(NamedTuple):
-    text: str
-    color: str
-    height: float
 
 
 class Lane(Plot):
@@ -38,7 +32,7 @@ class Lane(Plot):
         self.box = self.plotItem.vb
         self.box.setMouseEnabled(x=True, y=False)
         self.box.disableAutoRange()
-        self.shades = {name: self.add(QGraphicsRectItem(), -10) for name in SHADES}
+        self.shades = {name: self.add(QGraphicsRectItem(), -10) for name in SHADED}
         self.markers = {kind: self.add(pg.ScatterPlotItem(), 10) for kind in kinds}
         self.marked: dict[str, np.ndarray] = {}
         self._cursor = self.add(pg.InfiniteLine(), -5)
@@ -55,11 +49,11 @@ class Lane(Plot):
     def reset_view(self) -> None:
         self.reset_requested.emit()
 
-    def restyle(self, widest_tick: str, widest_caption: str) -> None:
+    def restyle(self, widest_tick: str, captions: Sequence[str]) -> None:
         """Lanes that get the same texts line up."""
         metrics, colors = QFontMetrics(theme.small_font()), theme.colors()
         self.getAxis("left").setWidth(metrics.horizontalAdvance(widest_tick) + metrics.height() + 14)
-        self.plotItem.layout.setContentsMargins(0, 4, metrics.horizontalAdvance(widest_caption) + 6, 0)
+        self.plotItem.layout.setContentsMargins(0, 4, max(map(metrics.horizontalAdvance, captions)) + 8, 0)
         self._cursor.setPen(pen(colors.muted, 1))
         self._ring.setPen(pen(colors.text, 1.4))
         self.marked.clear()
@@ -88,17 +82,16 @@ class Lane(Plot):
         if start < stop:
             self.shades[name].setRect(QRectF(start, low, stop - start, high - low))
 
-    def show_captions(self, captions: Sequence[Caption]) -> None:
-        """From the highest down."""
+    def show_captions(self, captions: Sequence[Rule]) -> None:
         for item, _ in self._captions:
             self.scene().removeItem(item)
         self._captions = []
-        for text, color, height in captions:
-            item = QGraphicsSimpleTextItem(text)
+        for rule in sorted(captions, key=lambda rule: -rule.value):
+            item = QGraphicsSimpleTextItem(rule.label)
             item.setFont(theme.small_font())
-            item.setBrush(QColor(color))
+            item.setBrush(QColor(rule.color))
             self.scene().addItem(item)
-            self._captions.append((item, height))
+            self._captions.append((item, rule.value))
         self._place_captions()
 
     def _place_captions(self) -> None:

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 
 from jmdesk.formatting import count_text
 from jmdesk.gui.pages.life_cycle.player import Player
-from jmdesk.gui.pages.life_cycle.symbols import draw_marker
 from jmdesk.gui.pages.suppliers.items import kind_color
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import draw_text
+from jmdesk.gui.widgets.legend import draw_symbol
 from jmdesk.presentation.palette import EVENTS
 
 if TYPE_CHECKING:
@@ -162,7 +162,7 @@ def _draw_supplier(painter: QPainter, line: Line, box: QRectF) -> None:
     painter.drawRoundedRect(box, 5, 5)
     upper, lower = _halves(box.adjusted(7, 2, -5, -2))
     if line.answer:
-        draw_marker(painter, QPointF(upper.right() - 6, upper.center().y() + 1), line.answer, 10)
+        draw_symbol(painter, QPointF(upper.right() - 6, upper.center().y() + 1), EVENTS[line.answer], 10)
         upper.setRight(upper.right() - 14)
     draw_text(painter, upper, line.name, colors.text)
     draw_text(painter, lower, line.status, colors.text if line.answer or line.parcels else colors.muted)

@@ -21,7 +21,7 @@ from jmdesk.gui.pages.life_cycle.table import EventTable
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Button, Card, Label, Notice, boxed, column, row, rule
+from jmdesk.gui.widgets.basics import Button, Card, Hint, Label, Notice, boxed, column, row, rule
 from jmdesk.gui.widgets.fields import NumberField, commit_typing
 from jmdesk.scenario import FieldSpec, Scenario, parse_policy
 from jmdesk.simulation.options import DEFAULT_SEED
@@ -70,7 +70,7 @@ class LifeCyclePage(Page):
         self._finding.failed.connect(self.notice.show_error)
 
     def _build(self) -> None:
-        self.seed.setFixedWidth(round(72 * theme.font_scale()))
+        self.seed.setFixedWidth(theme.scaled(72))
         for feature, (words, _) in _FEATURES.items():
             self.find_menu.addAction(words, partial(self._find, feature))
         finder = Button("Show me one with…   ", tip="Find such a life cycle, and say how rare it is")
@@ -83,8 +83,7 @@ class LifeCyclePage(Page):
         self.charts.whole_changed.connect(self.whole.setChecked)
 
         self.story.header.addWidget(self.whole)
-        stage = Card("", self.story)
-        stage.body.removeItem(stage.header)
+        stage = Card("", self.story, header=False)
         stage.body.setSpacing(6)
         stage.body.setContentsMargins(12, 8, 12, 10)
         stage.body.addWidget(self.charts, 1)
@@ -101,8 +100,7 @@ class LifeCyclePage(Page):
         content = column(tools, self.notice, self.cut_off_notice, spacing=8)
         content.addWidget(splitter, 1)
 
-        self._message = Label("", "muted", wrap=True)
-        self._message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._message = Hint()
         self._optimize = Button("Go to Optimize", partial(self.document.page_requested.emit, "Optimize"))
         self._faces = QStackedLayout()
         self.body.addLayout(self._faces)  # first, or a face would flash up as a window of its own

@@ -4,12 +4,25 @@ import math
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from jmdesk.formatting import UNKNOWN, number, percent
 from jmdesk.gui.pages.life_cycle.player import Player
 from jmdesk.gui.pages.life_cycle.symbols import event_icon
-from jmdesk.gui.widgets.basics import Badge, Card, ElidedLabel, Label, Tone, column, row, scrolled, tooltip
+from jmdesk.gui.widgets.basics import (
+    RIGHT,
+    Badge,
+    Card,
+    ElidedLabel,
+    Label,
+    Prose,
+    column,
+    grid,
+    row,
+    scrolled,
+    tooltip,
+)
+from jmdesk.presentation.cells import Tone
 from jmdesk.presentation.palette import EVENTS
 
 _LONG_EXPLANATION = 320  # letters
@@ -39,9 +52,8 @@ class Story(QWidget):
         self._marker = Label()
         self.heading = ElidedLabel("", "heading")
         self.position = Label("", "muted")
-        self.explanation = Label(wrap=True)
+        self.explanation = Prose()
         self.explanation.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.explanation.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._room = scrolled(self.explanation)
         self.header = row(self._marker, self.heading, self.position, spacing=6)
         self.header.setStretch(1, 1)
@@ -70,17 +82,15 @@ class StatePanel(Card):
         self.condition = Badge()
         self.header.addWidget(self.condition)
         self.figures: dict[str, Label] = {}
-        grid = QGridLayout()
-        grid.setVerticalSpacing(3)
-        grid.setColumnStretch(1, 1)
+        layout = grid(5, 3, stretched=1)
         for line, (name, (title, tip)) in enumerate(_FIGURES.items()):
             label, self.figures[name] = Label(title, "muted"), ElidedLabel()
-            self.figures[name].setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            self.figures[name].setAlignment(RIGHT)
             label.setToolTip(tooltip(tip))
-            grid.addWidget(label, line, 0)
-            grid.addWidget(self.figures[name], line, 1)
+            layout.addWidget(label, line, 0)
+            layout.addWidget(self.figures[name], line, 1)
         self.body.setSpacing(5)
-        self.body.addLayout(grid)
+        self.body.addLayout(layout)
         player.moved.connect(self._follow)
 
     def _follow(self) -> None:

@@ -1,20 +1,16 @@
-"""The small pictures of the stepper: event markers, the transport's signs, and the plots' key."""
+"""The small pictures of the stepper: event markers and the transport's signs."""
 
-from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Literal, NamedTuple
 
-from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QIcon, QPainter, QPaintEvent, QPixmap, QPolygonF
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QPolygonF
 
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.plots import event_marker
+from jmdesk.gui.widgets.legend import draw_symbol
+from jmdesk.presentation.palette import EVENTS
 
 _SIDE = 16
 _SHARPNESS = 3
-_SWATCH, _SPACE = 20, 12
 
 # Outlines on a square of side 16, pointing right.
 _SIGNS: dict[str, list[list[tuple[float, float]]]] = {
@@ -33,7 +29,7 @@ def event_icon(kind: str) -> QIcon:
 def _event_icon(kind: str, dark: bool) -> QIcon:
     picture = _blank()
     with QPainter(picture) as painter:
-        draw_marker(painter, QPointF(_SIDE / 2, _SIDE / 2), kind, 11)
+        draw_symbol(painter, QPointF(_SIDE / 2, _SIDE / 2), EVENTS[kind], 11)
     icon = QIcon(picture)
     icon.addPixmap(picture, QIcon.Mode.Selected)
     return icon
@@ -53,70 +49,8 @@ def sign_icon(name: str, color: str, *, backward: bool = False) -> QIcon:
     return icon
 
 
-def draw_marker(painter: QPainter, centre: QPointF, kind: str, size: float) -> None:
-    painter.save()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.translate(centre)
-    marker = event_marker(kind)
-    marker["pen"].setWidthF(marker["pen"].widthF() * painter.device().devicePixelRatioF())
-    drawSymbol(painter, size=size, **marker)
-    painter.restore()
-
-
 def _blank() -> QPixmap:
     picture = QPixmap(_SIDE * _SHARPNESS, _SIDE * _SHARPNESS)
     picture.setDevicePixelRatio(_SHARPNESS)
     picture.fill(Qt.GlobalColor.transparent)
     return picture
-
-
-class KeyEntry(NamedTuple):
-    """`look` is a kind of event for a marker, and otherwise a colour."""
-
-    text: str
-    shape: Literal["marker", "shade"]
-    look: str
-
-
-class Key(QWidget):
-    """What the marks in the plots mean, in as many lines as the width needs."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._entries: Sequence[KeyEntry] = ()
-        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        policy.setHeightForWidth(True)
-        self.setSizePolicy(policy)
-
-    def show_entries(self, entries: Sequence[KeyEntry]) -> None:
-        self._entries = entries
-        self.updateGeometry()
-        self.update()
-
-    def sizeHint(self) -> QSize:
-        return QSize(600, self.heightForWidth(600))
-
-    def heightForWidth(self, width: int) -> int:
-        return round(max((area.bottom() for area in self._areas(width)), default=0))
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.setFont(theme.small_font())
-            for entry, area in zip(self._entries, self._areas(self.width()), strict=True):
-                x, y = area.left(), area.center().y()
-                if entry.shape == "marker":
-                    draw_marker(painter, QPointF(x + 9, y), entry.look, 9)
-                else:
-                    painter.fillRect(QRectF(x + 2, y - 5, 14, 10), theme.faded(entry.look, 0.4))
-                painter.setPen(QColor(theme.colors().muted))
-                painter.drawText(area.adjusted(_SWATCH, 0, 4, 0), Qt.AlignmentFlag.AlignVCenter, entry.text)
-
-    def _areas(self, width: int) -> Iterator[QRectF]:
-        metrics = QFontMetrics(theme.small_font())
-        x, y, height = 0, 0, metrics.height() + 2
-        for entry in self._entries:
-            length = _SWATCH + metrics.horizontalAdvance(entry.text)
-            if x and x + length > width:
-                x, y = 0, y + height
-            yield QRectF(x, y, length, height)
-            x += length + _SPACE

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
@@ -19,14 +19,12 @@ from jmdesk.gui.pages.life_cycle.symbols import event_icon
 from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Choice, Label, style_as_list, tooltip
+from jmdesk.gui.widgets.tables import Index, ListModel, Role
 from jmdesk.presentation.palette import EVENTS
 from jmdesk.scenario.sections import plural
 
 if TYPE_CHECKING:
     from jmdesk.explain.story import Trace
-
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
 
 TIME, KIND, WEAR, ON_HAND, ON_ORDER, COST, EXPLANATION = range(7)
 
@@ -41,9 +39,7 @@ _GROUPS = {
 }
 _FILTERS = _GROUPS | {style.label: (kind,) for kind, style in EVENTS.items() if kind != "start"}
 _UNIT_LETTERS = 8
-_TOP = QModelIndex()
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_COST_TIP = "All that accrued since the event before, such as holding, and this event's own cost."
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 # Qt asks for every role of every cell, and comparing with plain numbers is several times faster.
 _DISPLAY, _ICON, _TIP, _ALIGNMENT, _COLOR = (
@@ -58,15 +54,17 @@ _DISPLAY, _ICON, _TIP, _ALIGNMENT, _COLOR = (
 )
 
 
-class EventModel(QAbstractTableModel):
+class EventModel(ListModel):
     """Row r is the event `events[r]`. Those still to come are greyed."""
+
+    numeric = (TIME, WEAR, ON_HAND, ON_ORDER, COST)
 
     def __init__(self, player: Player, parent: QWidget) -> None:
         super().__init__(parent)
         self._player = player
         self.events = np.zeros(0, int)
         self._decimals = 0
-        self._headers = [""] * (EXPLANATION + 1)
+        self.headers = [""] * (EXPLANATION + 1)
 
     def show_kinds(self, kinds: tuple[str, ...]) -> None:
         trace = self._player.trace
@@ -75,7 +73,7 @@ class EventModel(QAbstractTableModel):
         self.events = trace.indices_of(*kinds)
         # Enough to give the mean time between events three digits.
         self._decimals = max(0, 2 - math.floor(math.log10(trace.length / len(trace) or 1.0)))
-        self._headers = [
+        self.headers = [
             f"Time\n({_short(plural(units.time))})",
             "Event",
             f"Wear\n({_short(plural(units.level))})",
@@ -86,25 +84,14 @@ class EventModel(QAbstractTableModel):
         ]
         self.endResetModel()
 
-    def rowCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.events)
-
-    def columnCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self._headers)
+    def count(self) -> int:
+        return len(self.events)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _FLAGS
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation != Qt.Orientation.Horizontal:
-            return None
-        if role == _ALIGNMENT:
-            return _LEFT if section in (KIND, EXPLANATION) else _RIGHT
-        if role == _TIP and section == COST:
-            return tooltip(
-                "All that accrued since the event before, such as holding, and this event's own cost."
-            )
-        return self._headers[section] if role == _DISPLAY else None
+    def header_tip(self, column: int) -> str:
+        return _COST_TIP if column == COST else ""
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in (_DISPLAY, _ICON, _TIP, _ALIGNMENT, _COLOR) or not self._player.ready:
@@ -113,7 +100,7 @@ class EventModel(QAbstractTableModel):
         if role == _DISPLAY:
             return self._text(trace, event, column)
         if role == _ALIGNMENT:
-            return _LEFT if column in (KIND, EXPLANATION) else _RIGHT
+            return self.alignment(column)
         if role == _ICON:
             return event_icon(trace.kind(event)) if column == KIND else None
         if role == _COLOR:
@@ -182,7 +169,7 @@ class EventView(QTableView):
             self._following = False
 
     def _fitting(self, column: int, widest_cell: str) -> int:
-        heading = self.rows.headerData(column, Qt.Orientation.Horizontal)
+        heading = self.rows.headers[column]
         return max(map(self.fontMetrics().horizontalAdvance, [widest_cell, *heading.splitlines()])) + 10
 
     def _share_width(self) -> None:

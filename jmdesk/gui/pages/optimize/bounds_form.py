@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from jmdesk.gui.document import Document
 from jmdesk.gui.shell.policy_panel import SCHEDULES
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Choice, Label, row, tooltip
-from jmdesk.gui.widgets.fields import ChoiceField, FaultLabel, NumberField, held_reason, unit_text
+from jmdesk.gui.widgets.basics import Choice, Label, grid, row, tooltip
+from jmdesk.gui.widgets.fields import ChoiceField, FaultLabel, NumberField, held_reason
 from jmdesk.gui.widgets.number_text import number_text
+from jmdesk.presentation.policy import variable_title
 from jmdesk.scenario import VARIABLES, SearchBounds
 from jmdesk.scenario.policy import Range
 from jmdesk.search.bounds import search_bounds
@@ -30,16 +31,13 @@ class BoundsForm(QWidget):
         self._labels: dict[str, Label] = {}
         self.schedule = Choice(SCHEDULES, tip="The kind of inspection plan to search.")
         self.schedule.chosen.connect(self._switch_schedule)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setHorizontalSpacing(5)
-        grid.setVerticalSpacing(7)
-        grid.setColumnStretch(0, 1)
-        grid.addLayout(row(Label("Inspect"), self.schedule, None), 0, 0, 1, 3)
+        layout = grid(5, 7, stretched=0)
+        self.setLayout(layout)
+        layout.addLayout(row(Label("Inspect"), self.schedule, None), 0, 0, 1, 3)
         for place, text in enumerate(("lowest", "highest"), start=1):
-            grid.addWidget(Label(text, "small"), 1, place, Qt.AlignmentFlag.AlignHCenter)
+            layout.addWidget(Label(text, "small"), 1, place, Qt.AlignmentFlag.AlignHCenter)
         for name in VARIABLES:
-            self._add_row(grid, name)
+            self._add_row(layout, name)
         self._follow()
         document.opened.connect(self._discard_typing)
         document.changed.connect(self._follow)
@@ -49,24 +47,24 @@ class BoundsForm(QWidget):
         self._document.edit({"search": SearchBounds()}, "Reset the search bounds")
         self._discard_typing()
 
-    def _add_row(self, grid: QGridLayout, name: str) -> None:
-        spec, line = VARIABLES[name], grid.rowCount()
+    def _add_row(self, layout: QGridLayout, name: str) -> None:
+        spec, line = VARIABLES[name], layout.rowCount()
         self._labels[name] = Label(wrap=True)
         self._labels[name].setToolTip(tooltip(spec.help))
-        grid.addWidget(self._labels[name], line, 0)
+        layout.addWidget(self._labels[name], line, 0)
         if spec.kind == "choice":
             self.choices[name] = ChoiceField(spec, optional=True)
             self.choices[name].committed.connect(partial(self._choose, name))
-            grid.addWidget(self.choices[name], line, 1, 1, 2)
+            layout.addWidget(self.choices[name], line, 1, 1, 2)
             return
         self.fields[name] = (NumberField(spec, optional=True), NumberField(spec, optional=True))
         for place, (end, field) in enumerate(zip(("lowest", "highest"), self.fields[name], strict=True), 1):
-            field.setFixedWidth(round(_FIELD_WIDTH * theme.font_scale()))
+            field.setFixedWidth(theme.scaled(_FIELD_WIDTH))
             field.setAccessibleName(f"{spec.title}, {end}")
             field.committed.connect(partial(self._enter, name))
             field.reverted.connect(partial(self._document.withdraw, f"search.{name}"))
-            grid.addWidget(field, line, place)
-            grid.addWidget(FaultLabel(field), line + place, 0, 1, 3)
+            layout.addWidget(field, line, place)
+            layout.addWidget(FaultLabel(field), line + place, 0, 1, 3)
 
     def _defaults(self, name: str) -> Range:
         low, high = VARIABLES[name].bounds(self._document.scenario)
@@ -112,8 +110,7 @@ class BoundsForm(QWidget):
         self.schedule.set_value(self._schedule())
         searched = search_bounds(document.scenario)
         for name, label in self._labels.items():
-            unit = unit_text(document.scenario.units, VARIABLES[name].unit)
-            label.setText(", ".join(filter(None, [VARIABLES[name].title, unit])))
+            label.setText(variable_title(document.scenario, name))
             label.setVisible(name in searched)
         for name, choice in self.choices.items():
             word = getattr(document.scenario.search, name)

@@ -7,13 +7,11 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QEvent, QPoint
-from PySide6.QtGui import QHelpEvent
-from PySide6.QtWidgets import QToolTip
 
 from jmdesk.explain.policy import policy_values
 from jmdesk.formatting import number, percent
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import tooltip
+from jmdesk.gui.widgets.basics import answer_hover
 from jmdesk.gui.widgets.plots import Axis, Plot, band_path, pen
 from jmdesk.presentation import palette
 from jmdesk.scenario import Policy, Scenario
@@ -37,7 +35,7 @@ class SearchHistory:
     best: list[tuple[int, Estimate]] = field(default_factory=list)
     tried: list[tuple[float, float, bool]] = field(default_factory=list)
     policies: list[Policy] = field(default_factory=list)
-    leaders: tuple[Candidate, ...] = ()
+    leaders: tuple[Candidate | Optimization, ...] = ()
 
     def add(self, progress: SearchProgress) -> None:
         self.tried += [
@@ -50,9 +48,7 @@ class SearchHistory:
 
     def conclude(self, result: Optimization) -> None:
         """The confirmed result takes the lead."""
-        figures = (result.cost_rate, result.availability, result.overhaul_survival)
-        winner = Candidate(result.policy, *figures, result.feasible, result.inspections)
-        self.leaders = (winner, *(leader for leader in self.leaders if leader.policy != result.policy))
+        self.leaders = (result, *(leader for leader in self.leaders if leader.policy != result.policy))
         if self.best:
             self.best.append((self.best[-1][0], result.cost_rate))
 
@@ -153,10 +149,7 @@ class CandidatesPlot(Plot):
         return "\n".join([headline, *(f"{title}: {value}" for title, value in values)])
 
     def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent):
-            QToolTip.showText(event.globalPos(), tooltip(self.describe(event.pos())), self)
-            return True
-        return super().viewportEvent(event)
+        return answer_hover(self, event, self.describe) or super().viewportEvent(event)
 
 
 class _NinesAxis(Axis):

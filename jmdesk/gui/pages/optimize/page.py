@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QTabWidget, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from jmdesk.control import Control
 from jmdesk.formatting import count_text
@@ -13,7 +13,7 @@ from jmdesk.gui.pages.optimize.bounds_form import BoundsForm
 from jmdesk.gui.pages.optimize.leaders import LeadersTable
 from jmdesk.gui.pages.optimize.live_plots import BestCostPlot, CandidatesPlot, SearchHistory
 from jmdesk.gui.pages.optimize.result_card import ResultCard
-from jmdesk.gui.pages.page import Page
+from jmdesk.gui.pages.page import Page, adopt
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import (
     Button,
@@ -22,22 +22,22 @@ from jmdesk.gui.widgets.basics import (
     ElidedLabel,
     Label,
     Notice,
+    ProgressBar,
     StaleBanner,
     column,
     row,
     scrolled,
     tooltip,
 )
-from jmdesk.gui.widgets.cost_chart import CostChart
+from jmdesk.gui.widgets.chart_view import ChartView
 from jmdesk.gui.widgets.fields import NumberField, ScenarioForm, commit_typing, fault_text
 from jmdesk.gui.widgets.plots import Plot
 from jmdesk.gui.widgets.redraws import Redraws
-from jmdesk.presentation import palette
-from jmdesk.scenario import Policy, Requirements, Scenario, ScenarioError, specs_of
+from jmdesk.presentation import costs, palette
+from jmdesk.scenario import Requirements, Scenario, specs_of
 from jmdesk.search.results import EFFORTS, Effort, Optimization, SearchProgress
 
 _SETTINGS_WIDTH = 316
-_STEPS = 1_000
 # Between one view and the next. While searching, drawing takes time from the search.
 _LIVE_GAP_MS, _GAP_MS = 70, 15
 _EFFORT_TIP = (
@@ -106,7 +106,7 @@ class OptimizePage(Page):
         self.start_button = Button("Start", self.start, primary=True, tip="Start the search (F5).")
         self.pause_button = Button("Pause", self._toggle_pause)
         self.stop_button = Button("Stop", self._stop, tip="Stop now, and keep the best so far.")
-        self.progress = QProgressBar(maximum=_STEPS, textVisible=False)
+        self.progress = ProgressBar()
         self.stage = ElidedLabel("", "small")
         search = Card(
             "Search", row(self.start_button, self.pause_button, self.stop_button), self.progress, self.stage
@@ -124,10 +124,7 @@ class OptimizePage(Page):
         cards = column(search, Card("Requirements", self.requirements))
         cards.addWidget(bounds, 1)
         cards.setContentsMargins(0, 0, 2, 0)
-        area = scrolled(cards)
-        area.setFixedWidth(round(_SETTINGS_WIDTH * theme.font_scale()))
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        return area
+        return scrolled(cards, _SETTINGS_WIDTH)
 
     def _build_results(self) -> QWidget:
         self.notice = Notice()
@@ -149,7 +146,8 @@ class OptimizePage(Page):
         for card in (_plot_card(self.best_plot), tried):
             plots.addWidget(card, 1)
 
-        self.cost_chart = CostChart()
+        self.cost_chart = ChartView("Cost breakdown", 100)
+        self.cost_chart.hideAxis("bottom")  # each bar has its amount beside it
         self.leaders = LeadersTable()
         self.leaders.itemSelectionChanged.connect(self._show_leader_button)
         self.leader_button = Button("Use the selected policy", self._use_leader)
@@ -163,7 +161,7 @@ class OptimizePage(Page):
         details.body.setContentsMargins(12, 4, 12, 6)
         # They share what the result leaves, and the page scrolls only below these heights.
         for widget, height in ((self.best_plot, 130), (self.candidates_plot, 130), (self.tabs, 185)):
-            widget.setMinimumHeight(round(height * theme.font_scale()))
+            widget.setMinimumHeight(theme.scaled(height))
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         content = column(self.notice, self.stale_banner, self.result)
         content.addLayout(plots, 1)
@@ -208,13 +206,13 @@ class OptimizePage(Page):
     def _show_progress(self, reports: list[SearchProgress]) -> None:
         for report in reports:
             self.history.add(report)
-        self.progress.setValue(round(_STEPS * reports[-1].fraction))
+        self.progress.show_fraction(reports[-1].fraction)
         if not self.task.paused:
             self.stage.setText(f"{reports[-1].stage}…")
         self.request_refresh()
 
     def _finish(self, result: Optimization) -> None:
-        self.progress.setValue(0 if result.stopped else _STEPS)
+        self.progress.show_fraction(0 if result.stopped else 1)
         trials = count_text(len(self.history.tried), "trial")
         self.stage.setText(f"{'Stopped' if result.stopped else 'Finished'} after {trials}")
         self.history.conclude(result)
@@ -229,9 +227,7 @@ class OptimizePage(Page):
 
     def _draw_best(self) -> None:
         current = self.document.evaluation
-        same_inputs = self.history.scenario.fingerprint("search") == self.document.scenario.fingerprint(
-            "search"
-        )
+        same_inputs = self.document.searches_like(self.history.scenario)
         self.best_plot.show_history(self.history, current.cost_rate if current and same_inputs else None)
 
     def _draw_candidates(self) -> None:
@@ -241,7 +237,12 @@ class OptimizePage(Page):
         self.leaders.show_leaders(self.history.leaders, self.history.scenario)
 
     def _draw_costs(self) -> None:
-        self.cost_chart.show_costs(self.document.optimization, self.document.scenario.units)
+        result = self.document.optimization
+        chart = costs.chart(self.document.scenario, result)
+        self.cost_chart.show_empty(
+            "" if chart.categories else "Nothing costs anything." if result else "No result yet."
+        )
+        self.cost_chart.show_bars(chart)
 
     def _show_result(self) -> None:
         if self.task.running:
@@ -256,22 +257,11 @@ class OptimizePage(Page):
 
     def _use_result(self) -> None:
         if result := self.document.optimization:
-            self._use(result.policy)
+            self.notice.show_error(adopt(self.document, result.policy))
 
     def _use_leader(self) -> None:
         if policy := self.leaders.selected_policy():
-            self._use(policy)
-
-    def _use(self, policy: Policy) -> None:
-        try:
-            self.document.use_policy(policy)
-        except ScenarioError as error:
-            self.notice.show_error(
-                " ".join(["This policy does not suit today's inputs.", *map(fault_text, error.faults)])
-            )
-        else:
-            self.notice.clear()
-            self.document.message.emit("This is now the current policy. Undo brings the last one back.")
+            self.notice.show_error(adopt(self.document, policy))
 
 
 def _plot_card(plot: Plot) -> Card:

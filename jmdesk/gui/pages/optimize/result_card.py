@@ -1,42 +1,46 @@
-"""The policy that was found: in plain sentences, as five values, and with its figures."""
+"""The policy that was found: in plain sentences, as values, and with its figures."""
+
+from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout
 
 from jmdesk.analysis.comparison.saving import Saving, saving, saving_sentence
-from jmdesk.explain.policy import policy_sentences, policy_values
 from jmdesk.formatting import UNKNOWN, percent
 from jmdesk.gui.document import Document
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import (
+    RIGHT,
     Badge,
     Button,
     Card,
     ElidedLabel,
     Label,
     Notice,
-    Tone,
+    Prose,
     boxed,
     column,
+    grid,
     row,
     rule,
     tooltip,
 )
-from jmdesk.gui.widgets.measures import Figure
-from jmdesk.scenario import Policy, Scenario, specs_of
+from jmdesk.gui.widgets.measures import Figures
+from jmdesk.presentation.cells import Tone
+from jmdesk.presentation.policy import TOPICS, policy_points, values_of
+from jmdesk.presentation.verdicts import standing
+from jmdesk.scenario import VARIABLES, Policy, Scenario
 from jmdesk.search.bounds import search_bounds
 from jmdesk.search.results import Candidate, Optimization
-from jmdesk.simulation.measures import HEADLINES
 
 _VALUE_WIDTH = 84
 _USE = "Use this policy"
 _INVITATION = "Press Start to find it"
-# Each with what stands in for its sentence until there is a result.
-_TOPICS = {
-    "Inspect": "When to take the next reading.",
-    "Repair": "At what wear to repair, and when to renew instead.",
-    "Order": "When to order parts, and how many to keep.",
-}
+# What stands in for the sentences until there is a result.
+_WAITING = (
+    "When to take the next reading.",
+    "At what wear to repair, and when to renew instead.",
+    "When to order parts, and how many to keep.",
+)
 
 
 class ResultCard(Card):
@@ -50,34 +54,30 @@ class ResultCard(Card):
         self.saving = ElidedLabel("", "strong")
         self.header.addWidget(self.saving)
         self.header.addWidget(self.use_button)
-        self.sentences = [Label(wrap=True) for _ in _TOPICS]
-        rules = QGridLayout()
-        rules.setHorizontalSpacing(8)
-        rules.setVerticalSpacing(3)
-        rules.setColumnStretch(1, 1)
-        for line, (topic, sentence) in enumerate(zip(_TOPICS, self.sentences, strict=True)):
-            sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            rules.addWidget(Label(topic, "strong"), line, 0, Qt.AlignmentFlag.AlignTop)
+        self.sentences = {topic: (Label(topic, "strong"), Prose()) for topic in TOPICS}
+        rules = grid(8, 3, stretched=1)
+        for line, (topic, sentence) in enumerate(self.sentences.values()):
+            rules.addWidget(topic, line, 0, Qt.AlignmentFlag.AlignTop)
             rules.addWidget(sentence, line, 1)
-        self.values = [(Label("", "muted"), ElidedLabel("", "strong")) for _ in range(5)]
-        grid = QGridLayout()
-        grid.setHorizontalSpacing(0)
-        grid.setVerticalSpacing(3)
-        for line, (title, value) in enumerate(self.values):
-            value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            value.setFixedWidth(round(_VALUE_WIDTH * theme.font_scale()))
-            grid.addWidget(title, line, 0)
-            grid.addWidget(value, line, 1)
+        self.values = {
+            name: (Label(each.title, "muted"), ElidedLabel("", "strong")) for name, each in VARIABLES.items()
+        }
+        values = grid(0, 3)
+        for line, (title, value) in enumerate(self.values.values()):
+            value.setAlignment(RIGHT)
+            value.setFixedWidth(theme.scaled(_VALUE_WIDTH))
+            values.addWidget(title, line, 0)
+            values.addWidget(value, line, 1)
         words = row(spacing=16)
         words.addLayout(column(rules, None), 1)
-        words.addLayout(column(grid, None))
-        self.figures = {measure: Figure(measure) for measure in HEADLINES}
-        self._content = boxed(column(words, rule(), row(*self.figures.values(), spacing=14), spacing=8))
+        words.addLayout(column(values, None))
+        self.figures = Figures(3)
+        self._content = boxed(column(words, rule(), self.figures, spacing=8))
         self.warnings = Notice()
         self.body.addWidget(self._content)
         self.body.addWidget(self.warnings)
 
-    def show_search(self, leader: Candidate | None, scenario: Scenario) -> None:
+    def show_search(self, leader: Candidate | Optimization | None, scenario: Scenario) -> None:
         self.heading.setText("Best policy so far")
         self.badge.show_text("Searching")
         self._offer(False)
@@ -87,8 +87,7 @@ class ResultCard(Card):
         self._show_sentences(None, scenario)
         self._show_values(leader.policy if leader else None, scenario)
         self._content.setEnabled(True)
-        for figure in self.figures.values():
-            figure.show_result(leader, scenario)
+        self.figures.show_result(scenario, leader, judged=False)
 
     def show_result(self, document: Document) -> None:
         result, scenario, stale = document.optimization, document.scenario, document.optimization_is_stale
@@ -96,9 +95,7 @@ class ResultCard(Card):
             show(result.policy if result else None, scenario)
         self._offer(result is not None)
         self._content.setEnabled(not stale)
-        checks = result.checks(scenario.requirements) if result and not stale else []
-        for figure in self.figures.values():
-            figure.show_result(result, scenario, checks)
+        self.figures.show_result(scenario, result, judged=not stale)
         self.heading.setText("Best policy" if result is None or result.feasible else "Closest policy")
         if result is None:
             self.badge.show_text("")
@@ -124,21 +121,29 @@ class ResultCard(Card):
         self.use_button.setText(text)
 
     def _show_sentences(self, policy: Policy | None, scenario: Scenario) -> None:
-        sentences = policy_sentences(scenario, policy) if policy else _TOPICS.values()
-        for label, sentence in zip(self.sentences, sentences, strict=True):
-            label.setText(sentence)
-            label.set_role("" if policy else "muted")
+        texts = dict(policy_points(scenario, policy) if policy else zip(TOPICS, _WAITING, strict=False))
+        _fill(self.sentences, texts)
+        for _, sentence in self.sentences.values():
+            sentence.set_role("" if policy else "muted")
 
     def _show_values(self, policy: Policy | None, scenario: Scenario) -> None:
-        if policy is None:
-            specs = specs_of(Policy)
-            texts = [(specs[key].title, UNKNOWN) for key in search_bounds(scenario)]
-        else:
-            texts = policy_values(scenario, policy)
-        for (title, value), (title_text, value_text) in zip(self.values, texts, strict=True):
-            title.setText(title_text)
-            value.setText(value_text)
-            value.setToolTip(tooltip(value_text))
+        texts = dict.fromkeys(search_bounds(scenario), UNKNOWN)
+        if policy is not None:
+            texts = {
+                name: VARIABLES[name].text(value, scenario.units)
+                for name, value in values_of(scenario, policy).items()
+            }
+        _fill(self.values, texts)
+        for _, value in self.values.values():
+            value.setToolTip(tooltip(value.text()))
+
+
+def _fill(rows: Mapping[str, tuple[Label, Label]], texts: Mapping[str, str]) -> None:
+    """A row that has no text is hidden."""
+    for key, (title, label) in rows.items():
+        label.setText(texts.get(key, ""))
+        for widget in (title, label):
+            widget.setVisible(key in texts)
 
 
 def saving_text(found: Saving) -> str:
@@ -152,8 +157,7 @@ def saving_text(found: Saving) -> str:
 def _standing(result: Optimization, scenario: Scenario, stale: bool) -> tuple[str, Tone]:
     if stale:
         return "From older inputs", "warning"
-    if not result.feasible:
-        return "✗ Misses a requirement", "error"
-    if result.stopped:
+    if result.stopped and result.feasible:
         return "Stopped early: the best so far", "warning"
-    return ("✓ Meets the requirements" if result.checks(scenario.requirements) else ""), "good"
+    found = standing(scenario, result, in_full=True)
+    return found.text, found.tone

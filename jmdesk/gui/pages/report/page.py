@@ -159,7 +159,7 @@ class ReportPage(StudyPage):
         )
         cards.addWidget(Card("Contents", self.contents), 1)
         settings = boxed(cards)
-        settings.setFixedWidth(round(_SETTINGS_WIDTH * theme.font_scale()))
+        settings.setFixedWidth(theme.scaled(_SETTINGS_WIDTH))
         return settings
 
     def _sweep_plan(self) -> SweepPlan | None:

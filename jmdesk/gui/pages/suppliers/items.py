@@ -19,13 +19,12 @@ from jmdesk.formatting import percent
 from jmdesk.gui.pages.suppliers.arrangement import LABEL_ROOM, NODE_SIZE, SITE_SIZE
 from jmdesk.gui.pages.suppliers.edits import SITE
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import draw_text
+from jmdesk.gui.widgets.basics import RIGHT, draw_text
 from jmdesk.presentation.palette import BLUE, EVENTS
 
 # Below this zoom, text cannot be read, and the nodes are drawn as plain boxes.
 LEGIBLE_ZOOM = 0.4
 
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _CENTER = Qt.AlignmentFlag.AlignCenter
 
 
@@ -159,7 +158,7 @@ class SupplierNode(Node):
         painter.setFont(_font(11))
         if facts.share is not None:
             served = f"{share_text(facts.share)} of orders"
-            draw_text(painter, bottom, served, colors.text, _RIGHT)
+            draw_text(painter, bottom, served, colors.text, RIGHT)
             bottom.setRight(bottom.right() - QFontMetricsF(painter.font()).horizontalAdvance(served) - 4)
         draw_text(painter, bottom, f"{percent(facts.probability, 3)} in stock", colors.muted)
 

@@ -55,7 +55,6 @@ class SuppliersPage(Page):
         document.evaluation_changed.connect(self._show_new_shares)
 
     def _build(self) -> None:
-        network = Card()
         zoom_out = Button("−", self._zoom_out, tip="Zoom out (−, or the wheel)")
         zoom_in = Button("+", self._zoom_in, tip="Zoom in (+, or the wheel)")
         for button, name in ((zoom_out, "Zoom out"), (zoom_in, "Zoom in")):
@@ -72,21 +71,16 @@ class SuppliersPage(Page):
             Button("Tidy", self._tidy, tip="Arrange the suppliers in the order of enquiry"),
             spacing=4,
         )
-        network.body.removeItem(network.header)
-        network.body.addLayout(tools)
-        network.body.addWidget(self.notice)
+        network = Card("", tools, self.notice, header=False)
         network.body.addWidget(self.view, 1)
-        listing = Card()
-        listing.body.removeItem(listing.header)
-        listing.body.addWidget(self.table)
+        listing = Card("", self.table, header=False)
         listing.body.setContentsMargins(8, 4, 8, 4)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=theme.GAP)
         for index, (card, share) in enumerate(((network, 3), (listing, 1))):
             splitter.addWidget(card)
             splitter.setStretchFactor(index, share)
         splitter.setSizes([3_000, 1_000])
-        side = scrolled(column(self.inspector, self.outlook, self._key, None))
-        side.setFixedWidth(round(264 * theme.font_scale()))
+        side = scrolled(column(self.inspector, self.outlook, self._key, None), 264)
         self.body.addLayout(row(splitter, side, spacing=theme.GAP))
         for widget in (self.view, self.table):
             _on_keys(widget, self._delete, "Del")

@@ -3,16 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import (
-    QAbstractItemModel,
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    Qt,
-    Signal,
-)
+from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -31,12 +22,11 @@ from jmdesk.gui.pages.suppliers import edits
 from jmdesk.gui.pages.suppliers.items import share_text
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import style_as_list, tooltip
-from jmdesk.gui.widgets.fields import sentence, unit_text
+from jmdesk.gui.widgets.fields import sentence
 from jmdesk.gui.widgets.number_text import number_text, parse_number
+from jmdesk.gui.widgets.tables import Index, ListModel, Role
+from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import Supplier, specs_of
-
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
 
 COLUMNS = ("rank", "name", "emergency", "lead_time", "probability", "order_cost", "share")
 SHARE_HELP = (
@@ -50,7 +40,6 @@ _COMPUTED = {
     "share": ("Share of\norders", SHARE_HELP),
 }
 _HEADERS = {"emergency": "Emergency\nonly", "probability": "Chance of\nstock (P)"}
-_TOP = QModelIndex()
 
 
 class _Refusal(NamedTuple):
@@ -61,7 +50,8 @@ class _Refusal(NamedTuple):
     supplier: Supplier
 
 
-class SupplierModel(QAbstractTableModel):
+class SupplierModel(ListModel):
+    numeric = range(COLUMNS.index("lead_time"), len(COLUMNS))
     refused = Signal(str)
 
     def __init__(self, document: Document, parent: QWidget) -> None:
@@ -71,6 +61,7 @@ class SupplierModel(QAbstractTableModel):
         self._ranks: dict[int, int] = {}
         self._shares: Sequence[float] | None = None
         self._refusals: dict[tuple[int, str], _Refusal] = {}
+        self.headers = list(map(self._header, COLUMNS))
 
     def follow(self, shares: Sequence[float] | None) -> None:
         scenario = self._document.scenario
@@ -78,6 +69,7 @@ class SupplierModel(QAbstractTableModel):
         if resized:
             self.beginResetModel()
         self._scenario, self._shares = scenario, shares
+        self.headers = list(map(self._header, COLUMNS))
         self._ranks = {index: rank for rank, index in enumerate(scenario.enquiry_order, 1)}
         self._refusals = {
             (row, key): refusal
@@ -96,11 +88,8 @@ class SupplierModel(QAbstractTableModel):
     def _repaint(self) -> None:
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, len(COLUMNS) - 1))
 
-    def rowCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self._ranks)
-
-    def columnCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(COLUMNS)
+    def count(self) -> int:
+        return len(self._ranks)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         key, flags = COLUMNS[index.column()], Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -108,16 +97,10 @@ class SupplierModel(QAbstractTableModel):
             return flags | Qt.ItemFlag.ItemIsUserCheckable
         return flags | Qt.ItemFlag.ItemIsEditable if key in _SPECS else flags
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation != Qt.Orientation.Horizontal:
-            return None
-        key = COLUMNS[section]
-        if role == Role.TextAlignmentRole:
-            return _alignment(key)
-        if role == Role.ToolTipRole:
-            return tooltip(_SPECS[key].help if key in _SPECS else _COMPUTED[key][1])
-        if role != Role.DisplayRole:
-            return None
+    def header_tip(self, column: int) -> str:
+        return _SPECS[key].help if (key := COLUMNS[column]) in _SPECS else _COMPUTED[key][1]
+
+    def _header(self, key: str) -> str:
         if key in _COMPUTED:
             return _COMPUTED[key][0]
         unit = unit_text(self._scenario.units, _SPECS[key].unit)
@@ -129,7 +112,7 @@ class SupplierModel(QAbstractTableModel):
         if role in (Role.DisplayRole, Role.EditRole):
             return refusal.text if refusal else self._text(row, key)
         if role == Role.TextAlignmentRole:
-            return _alignment(key)
+            return self.alignment(index.column())
         if role == Role.CheckStateRole and key == "emergency":
             return (
                 Qt.CheckState.Checked if self._scenario.suppliers[row].emergency else Qt.CheckState.Unchecked
@@ -266,10 +249,3 @@ class _Delegate(QStyledItemDelegate):
         super().initStyleOption(option, index)
         if index.data(Role.BackgroundRole):  # the selection's colour must not hide the mark
             option.state &= ~QStyle.StateFlag.State_Selected
-
-
-def _alignment(key: str) -> Qt.AlignmentFlag:
-    sideways = (
-        Qt.AlignmentFlag.AlignLeft if key in ("rank", "name", "emergency") else Qt.AlignmentFlag.AlignRight
-    )
-    return sideways | Qt.AlignmentFlag.AlignVCenter

@@ -7,7 +7,6 @@ from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
     QFocusEvent,
-    QHelpEvent,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -15,14 +14,14 @@ from PySide6.QtGui import (
     QTransform,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QFrame, QGraphicsScene, QGraphicsView, QLineEdit, QToolTip
+from PySide6.QtWidgets import QApplication, QFrame, QGraphicsScene, QGraphicsView, QLineEdit
 
 from jmdesk.formatting import count_text, percent
 from jmdesk.gui.pages.suppliers.arrangement import NODE_SIZE, arrange
 from jmdesk.gui.pages.suppliers.edits import SITE
 from jmdesk.gui.pages.suppliers.items import LEGIBLE_ZOOM, Facts, LinkLabel, Node, SiteNode, SupplierNode
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import tooltip
+from jmdesk.gui.widgets.basics import answer_hover
 from jmdesk.scenario import Scenario, Supplier, specs_of
 
 ZOOM_STEP = 1.25
@@ -242,12 +241,7 @@ class NetworkView(QGraphicsView):
         )
 
     def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(
-                event.globalPos(), tooltip(self._description(self._index_at(event.pos()))), self
-            )
-            return True
-        return super().viewportEvent(event)
+        return answer_hover(self, event, self._describe) or super().viewportEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Arrows go through the suppliers in the order of enquiry; with Shift they move the selection."""
@@ -281,8 +275,8 @@ class NetworkView(QGraphicsView):
             node.connect_to(self.site.pos())
         self.site.update()
 
-    def _description(self, index: int | None) -> str:
-        if index is None:
+    def _describe(self, position: QPoint) -> str:
+        if (index := self._index_at(position)) is None:
             return ""
         if index == SITE:
             return "The asset and its store of parts. Drag to move."

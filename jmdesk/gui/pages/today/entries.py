@@ -7,9 +7,11 @@ from PySide6.QtCore import QDate, Signal
 from PySide6.QtWidgets import QDateEdit, QToolButton, QWidget
 
 from jmdesk.analysis.advice.inputs import ORDER_QUANTITY, ORDER_WAIT, SPECS, Inspection, usual_speed
+from jmdesk.explain.reasons import level_text
 from jmdesk.formatting import number
 from jmdesk.gui.widgets.basics import Button, Card, ElidedLabel, Label, column, row
-from jmdesk.gui.widgets.fields import FaultLabel, Form, NumberField, unit_text
+from jmdesk.gui.widgets.fields import FaultLabel, Form, NumberField
+from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import Scenario
 from jmdesk.scenario.sections import days_in
 
@@ -82,7 +84,7 @@ class Entries(QWidget):
 
     def follow(self, scenario: Scenario) -> None:
         """Show the scenario's units, and the values that empty fields stand for."""
-        self._scenario, units, gauge = scenario, scenario.units, scenario.gauge
+        self._scenario, units = scenario, scenario.units
         yesterday, self._today = self._today, QDate.currentDate()
         if self.day.date() == yesterday:  # the window may stay open for days
             self.day.setDate(self._today)
@@ -92,10 +94,8 @@ class Entries(QWidget):
             order.unit.setText(unit_text(units, "{time}"))
         if not self._stock_entered and scenario.policy:
             self.fields["on_hand"].follow(scenario.policy.max_stock)
-        new, failed = (
-            units.level_text(gauge.reading_of(wear), 6)
-            for wear in (0, scenario.degradation.failure_threshold)
-        )
+        limit = scenario.degradation.failure_threshold
+        new, failed = (level_text(scenario, *ends, as_read=True) for ends in ((0, limit), (limit, 0)))
         self._scale.setText(f"The reading is {new} when new, and {failed} at failure.")
         size, added = days_in(units.time), scenario.imperfect_repair.mean_speed_increase
         self._calendar.set_row_visible(self.fields["use_per_day"], size is None or size < 1)

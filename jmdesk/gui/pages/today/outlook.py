@@ -5,9 +5,9 @@ import pyqtgraph as pg
 
 from jmdesk.analysis.advice.decision import Advice
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.fields import unit_text
 from jmdesk.gui.widgets.plots import Plot, pen
 from jmdesk.presentation import palette
+from jmdesk.presentation.titles import time_title
 
 _POINTS = 300
 
@@ -29,7 +29,7 @@ def draw_life(plot: Plot, advice: Advice, *, cumulative: bool) -> None:
     plot.clear_items()
     start = "the repair" if advice.parts_wait else "today"
     plot.set_labels(
-        f"Time from {start} ({unit_text(advice.scenario.units, '{time}')})",
+        time_title(advice.scenario, f"Time from {start}"),
         "Still running" if cumulative else "Likelihood of failing",
     )
     plot.getAxis("left").as_percent = True
@@ -40,9 +40,10 @@ def draw_life(plot: Plot, advice: Advice, *, cumulative: bool) -> None:
     if likely.any():
         plot.add_band(times[likely], np.zeros(likely.sum()), heights[likely], palette.WEAR, 0.2)
     plot.addItem(pg.PlotCurveItem(times, heights, pen=pen(palette.WEAR, 2)))
+    without = palette.Symbol("Without today's repair", theme.colors().muted, line=True, dashed=True)
     for curve in unrepaired:
-        plot.addItem(item := pg.PlotDataItem(times, curve, pen=pen(theme.colors().muted, 1.2, dashed=True)))
-        plot.add_to_legend(item, "Without today's repair", (-24, 22))
+        plot.addItem(pg.PlotCurveItem(times, curve, pen=pen(without.color, 1.2, dashed=True)))
+    plot.show_legend([without] * len(unrepaired))
     marks = [(advice.plan.wait, "Next inspection", palette.EVENTS["inspection"].color)]
     if overhaul is not None and 0 <= overhaul < end:
         marks.append((overhaul, "Overhaul", palette.REQUIREMENT))

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QGridLayout, QSizePolicy, QStackedWidget, QWidget
 
 from jmdesk.analysis.advice.inputs import EntryError, Inspection
@@ -67,15 +66,13 @@ class TodayPage(Page):
         self.entries = Entries(document.scenario)
         self.entries.changed.connect(self.request_refresh)
         self.setFocusProxy(self.entries.fields["level"])
-        forms = scrolled(self.entries)
-        forms.setFixedWidth(round(_FORM_WIDTH * theme.font_scale()))
-        forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        forms = scrolled(self.entries, _FORM_WIDTH)
 
         self.policy_notice = Notice(action="Optimize")
         self.policy_notice.activated.connect(self._get_policy)
         self._hint, self._rules = Label("", "title", wrap=True), Label("", "muted", wrap=True)
         waiting = boxed(column(None, self._hint, self._rules, None))
-        waiting.setFixedWidth(round(_HINT_WIDTH * theme.font_scale()))
+        waiting.setFixedWidth(theme.scaled(_HINT_WIDTH))
         self._views = QStackedWidget()
         self._views.addWidget(Card("", row(None, waiting, None)))
         self._views.addWidget(scrolled(self._build_answers()))

@@ -5,17 +5,17 @@ from dataclasses import replace
 from jmdesk.analysis.comparison.alternatives import KINDS, PINNED, Alternative, Comparison
 from jmdesk.analysis.comparison.saving import saving_sentence
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.verdicts import verdict
 from jmdesk.formatting import UNKNOWN, estimate_text, mean_text
-from jmdesk.presentation import cells, palette
+from jmdesk.presentation import cells, palette, verdicts
 from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.charts import BarChart, Bars, linear_axis, reach_of
 from jmdesk.presentation.content import INTERVAL, Block, Callout, Heading, Paragraph, Points, Section, Table
-from jmdesk.report.topics.common import capitalized, cost_title, policy_columns, titled, verdict_cell
+from jmdesk.presentation.measures import cost_title, headlines_of, measure_columns
+from jmdesk.presentation.policy import policy_columns
+from jmdesk.presentation.titles import capitalized, titled
 from jmdesk.simulation.measures import COST_LABELS
 
 _MOST_BARS = 16
-_STANDINGS = {"met": "", "close": "  ≈ requirements in doubt", "missed": "  ✗ misses a requirement"}
 
 
 def section(findings: Findings) -> Section:
@@ -94,6 +94,10 @@ def winner_sentence(comparison: Comparison, chosen: Alternative) -> str:
     return f"{opening}. {sentence} Its availability is {own}, against {other}."
 
 
+def conclusion(comparison: Comparison, chosen: Alternative) -> list[str]:
+    return [headline(comparison, chosen), winner_sentence(comparison, chosen)]
+
+
 def caveats(comparison: Comparison, chosen: Alternative | None = None) -> list[str]:
     """Each alternative's own warnings, but for those on the inputs, which all of them share."""
     shared = comparison.scenario.warnings()
@@ -107,23 +111,16 @@ def caveats(comparison: Comparison, chosen: Alternative | None = None) -> list[s
 
 
 def results_table(comparison: Comparison, chosen: Alternative) -> Table:
-    scenario = comparison.scenario
-    overhaul = scenario.requirements.overhaul_interval is not None
-    headers = ["Policy", cost_title(scenario), INTERVAL, "Availability"]
-    headers += ["Reaches the overhaul" if overhaul else INTERVAL, "Requirements"]
-    rows = [
-        [
-            each.title,
-            *cells.with_interval(each.result.cost_rate),
-            cells.mean(each.result.availability, percent=True),
-            cells.mean(each.result.overhaul_survival, percent=True)
-            if overhaul
-            else cells.interval(each.result.availability, percent=True),
-            verdict_cell(scenario, each.result),
-        ]
-        for each in comparison.alternatives
+    scenario, alternatives = comparison.scenario, comparison.alternatives
+    keys = headlines_of(scenario)
+    headers, rows = measure_columns(
+        scenario, [each.result for each in alternatives], keys, 1 if keys[2:] else 2
+    )
+    named = [
+        [each.title, *row, verdicts.standing(scenario, each.result)]
+        for each, row in zip(alternatives, rows, strict=True)
     ]
-    return Table(headers, rows, _place(comparison, chosen))
+    return Table(["Policy", *headers, "Requirements"], named, _place(comparison, chosen))
 
 
 def savings_table(comparison: Comparison, chosen: Alternative) -> Table:
@@ -193,7 +190,7 @@ def _chart(
     remarks = [
         mean_text(each.result.cost_rate)
         + ", cut off" * (each.result.cost_rate.mean > reach)
-        + _STANDINGS[verdict(each.result, scenario.requirements)]
+        + f"  {verdicts.standing(scenario, each.result, in_full=True).text}" * (not each.result.feasible)
         for each in shown
     ]
     return BarChart(title, axis, [each.title for each in shown], series, remarks)

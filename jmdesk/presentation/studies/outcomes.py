@@ -8,9 +8,11 @@ from jmdesk.formatting import count_text, estimate_text, mean_text, number, perc
 from jmdesk.presentation import cells, palette
 from jmdesk.presentation.charts import LineChart, Rule, Series, Shade, linear_axis
 from jmdesk.presentation.content import INTERVAL, Block, ChartGrid, Paragraph, Section, Table
-from jmdesk.report.topics.common import time_title
+from jmdesk.presentation.measures import measure_cells
+from jmdesk.presentation.titles import time_title
 from jmdesk.scenario import Scenario
 from jmdesk.scenario.sections import plural
+from jmdesk.simulation.measures import MEASURES
 
 _QUANTILES = {"p10": "One in ten fails within", "p50": "Half fail within", "p90": "Nine in ten fail within"}
 
@@ -108,5 +110,5 @@ def early_chart(scenario: Scenario, found: Outcomes) -> LineChart | None:
 
 def table(scenario: Scenario, found: Outcomes) -> Table:
     rows = [[label, *cells.with_interval(found.quantiles[name])] for name, label in _QUANTILES.items()]
-    rows.append(["Mean time to failure", *cells.with_interval(found.measured.time_to_failure)])
+    rows.append([MEASURES["time_to_failure"].label, *measure_cells(found.measured, "time_to_failure")])
     return Table(["Measure", time_title(scenario, "Time"), INTERVAL], rows)

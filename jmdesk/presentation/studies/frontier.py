@@ -6,12 +6,14 @@ from jmdesk.analysis.comparison.saving import negated, saving, share_text
 from jmdesk.analysis.findings import Findings
 from jmdesk.analysis.sensitivity.frontier import FrontierPoint
 from jmdesk.explain.policy import policy_sentences
-from jmdesk.formatting import estimate_text, mean_text, percent
+from jmdesk.formatting import mean_text, percent
 from jmdesk.presentation import cells, palette
-from jmdesk.presentation.cells import Cell, Marked
+from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.charts import LineChart, Series, Tag, category_axis, linear_axis
 from jmdesk.presentation.content import Block, Paragraph, Section, Table
-from jmdesk.report.topics.common import cost_title, policy_columns
+from jmdesk.presentation.measures import cost_title, measure_lines
+from jmdesk.presentation.policy import policy_columns
+from jmdesk.presentation.verdicts import marked
 from jmdesk.scenario import Scenario
 
 Points = Sequence[FrontierPoint]
@@ -62,7 +64,10 @@ def chart(scenario: Scenario, points: Points) -> LineChart:
         return [place for place, _ in chosen], [point.result.cost_rate.mean for _, point in chosen]
 
     places, costs = coordinates(reached)
-    tips = [_tip(scenario, point) for _, point in reached]
+    tips = [
+        "\n".join(measure_lines(scenario, point.result) + policy_sentences(scenario, point.result.policy))
+        for _, point in reached
+    ]
     room = (
         [0.995 * min(costs), max(costs) + max(0.15 * (max(costs) - min(costs)), 0.005 * max(costs))]
         if costs
@@ -89,7 +94,7 @@ def table(scenario: Scenario, points: Points) -> Table:
     for point, values in zip(points, policies, strict=True):
         extra: Cell = ""
         if not point.feasible:
-            extra = Marked("✗ Not reached", "error")
+            extra = marked("missed", "Not reached")
         elif stated.feasible and not point.stated:
             share = saving(scenario, stated.result, point.result).share
             extra = cells.share(share and negated(share), signed=True)
@@ -119,14 +124,3 @@ def _extra(scenario: Scenario, base: FrontierPoint, dearer: FrontierPoint) -> st
         else f"{mean_text(negated(found.cost_rate))} {units.cost_rate}"
     )
     return f"{amount} ({share_text(negated(found.share))})" if found.share else amount
-
-
-def _tip(scenario: Scenario, point: FrontierPoint) -> str:
-    result = point.result
-    return "\n".join(
-        [
-            f"{cost_title(scenario)}: {estimate_text(result.cost_rate)}",
-            f"Availability: {estimate_text(result.availability, as_percent=True)}",
-            *policy_sentences(scenario, result.policy),
-        ]
-    )

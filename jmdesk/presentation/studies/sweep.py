@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 
 from jmdesk.analysis.sensitivity.sweep import Sweep, SweepPoint
-from jmdesk.analysis.verdicts import Verdict
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.formatting import mean_text, with_unit
-from jmdesk.presentation import cells, palette
-from jmdesk.presentation.cells import Cell, Marked, Number
+from jmdesk.presentation import cells, palette, verdicts
+from jmdesk.presentation.cells import Number
 from jmdesk.presentation.charts import LineChart, Rule, Series, linear_axis
-from jmdesk.presentation.content import INTERVAL, Block, Paragraph, Section, Table
-from jmdesk.report.topics.common import cost_title, listed, policy_columns, titled
+from jmdesk.presentation.content import Block, Paragraph, Section, Table
+from jmdesk.presentation.measures import cost_title, measure_columns
+from jmdesk.presentation.policy import policy_columns
+from jmdesk.presentation.titles import listed, titled
 from jmdesk.scenario import Scenario
 
 NOTE = (
     "The policy is optimized again at each value. “If kept” is the cost rate of leaving the optimum of the "
     "stated inputs as it is; ✗ means that it then misses a requirement, and ≈ that this is too close to call."
 )
-_MARKS: dict[Verdict, Cell] = {"met": "", "close": Marked("≈", "warning"), "missed": Marked("✗", "error")}
 
 
 def section(scenario: Scenario, found: Sweep) -> Section:
@@ -85,20 +85,27 @@ def chart(scenario: Scenario, found: Sweep) -> LineChart:
 
 def table(scenario: Scenario, found: Sweep) -> Table:
     source = found.plan.source
-    headers, policies = policy_columns(scenario, [each.result.policy for each in found.points])
+    results = [each.result for each in found.points]
+    measures, figures = measure_columns(scenario, results, ("cost_rate", "availability"), 1)
+    headers, policies = policy_columns(scenario, [each.policy for each in results])
     rows = [
         [
             _value(found, each),
-            *cells.with_interval(each.result.cost_rate),
-            cells.mean(each.result.availability, percent=True),
-            "" if each.result.feasible else Marked("✗ Not met", "error"),
+            *measured,
+            "" if each.result.feasible else verdicts.marked("missed", "Not met"),
             *values,
             cells.mean(each.kept.cost_rate),
-            _MARKS[each.kept_verdict],
+            "" if each.kept_verdict == "met" else verdicts.marked(each.kept_verdict),
         ]
-        for each, values in zip(found.points, policies, strict=True)
+        for each, measured, values in zip(found.points, figures, policies, strict=True)
     ]
-    name = titled(source.spec.symbol or "Value", source.unit)
-    titles = [name, cost_title(scenario), INTERVAL, "Availability", "Requirements", *headers, "If kept", ""]
+    titles = [
+        titled(source.spec.symbol or "Value", source.unit),
+        *measures,
+        "Requirements",
+        *headers,
+        "If kept",
+        "",
+    ]
     whole = Table(titles, rows, [row for row, each in enumerate(found.points) if each.value == source.value])
     return whole.without("Requirements") if all(each.result.feasible for each in found.points) else whole

@@ -1,4 +1,4 @@
-"""A report's charts in the window. Everything is placed by its share of each axis, from 0 to 1."""
+"""The charts of `presentation` in the window. Everything is placed by its share of each axis, from 0 to 1."""
 
 import math
 from collections.abc import Sequence
@@ -6,17 +6,17 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QToolTip
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter
+from PySide6.QtWidgets import QSizePolicy
 
-from jmdesk.gui.pages.compare.chart_key import Entry, Key, hatching
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import tooltip
+from jmdesk.gui.widgets.basics import answer_hover
+from jmdesk.gui.widgets.legend import hatching, marker_looks
 from jmdesk.gui.widgets.plots import Plot, pen
 from jmdesk.presentation import palette
 from jmdesk.presentation.charts import Axis, BarChart, HeatMap, LineChart, Series, Shading
-from jmdesk.report.paper import INK
+from jmdesk.presentation.palette import Symbol
 
 _REACH = 14  # pixels from a point at which the mouse is on it
 _LONGEST_LABEL = 250
@@ -41,20 +41,16 @@ class ChartView(Plot):
         super().__init__(name)
         self.spots: list[Spot] = []
         self._clickable = clickable
-        self._key = Key()
-        self.plotItem.layout.removeItem(self.plotItem.titleLabel)
-        self.plotItem.layout.addItem(self._key, 0, 0, 1, 2)
-        self.plotItem.layout.setRowMaximumHeight(0, 1_000)
-        self.setMinimumHeight(round(height * theme.font_scale()))
+        self._remarks: list[tuple[float, int]] = []  # where each starts, and its width in pixels
+        self.getAxis("left").setStyle(textFillLimits=[(0, 10.0)])  # no label is left out, however tight
+        self.setMinimumHeight(theme.scaled(height))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
 
     def sizeHint(self) -> QSize:
         return QSize(320, self.minimumHeight())
 
     def show_lines(self, chart: LineChart) -> None:
-        entries = [Entry(each.label, each.color, each.marker or "s", each.hollow) for each in chart.series]
-        entries += [Entry(shade.label, shade.color) for shade in chart.shades]
-        self._begin(entries, chart.x.title, chart.y.title, _ticks(chart.x), _ticks(chart.y))
+        self._begin(chart.legend, chart.x.title, chart.y.title, _ticks(chart.x), _ticks(chart.y))
         self.plotItem.showGrid(x=False, y=True, alpha=1.0)
         self.setRange(xRange=(-0.02, 1.02), yRange=(-0.08, 1.08), padding=0)
         for shade in chart.shades:
@@ -73,45 +69,37 @@ class ChartView(Plot):
 
     def show_bars(self, chart: BarChart) -> None:
         axis, colors, metrics = chart.axis, theme.colors(), QFontMetrics(theme.small_font())
-        entries = [Entry(each.label, each.color) for each in chart.series]
-        entries.append(Entry(chart.hatching, colors.text, hatched=True))
         names = [
             (-row, metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, _LONGEST_LABEL))
             for row, text in enumerate(chart.categories)
         ]
-        self._begin(entries, axis.title, "", _ticks(axis), names)
-        self.plotItem.showGrid(x=True, y=False, alpha=1.0)
+        self._begin(chart.legend, axis.title, "", _ticks(axis), names)
+        self.plotItem.showGrid(x=self.getAxis("bottom").isVisible(), y=False, alpha=1.0)
         bars = chart.bars()
         for shown, brushes in (
             (bars, [bar.color for bar in bars]),
-            (hatched := [bar for bar in bars if bar.hatched], [hatching(INK)] * len(hatched)),
+            (hatched := [bar for bar in bars if bar.hatched], [hatching(theme.LIGHT.text)] * len(hatched)),
         ):
             starts, ends = [axis.share(bar.start) for bar in shown], [axis.share(bar.end) for bar in shown]
             self._add_boxes(starts, ends, [-bar.row for bar in shown], 0.68, brushes)
         self.addItem(pg.InfiniteLine(axis.share(0), pen=pen(colors.muted, 1)))
-        room = max(300, self.width() - self.getAxis("left").maximumWidth() - 24)
-        reach = 1.02
         for row, (remark, end) in enumerate(zip(chart.remarks, chart.row_ends(), strict=True)):
             self.add_text(remark, axis.share(end), -row)
-            reach = max(
-                reach, axis.share(end) / max(0.4, 1 - (metrics.horizontalAdvance(remark) + 12) / room)
-            )
-        self.setRange(xRange=(-0.01, reach), yRange=(0.4 - max(1, len(names)), 0.6), padding=0)
+            self._remarks.append((axis.share(end), metrics.horizontalAdvance(remark) + 12))
+        self.setYRange(0.4 - max(1, len(names)), 0.6, padding=0)
+        self.arrange()
         self.spots = [
             Spot(axis.share((bar.start + bar.end) / 2), -bar.row, bar.tip, anywhere=True)
             for bar in bars
             if bar.tip
         ]
 
-    def show_map(self, chart: HeatMap, tips: Sequence[Sequence[str]]) -> None:
+    def show_map(self, chart: HeatMap) -> None:
         colors = theme.colors()
         if colors.dark:
             chart = replace(chart, shadings=_on_dark(chart.shadings))
-        entries = [Entry(shading.label, shading.fill) for shading in chart.shadings]
-        entries.append(Entry(chart.chosen_label, palette.WINE, hollow=True))
-        entries.append(Entry(chart.hatching, palette.INFEASIBLE, hatched=True))
         ticks = list(enumerate(chart.x_labels)), list(enumerate(chart.y_labels))
-        self._begin(entries, chart.x_title, chart.y_title, *ticks)
+        self._begin(chart.legend, chart.x_title, chart.y_title, *ticks)
         self.plotItem.showGrid(x=False, y=False)
         sizes = len(chart.x_labels), len(chart.y_labels)
         self.setRange(xRange=(-0.55, sizes[0] - 0.45), yRange=(-0.55, sizes[1] - 0.45), padding=0)
@@ -122,7 +110,7 @@ class ChartView(Plot):
                 shading, short = chart.shading(value), chart.hatched[row][column]
                 brushes.append(hatching(theme.faded(palette.INFEASIBLE, 0.55)) if short else shading.fill)
                 labels.append((column, row, chart.text(value), colors.text if short else shading.ink))
-                self.spots.append(Spot(column, row, tips[row][column], anywhere=True))
+                self.spots.append(Spot(column, row, chart.tips[row][column], anywhere=True))
             lefts = [column - 0.49 for column in range(len(values))]
             self._add_boxes(lefts, [left + 0.98 for left in lefts], [row] * len(lefts), 0.96, brushes)
         self.addItem(_CellLabels(labels))
@@ -137,16 +125,15 @@ class ChartView(Plot):
 
     def _begin(
         self,
-        entries: Sequence[Entry],
+        legend: Sequence[Symbol],
         x_title: str,
         y_title: str,
         x_ticks: Sequence[tuple[float, str]],
         y_ticks: Sequence[tuple[float, str]],
     ) -> None:
         self.clear_items()
-        self.spots = []
-        self._key.entries = [entry for entry in entries if entry.label]
-        self._arrange_key()
+        self.spots, self._remarks = [], []
+        self.show_legend(legend)
         self.set_labels(x_title, y_title)
         self.getAxis("bottom").setTicks([x_ticks])
         self.getAxis("left").setTicks([y_ticks])
@@ -165,14 +152,7 @@ class ChartView(Plot):
         if series.line:
             self.addItem(pg.PlotCurveItem(x, y, pen=pen(series.color, 1.8, dashed=series.dashed)))
         if series.marker:
-            fill = theme.colors().surface if series.hollow else series.color
-            looks = {
-                "symbol": series.marker,
-                "size": 8 * series.size,
-                "pen": pen(series.color, 1),
-                "brush": fill,
-            }
-            self.addItem(pg.ScatterPlotItem(x, y, **looks))
+            self.addItem(pg.ScatterPlotItem(x, y, size=8 * series.size, **marker_looks(series.symbol)))
         if series.tips:
             places = zip(x, y, series.tips, series.x, strict=True)
             self.spots += [Spot(*place, anywhere=bool(series.bar_width)) for place in places]
@@ -202,11 +182,10 @@ class ChartView(Plot):
         return nearest if nearest and (nearest.anywhere or distance(nearest) <= _REACH) else None
 
     def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            spot = self._spot_at(QPointF(event.pos()))
-            QToolTip.showText(event.globalPos(), tooltip(spot.tip if spot else ""), self)
-            return True
-        return super().viewportEvent(event)
+        return answer_hover(self, event, self._describe) or super().viewportEvent(event)
+
+    def _describe(self, position: QPoint) -> str:
+        return spot.tip if (spot := self._spot_at(QPointF(position))) else ""
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
@@ -224,16 +203,13 @@ class ChartView(Plot):
         ):
             self.clicked.emit(spot.value)
 
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if "_key" in self.__dict__:  # the base class resizes before there is one
-            self._arrange_key()
-
-    def _arrange_key(self) -> None:
-        self._key.arrange(self.width() - 36)
-        # A key that was taller has stretched the plot past the view.
-        self.plotItem.layout.activate()
-        self.plotItem.setGeometry(QRectF(0, 0, self.width(), self.height()))
+    def arrange(self) -> None:
+        """Leave room for the remarks after the bars."""
+        super().arrange()
+        if self._remarks:
+            room = max(300, self.width() - 48 - self.getAxis("left").maximumWidth())
+            reach = max(start / max(0.4, 1 - pixels / room) for start, pixels in self._remarks)
+            self.setXRange(-0.01, max(1.02, reach), padding=0)
 
 
 class _CellLabels(pg.GraphicsObject):

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.sensitivity.landscape import LOG_REACH, TOLERANCE, CostMap, Probe, Profile, Range
+from jmdesk.analysis.sensitivity.landscape import TOLERANCE, CostMap, Probe, Profile, Range
 from jmdesk.explain.policy import policy_values
-from jmdesk.formatting import UNKNOWN, estimate_text, percent
+from jmdesk.formatting import UNKNOWN, percent
 from jmdesk.presentation import cells, palette
-from jmdesk.presentation.cells import Between, Cell
+from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.charts import (
     Axis,
     HeatMap,
@@ -21,8 +21,11 @@ from jmdesk.presentation.charts import (
     log_axis,
 )
 from jmdesk.presentation.content import ChartGrid, Paragraph, Section, Table
-from jmdesk.report.topics.common import cost_title, has_requirements, policy_cell, policy_unit, titled
-from jmdesk.scenario import Policy, Scenario, specs_of
+from jmdesk.presentation.measures import measure_lines, measure_title
+from jmdesk.presentation.policy import policy_cell, variable_title
+from jmdesk.presentation.titles import titled
+from jmdesk.presentation.verdicts import requirements_of
+from jmdesk.scenario import VARIABLES, Scenario
 
 KEY = (
     "One value moves while the others stay. The star is the chosen value, the green range costs at most "
@@ -47,7 +50,7 @@ def section(findings: Findings) -> Section:
         "How exactly the policy must be followed",
         "Policy ranges",
         [
-            Paragraph("Each range holds with the other four values as recommended."),
+            Paragraph("Each range holds with the other values as recommended."),
             table(scenario, found),
             Paragraph(KEY, note=True),
             ChartGrid(charts, len(charts) // len(found)),
@@ -64,7 +67,7 @@ def table(scenario: Scenario, profiles: Sequence[Profile]) -> Table:
     headers = ["Value", "Chosen", f"At most {TOLERANCE:.0%} dearer", "And meets the requirements", "Tried"]
     rows = [
         [
-            _title(scenario, profile.name),
+            variable_title(scenario, profile.name),
             policy_cell(profile.name, profile.chosen),
             _range(profile.name, profile.near),
             _range(profile.name, profile.usable),
@@ -75,12 +78,12 @@ def table(scenario: Scenario, profiles: Sequence[Profile]) -> Table:
         for profile in profiles
     ]
     found = Table(headers, rows)
-    usable = has_requirements(scenario) and any(profile.usable for profile in profiles)
+    usable = requirements_of(scenario) and any(profile.usable for profile in profiles)
     return found if usable else found.without(headers[3])
 
 
 def profile_charts(scenario: Scenario, profile: Profile) -> list[LineChart]:
-    """Cost, availability and any required chance of reaching the overhaul.
+    """Cost, availability and each other measure that is required.
 
     Each y axis spans the part near the chosen cost, where the choice is made.
     """
@@ -88,41 +91,36 @@ def profile_charts(scenario: Scenario, profile: Profile) -> list[LineChart]:
     (chosen,) = [probe for probe in probes if probe.value(name) == profile.chosen]
     near = [probe for probe in probes if 1 + probe.excess <= _CEILING]
     x = _axis(scenario, profile)
-    half = 0.4 if specs_of(Policy)[name].kind == "whole" else 0.0
+    half = 0.4 if VARIABLES[name].kind == "whole" else 0.0
     band = [Shade(profile.near[0] - half, profile.near[1] + half, "", palette.GREEN)]
 
     def series(measure: str) -> list[Series]:
         known = [probe for probe in probes if getattr(probe.result, measure)]
 
         def points(subset: Sequence[Probe]) -> tuple[list[float], list[float]]:
-            return [each.value(name) for each in subset], [
-                getattr(each.result, measure).mean for each in subset
-            ]
+            means = [getattr(each.result, measure).mean for each in subset]
+            return [each.value(name) for each in subset], means
 
-        tips = [probe_tip(scenario, probe) for probe in known]
+        tips = [_tip(scenario, probe) for probe in known]
         short = [probe for probe in known if probe.short]
+        starred = [probe for probe in known if probe is chosen]
         return [
             Series("", *points(known), palette.FEASIBLE, marker="o", size=0.6, tips=tips),
             Series("", *points(short), palette.INFEASIBLE, line=False, marker="s", size=0.85),
-            Series(
-                "",
-                *points([each for each in known if each is chosen]),
-                palette.WINE,
-                line=False,
-                marker="star",
-                size=1.8,
-            ),
+            Series("", *points(starred), palette.WINE, line=False, marker="star", size=1.8),
         ]
 
-    def share_chart(measure: str, title: str) -> LineChart:
-        required = getattr(scenario.requirements, measure)
+    def share_chart(measure: str) -> LineChart:
+        required = requirements_of(scenario).get(measure)
         means = [estimate.mean for probe in near if (estimate := getattr(probe.result, measure))]
         own = getattr(chosen.result, measure)
         loss = max(1 - own.mean if own else 0.0, 1 - (required or 1))
         shares = [
             max(0, each) for each in (1.0, 1 - 1.2 * loss, *(max(1 - 4 * loss, each) for each in means))
         ]
-        axis = linear_axis(title, shares, ticks=4, percent=True, most=1)
+        axis = linear_axis(
+            measure_title(scenario, measure, narrow=True), shares, ticks=4, percent=True, most=1
+        )
         rules = [Rule(required, "Required", palette.REQUIREMENT)] if required else []
         return LineChart("", x, axis, series(measure), rules, band, height=_HEIGHT)
 
@@ -130,11 +128,11 @@ def profile_charts(scenario: Scenario, profile: Profile) -> list[LineChart]:
     costs = [cost * (1 - TOLERANCE), cost * (1 + 2 * TOLERANCE)]
     costs += [min(probe.result.cost_rate.mean, cost * _CEILING) for probe in probes]
     cost_axis = linear_axis(titled("Cost", scenario.units.cost_rate), costs, ticks=4)
-    charts = [LineChart("", x, cost_axis, series("cost_rate"), shades=band, height=_HEIGHT)]
-    charts.append(share_chart("availability", "Availability"))
-    if scenario.requirements.overhaul_survival is not None:
-        charts.append(share_chart("overhaul_survival", "Reaches overhaul"))
-    return charts
+    shares = dict.fromkeys(["availability", *requirements_of(scenario)])
+    return [
+        LineChart("", x, cost_axis, series("cost_rate"), shades=band, height=_HEIGHT),
+        *map(share_chart, shares),
+    ]
 
 
 def heat_map(scenario: Scenario, found: CostMap) -> HeatMap:
@@ -142,8 +140,8 @@ def heat_map(scenario: Scenario, found: CostMap) -> HeatMap:
     hatched = [[probe.short for probe in row] for row in found.rows]
     return HeatMap(
         title="Extra cost over the chosen policy, in percent, with the other values as chosen",
-        x_title=_title(scenario, "preventive_threshold"),
-        y_title=_title(scenario, found.schedule),
+        x_title=variable_title(scenario, "preventive_threshold"),
+        y_title=variable_title(scenario, found.schedule),
         x_labels=[cells.significant(level).text for level in found.levels],
         y_labels=[cells.text_of(policy_cell(found.schedule, value)) for value in found.schedules],
         values=[[probe.excess for probe in row] for row in found.rows],
@@ -154,39 +152,30 @@ def heat_map(scenario: Scenario, found: CostMap) -> HeatMap:
             found.schedules.index(getattr(chosen, found.schedule)),
             found.levels.index(chosen.preventive_threshold),
         ),
-        chosen_label="Chosen",
+        tips=[[_tip(scenario, probe) for probe in row] for row in found.rows],
     )
 
 
-def probe_tip(scenario: Scenario, probe: Probe) -> str:
-    result, survival = probe.result, probe.result.overhaul_survival
+def _tip(scenario: Scenario, probe: Probe) -> str:
     return "\n".join(
         [
-            *(f"{title}: {text}" for title, text in policy_values(scenario, result.policy)),
-            f"{cost_title(scenario)}: {estimate_text(result.cost_rate)}",
-            f"{percent(abs(probe.excess), 2)} {'less' if probe.excess < 0 else 'more'} than chosen",
-            f"Availability: {estimate_text(result.availability, as_percent=True)}",
-            *([f"Reaches the overhaul: {estimate_text(survival, as_percent=True)}"] if survival else []),
+            *(f"{title}: {text}" for title, text in policy_values(scenario, probe.result.policy)),
+            *measure_lines(scenario, probe.result),
+            f"Costs {percent(abs(probe.excess), 2)} {'less' if probe.excess < 0 else 'more'} than chosen",
             *(["Misses a requirement"] if probe.short else []),
         ]
     )
 
 
-def _title(scenario: Scenario, name: str) -> str:
-    return titled(specs_of(Policy)[name].title, policy_unit(scenario, name))
-
-
 def _axis(scenario: Scenario, profile: Profile) -> Axis:
     name = profile.name
-    title, values = _title(scenario, name), [probe.value(name) for probe in profile.probes]
-    if name in LOG_REACH:
-        return log_axis(title, values, percent=name == "failure_risk")
-    if specs_of(Policy)[name].kind == "whole":
+    title, values = variable_title(scenario, name), [probe.value(name) for probe in profile.probes]
+    if VARIABLES[name].scale == "ratio":
+        return log_axis(title, values, percent=VARIABLES[name].kind == "probability")
+    if VARIABLES[name].kind == "whole":
         return linear_axis(title, [values[0] - 0.5, values[-1] + 0.5], whole=True, tight=True)
     return linear_axis(title, values, ticks=5, tight=True)
 
 
 def _range(name: str, ends: Range | None) -> Cell:
-    if ends is None:
-        return UNKNOWN
-    return Between(*(cells.significant(end, percent=name == "failure_risk") for end in ends))
+    return UNKNOWN if ends is None else cells.span_of_field(VARIABLES[name], ends)

@@ -1,41 +1,77 @@
-"""A report's table in the window, tall enough for all its rows, to copy or to save as CSV."""
+"""Tables: a view of those that `presentation` describes, and a base for the models of long lists."""
 
+import re
+from collections.abc import Collection, Sequence
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QKeySequence, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QTableWidget, QTableWidgetItem
 
 from jmdesk.csv_export import csv_text, write_csv
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import tooltip
+from jmdesk.gui.widgets.basics import LEFT, RIGHT, style_as_list, tooltip
+from jmdesk.presentation import verdicts
 from jmdesk.presentation.cells import Cell, Marked, Number, text_of
 from jmdesk.presentation.content import Table
 
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+_TOP = QModelIndex()
 _WIDEST_TEXT = 300
 _PADDING = 14
 
 
+class ListModel(QAbstractTableModel):
+    """Rows under `headers`, with the columns of `numeric` aligned right. A subclass gives the rest."""
+
+    headers: Sequence[str] = ()
+    numeric: Collection[int] = ()
+
+    def count(self) -> int:
+        raise NotImplementedError
+
+    def header_tip(self, column: int) -> str:
+        return ""
+
+    def alignment(self, column: int) -> Qt.AlignmentFlag:
+        return RIGHT if column in self.numeric else LEFT
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else self.count()
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.headers)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        if role == Role.TextAlignmentRole:
+            return self.alignment(section)
+        if role == Role.ToolTipRole:
+            return tooltip(self.header_tip(section))
+        return self.headers[section] if role == Role.DisplayRole else None
+
+
 class TableView(QTableWidget):
-    def __init__(self, name: str) -> None:
+    """To copy or to save as CSV. It is as tall as its rows, unless it `scrolls`."""
+
+    def __init__(self, name: str, *, scrolls: bool = False) -> None:
         super().__init__()
         self.table = Table([], [])
         self._widths: list[int] = []
-        self.setAccessibleName(name)
-        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
+        self._scrolls = scrolls
         self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        style_as_list(self, name)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        if not scrolls:
+            self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().setFont(theme.small_font())
-        self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSectionsClickable(False)
         self.menu = QMenu(self)
         self.menu.addAction("Copy the table", self.copy)
@@ -54,7 +90,10 @@ class TableView(QTableWidget):
             side = Qt.AlignmentFlag.AlignRight if column in numeric else Qt.AlignmentFlag.AlignLeft
             # Text that follows a number would touch it.
             inset = "\u2003" if column and column not in numeric else ""
-            title = QTableWidgetItem(inset + header.replace(" (", f"\n{inset}(", 1))
+            # A unit or a symbol at the end gets a line of its own.
+            title = QTableWidgetItem(
+                inset + re.sub(r"(?<=\),) | (?=\([^)]*\)$)", f"\n{inset}", header, count=1)
+            )
             title.setTextAlignment(side | Qt.AlignmentFlag.AlignBottom)
             self.setHorizontalHeaderItem(column, title)
             for row, cells in enumerate(table.rows):
@@ -84,6 +123,7 @@ class TableView(QTableWidget):
         item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
         item.setToolTip(tooltip(cell.tip if isinstance(cell, Number) else text_of(cell)))
         if isinstance(cell, Marked) and cell.tone in ("good", "warning", "error"):
+            item.setToolTip(tooltip(verdicts.HELP))
             item.setForeground(QColor(getattr(theme.colors(), cell.tone)))
         if strong:
             font = self.font()
@@ -92,9 +132,11 @@ class TableView(QTableWidget):
         return item
 
     def _fit(self) -> None:
-        spare = self.width() - sum(self._widths)
+        spare = self.viewport().width() - sum(self._widths)
         for column, width in enumerate(self._widths):
             self.setColumnWidth(column, width + max(0, spare) // len(self._widths))
+        if self._scrolls:
+            return
         rows = self.rowCount() * self.verticalHeader().defaultSectionSize()
         bar = self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0
         self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + bar + 2)
@@ -103,8 +145,11 @@ class TableView(QTableWidget):
         super().resizeEvent(event)
         self._fit()
 
-    def wheelEvent(self, event: QEvent) -> None:
-        event.ignore()  # so that the page scrolls
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self._scrolls:
+            super().wheelEvent(event)
+        else:
+            event.ignore()  # so that the page scrolls
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu.popup(event.globalPos())

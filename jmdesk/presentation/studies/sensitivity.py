@@ -7,7 +7,8 @@ from jmdesk.presentation import cells, palette
 from jmdesk.presentation.cells import Cell, Marked
 from jmdesk.presentation.charts import BarChart, Bars, linear_axis, reach_of
 from jmdesk.presentation.content import Paragraph, Section, Table
-from jmdesk.report.topics.common import listed, titled
+from jmdesk.presentation.titles import listed, titled
+from jmdesk.presentation.verdicts import marked
 
 _MOST_BARS = 14
 _MOST_NAMED = 3
@@ -127,8 +128,7 @@ def table(found: Tornado) -> Table:
 
 
 def _value(swing: Swing, value: float | None) -> Cell:
-    share = swing.inputs[0].spec.kind == "probability"
-    return "" if value is None else cells.significant(value, percent=share)
+    return "" if value is None else cells.of_field(swing.inputs[0].spec, value, 4)
 
 
 def _move_cells(swing: Swing, move: Move | None) -> list[Cell]:
@@ -140,7 +140,7 @@ def _move_cells(swing: Swing, move: Move | None) -> list[Cell]:
 def _flag(found: Tornado, swing: Swing) -> Cell:
     moves = [(side, move) for side, move in (("lower", swing.lower), ("higher", swing.higher)) if move]
     if sides := [side for side, move in moves if found.breaks(move)]:
-        return Marked(f"✗ Broken if {' or '.join(sides)}", "error")
+        return marked("missed", f"Broken if {' or '.join(sides)}")
     if sides := [side for side, move in moves if found.may_break(move)]:
-        return Marked(f"≈ In doubt if {' or '.join(sides)}", "warning")
+        return marked("close", f"In doubt if {' or '.join(sides)}")
     return ""

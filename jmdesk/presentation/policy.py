@@ -1,0 +1,58 @@
+"""A policy as columns, as points, and as lines across a chart of wear. All of it follows `VARIABLES`."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from jmdesk.explain.policy import policy_sentences
+from jmdesk.formatting import UNKNOWN
+from jmdesk.presentation import cells, palette
+from jmdesk.presentation.cells import Cell
+from jmdesk.presentation.charts import Rule
+from jmdesk.presentation.titles import titled, unit_text
+from jmdesk.scenario import VARIABLES, Policy, Scenario, variables_of
+from jmdesk.scenario.policy import LEVELS
+
+TOPICS = ("Inspect", "Repair", "Order", "Also")
+
+
+def values_of(scenario: Scenario, policy: Policy) -> dict[str, Any]:
+    """Those that are set, and apply to this scenario."""
+    return {name: value for name in variables_of(scenario) if (value := getattr(policy, name)) is not None}
+
+
+def variable_title(scenario: Scenario, name: str) -> str:
+    return titled(VARIABLES[name].title, unit_text(scenario.units, VARIABLES[name].unit))
+
+
+def policy_cell(name: str, value: Any) -> Cell:
+    return UNKNOWN if value is None else cells.of_field(VARIABLES[name], value, 6)
+
+
+def policy_columns(
+    scenario: Scenario, policies: Sequence[Policy], names: Iterable[str] = ()
+) -> tuple[list[str], list[list[Cell]]]:
+    """Headers and a row for each policy, with a column for `names` and for each value that any policy has."""
+    wanted = {*names, *(name for each in policies for name in values_of(scenario, each))}
+    shown = {name: variable for name, variable in VARIABLES.items() if name in wanted}
+    headers = [
+        titled(each.heading, "" if each.is_discrete else unit_text(scenario.units, each.unit))
+        for each in shown.values()
+    ]
+    return headers, [[policy_cell(name, getattr(each, name)) for name in shown] for each in policies]
+
+
+def policy_points(scenario: Scenario, policy: Policy) -> list[tuple[str, str]]:
+    """The policy's sentences, each after its word of `TOPICS`."""
+    inspect, repair, order, *others = policy_sentences(scenario, policy)
+    texts = (inspect, repair, order, " ".join(others))
+    return [(topic, text) for topic, text in zip(TOPICS, texts, strict=True) if text]
+
+
+def level_rules(scenario: Scenario, policy: Policy | None) -> list[Rule]:
+    """The failure level, and then the policy's levels. One at 0 or at L means always or never: no line."""
+    limit, values = scenario.degradation.failure_threshold, values_of(scenario, policy) if policy else {}
+    return [Rule(limit, "Failure (L)", palette.VERMILION)] + [
+        Rule(values[name], VARIABLES[name].heading, palette.LEVEL_COLORS.get(name, palette.WINE))
+        for name in LEVELS
+        if 0 < values.get(name, 0) < limit
+    ]

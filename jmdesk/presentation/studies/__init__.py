@@ -1,0 +1,1 @@
+"""The result of each study as sentences, tables and charts, and as a section of the report."""

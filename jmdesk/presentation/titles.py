@@ -1,0 +1,34 @@
+"""Titles with their units, and lists in words."""
+
+from collections.abc import Sequence
+
+from jmdesk.scenario import Scenario, Units
+from jmdesk.scenario.sections import plural
+
+
+def unit_text(units: Units, template: str) -> str:
+    """The unit beside a number: "days" for "{time}", and "EUR/day" for "{currency}/{time}"."""
+    return plural(units.format(template))
+
+
+def titled(title: str, unit: str) -> str:
+    """ "Lead time (days)", or "Lead time (LT), days" when the title ends in a symbol."""
+    if not unit:
+        return title
+    return f"{title}, {unit}" if title.endswith(")") else f"{title} ({unit})"
+
+
+def time_title(scenario: Scenario, title: str = "Time") -> str:
+    return titled(title, plural(scenario.units.time))
+
+
+def wear_title(scenario: Scenario, title: str = "Wear") -> str:
+    return titled(title, plural(scenario.units.level))
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
