@@ -15,6 +15,7 @@ from jmdesk.report.pdf.text import Style
 BODY = Style(9.2)
 NOTE = Style(7.8, MUTED)
 GAP = 9.0
+_TILES_IN_A_ROW = 4
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,9 @@ def callout(block: Callout, width: float) -> list[Piece]:
 
 
 def tiles(block: Tiles, width: float) -> list[Piece]:
+    if len(block.tiles) > _TILES_IN_A_ROW:
+        half = math.ceil(len(block.tiles) / 2)
+        return tiles(Tiles(block.tiles[:half]), width) + tiles(Tiles(block.tiles[half:]), width)
     gap, padding, small = 7.0, 9.0, Style(7.6, MUTED)
     each = (width + gap) / len(block.tiles) - gap
     room = each - 2 * padding

@@ -92,6 +92,12 @@ def test_a_table_is_saved_with_its_numbers_and_no_formula(page, answers, tmp_pat
     assert float(first[1]) == findings().result.cost_rate.mean and last[0] == f"'{FORMULA}"
 
 
+def test_a_chart_is_saved_with_its_legend(page, tmp_path):
+    page.tab.chart.picture.save(tmp_path / "costs.svg")
+    text = (tmp_path / "costs.svg").read_text(encoding="utf-8")
+    assert "Holding parts" in text and "Run to failure" in text
+
+
 def test_each_tab_shows_what_the_report_does(page):
     for title, expected in (
         ("Sensitivity", findings().tornado),
