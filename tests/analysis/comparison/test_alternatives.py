@@ -4,7 +4,7 @@ from jmdesk import evaluate
 from jmdesk.analysis.comparison.alternatives import compare, measure_given
 from jmdesk.analysis.study import Study
 from jmdesk.control import Cancelled, Control
-from jmdesk.report.topics.alternatives import winner_sentence
+from jmdesk.presentation.studies.alternatives import winner_sentence
 from jmdesk.scenario import edited
 from tests.known import BEST_KNOWN, known_scenario, standard_error
 from tests.studies import FORMULA, asset, findings, quick_study
