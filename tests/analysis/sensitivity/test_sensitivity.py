@@ -9,7 +9,7 @@ from jmdesk.analysis.comparison.alternatives import measure_given
 from jmdesk.analysis.inputs import numeric_inputs
 from jmdesk.analysis.sensitivity.sweep import parse_sweep
 from jmdesk.analysis.sensitivity.tornado import tornado
-from jmdesk.report.topics import sensitivity
+from jmdesk.presentation.studies import sensitivity
 from jmdesk.scenario import edited
 from tests.studies import asset, findings, quick_study
 
