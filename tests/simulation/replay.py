@@ -1,13 +1,14 @@
 """The steps of docs/model.md, written a second time to check a trace.
 
 It takes only the luck from the trace: readings, the failure's instant, what a repair removed and added,
-and each supplier's answer. Every decision, date, stock level and cost is worked out here.
+and each supplier's answer. Every decision, date, stock level and cost is worked out here. The luck is
+kept too, so that its distribution can be checked.
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 
-from scipy.special import gdtrib
+from scipy.special import gammainc, gdtrib, ndtr
 
 
 def _close(value, expected, size):
@@ -15,6 +16,9 @@ def _close(value, expected, size):
 
 
 class Replay:
+    """After `run`, `seen` counts the events, `spent` holds the ten costs, `answers` each answer as (chance
+    of stock, taken), and `luck` each kind of draw as the chance of a smaller one, which should be uniform."""
+
     def __init__(self, trace):
         self.trace, self.scenario, self.policy = trace, trace.scenario, trace.policy
         self.wear, self.costs, self.parts = (
@@ -23,11 +27,10 @@ class Replay:
             trace.scenario.parts,
         )
         self.suppliers = sorted(enumerate(trace.scenario.suppliers), key=lambda pair: pair[1].lead_time)
-        self.index, self.time, self.spent, self.loss_rate = 0, 0.0, 0.0, 0.0
+        self.index, self.time, self.loss = 0, 0.0, None
         self.level, self.speed, self.repairs = 0.0, self.wear.mean_speed, 0
         self.on_hand, self.orders = self.policy.max_stock, []
-        self.bought = self.used = 0
-        self.seen = Counter()
+        self.seen, self.spent, self.luck, self.answers = Counter(), Counter(), defaultdict(list), []
 
     def run(self):
         """Raises `AssertionError` at the first event that breaks a rule."""
@@ -37,11 +40,12 @@ class Replay:
             short = self.scenario.supply.order_when_short and self.position < self.need
             if self.position < self.policy.max_stock and (self.level >= self.policy.reorder_level or short):
                 self.enquire(self.policy.max_stock - self.position, down=False)
+            elif self.on_hand < self.need <= self.position < self.policy.max_stock:
+                self.seen["covered by an order"] += self.scenario.supply.order_when_short
         self.wait_for_parts()
         self.repair_after_failure()
         assert self.index == len(self.trace), "there are events after the end"
-        assert self.bought == self.used and self.on_hand == self.policy.max_stock
-        return self.seen
+        return self
 
     @property
     def position(self):
@@ -56,14 +60,16 @@ class Replay:
     def upcoming(self):
         return self.trace.kind(self.index)
 
-    def expect(self, kind, cost=0.0, supplier=None):
+    def expect(self, kind, supplier=None, **costs):
         trace, index = self.trace, self.index
-        self.spent += cost
+        self.spent.update(costs)
         found = (trace.kind(index), trace.on_hand[index], trace.on_order[index], trace.repairs[index])
         wanted = (kind, self.on_hand, self.position - self.on_hand, self.repairs)
         assert found == wanted and trace.supplier(index) == supplier, f"event {index}: {found}, not {wanted}"
         assert _close(trace.times[index], self.time, trace.length), f"the time of event {index}"
-        assert _close(trace.cumulative_costs[index], self.spent, trace.total_cost), f"the cost of {index}"
+        assert _close(trace.cumulative_costs[index], self.spent.total(), trace.total_cost), (
+            f"the cost of {index}"
+        )
         assert trace.speeds[index] == self.speed and self.on_hand >= 0
         if kind not in ("delivery", "failure"):  # between readings, the wear is a matter of luck
             assert trace.levels[index] == self.level, f"the wear at event {index}"
@@ -86,11 +92,10 @@ class Replay:
         self.accrue(date)
 
     def accrue(self, date):
-        self.spent += (date - self.time) * (self.on_hand * self.costs.holding_rate + self.loss_rate)
+        self.spent["holding"] += (date - self.time) * self.on_hand * self.costs.holding_rate
+        if self.loss:
+            self.spent[self.loss] += (date - self.time) * getattr(self.costs, f"{self.loss}_rate")
         self.time = date
-
-    def use(self, parts):
-        self.on_hand, self.used = self.on_hand - parts, self.used + parts
 
     def plan(self):
         self.expect("plan")
@@ -111,19 +116,22 @@ class Replay:
 
     def inspect(self, date):
         """False if the asset has failed."""
-        ahead = self.index
+        ahead, shape = self.index, (date - self.time) * self.speed * self.wear.rate
+        draw = "postponed wear" if self.trace.kind(ahead - 1) == "postponed" else "wear"
         while self.trace.kind(ahead) == "delivery":
             ahead += 1
         if failed := self.trace.kind(ahead) == "failure":
             assert self.time <= self.trace.times[ahead] <= date * (1 + 1e-12)
             self.live_until(float(self.trace.times[ahead]))
             self.expect("failure")
-            self.loss_rate = self.costs.malfunction_rate
+            self.loss = "malfunction"
         self.live_until(date)
         reading = self.trace.levels[self.index]
         assert reading >= self.level and failed == (reading >= self.wear.failure_threshold)
+        if shape > 0.2:  # or the rise may be lost in rounding
+            self.luck[draw].append(gammainc(shape, self.wear.rate * (reading - self.level)))
         self.level = reading
-        self.expect("inspection", self.costs.inspection)
+        self.expect("inspection", inspection=self.costs.inspection)
         return not failed
 
     def maintain(self):
@@ -132,16 +140,19 @@ class Replay:
         if self.on_hand < self.need:
             self.expect("deferred")
         elif self.repairs >= self.policy.max_imperfect:
-            self.use(self.parts.perfect)
+            self.on_hand -= self.parts.perfect
             self.level, self.speed, self.repairs = 0.0, self.wear.mean_speed, 0
-            self.expect("perfect", self.costs.perfect)
+            self.expect("perfect", perfect=self.costs.perfect)
         else:
             level, speed = self.trace.levels[self.index], self.trace.speeds[self.index]
             assert 0 <= level < self.level and speed >= self.speed
-            effort = (1 - level / self.level) ** self.scenario.imperfect_repair.cost_exponent
-            self.use(self.parts.imperfect)
+            repair, share = self.scenario.imperfect_repair, 1 - level / self.level
+            effort = share**repair.cost_exponent
+            self.luck["share removed"].append((ndtr(6 * share - 3) - ndtr(-3)) / (ndtr(3) - ndtr(-3)))
+            self.luck["speed added"].append(-math.expm1((self.speed - speed) / repair.mean_speed_increase))
+            self.on_hand -= self.parts.imperfect
             self.level, self.speed, self.repairs = level, speed, self.repairs + 1
-            self.expect("imperfect", self.costs.perfect * effort)
+            self.expect("imperfect", imperfect=self.costs.perfect * effort)
 
     def enquire(self, quantity, down):
         covered = self.date_covering(self.parts.corrective) if down else None
@@ -153,18 +164,20 @@ class Replay:
                 self.expect("skipped", supplier=index)
             elif self.upcoming() == "refused":
                 assert supplier.probability < 1
+                self.answers.append((supplier.probability, False))
                 self.expect("refused", supplier=index)
             else:
                 assert supplier.probability > 0
                 self.orders = sorted([*self.orders, (due, quantity, index)], key=lambda order: order[0])
-                self.bought += quantity
+                self.answers.append((supplier.probability, True))
                 kind = "emergency_order" if supplier.emergency else "order"
-                self.expect(kind, supplier.order_cost + quantity * self.costs.part, index)
+                fee = {"emergency_orders" if supplier.emergency else "ordinary_orders": supplier.order_cost}
+                self.expect(kind, index, purchase=quantity * self.costs.part, **fee)
                 return
         self.expect("no_order")
 
     def wait_for_parts(self):
-        self.loss_rate, need = self.costs.downtime_rate, self.parts.corrective
+        self.loss, need = "downtime", self.parts.corrective
         while self.on_hand < need:
             if (quantity := self.policy.max_stock + need - self.position) > 0:
                 self.enquire(quantity, down=True)
@@ -173,12 +186,13 @@ class Replay:
             self.live_until(self.time + self.scenario.retry_interval if covered is None else covered)
 
     def repair_after_failure(self):
-        self.use(self.parts.corrective)
+        self.on_hand -= self.parts.corrective
         self.level, self.speed, self.repairs = 0.0, self.wear.mean_speed, 0
-        self.expect("corrective", self.costs.corrective)
+        self.expect("corrective", corrective=self.costs.corrective)
         missing = self.policy.max_stock - self.position
         if missing > 0 or self.orders:
             index, first = next(pair for pair in self.suppliers if not pair[1].emergency)
-            self.on_hand, self.orders, self.bought = self.position + missing, [], self.bought + missing
-            bill = first.order_cost + missing * self.costs.part if missing else 0.0
-            self.expect("restock", bill, index if missing else None)
+            self.on_hand, self.orders = self.position + missing, []
+            self.seen["refill bought"] += missing > 0
+            fee, price = first.order_cost * (missing > 0), missing * self.costs.part
+            self.expect("restock", index if missing else None, ordinary_orders=fee, purchase=price)

@@ -11,6 +11,8 @@ from jmdesk.explain.finding import find_cycle
 from jmdesk.explain.reasons import Reasons
 from jmdesk.explain.story import trace_cycle
 from jmdesk.scenario import edited, load_scenario
+from jmdesk.simulation.kernels.records import Line
+from jmdesk.simulation.packing import priced_lines
 from jmdesk.simulation.trace.cycles import summarize_cycles
 from jmdesk.simulation.trace.log import KINDS, MAX_EVENTS
 from jmdesk.wear.law import FAN_SHARES
@@ -27,6 +29,11 @@ SLOW_SUPPLY = {f"suppliers.{index}.lead_time": 15 + index for index in range(3)}
     "policy.failure_risk": 0.1,
     "suppliers.1.probability": 0.1,
 }
+# Parts are ordered ahead and often come late, so repairs and inspections wait for orders on their way.
+LATE_PARTS = {f"suppliers.{index}.lead_time": 9 + 4 * index for index in range(3)} | {
+    "policy.max_stock": 3,
+    "policy.reorder_level": 7,
+}
 
 
 @pytest.fixture(scope="module")
@@ -36,11 +43,17 @@ def traces():
     scenarios += [
         edited(textbook, {"policy.preventive_threshold": 20, "policy.max_stock": 0}),
         edited(textbook, {"suppliers.0.lead_time": 0, "policy.preventive_threshold": 0}),
+        edited(textbook, LATE_PARTS),
         *map(generated_scenario, range(40)),
     ]
     every = (trace_cycle(each, seed=seed, max_events=2_000) for each in scenarios for seed in range(5))
     slow = (trace_cycle(edited(textbook, SLOW_SUPPLY), seed=seed) for seed in range(30))
     return [trace for trace in (*every, *slow) if not trace.cut_off]
+
+
+@pytest.fixture(scope="module")
+def replays(traces):
+    return [Replay(trace).run() for trace in traces]
 
 
 def distance_from_uniform(shares):
@@ -49,9 +62,41 @@ def distance_from_uniform(shares):
     return np.abs(np.sort(shares) - ranks).max() * math.sqrt(len(shares))
 
 
-def test_every_event_follows_the_rules_of_the_model(traces):
-    seen = sum((Replay(trace).run() for trace in traces), Counter())
-    assert set(seen) == set(KINDS), "the sample must hold every kind of event"
+def test_every_event_follows_the_rules_of_the_model(replays):
+    seen = sum((replay.seen for replay in replays), Counter())
+    assert set(seen) == {*KINDS, "covered by an order", "refill bought"}, "the sample must hold every case"
+
+
+def test_the_ledger_holds_each_cost_and_count_of_the_replay(replays):
+    """The estimates are made of ledgers, and the ledgers here come from runs that record nothing."""
+    for replay in replays:
+        trace, seen = replay.trace, replay.seen
+        (plain,) = summarize_cycles(trace.scenario, trace.policy, [trace.seed])
+        recorded = (trace.total_cost, trace.length, trace.times[trace.failure])
+        assert recorded == (plain["cost"], plain["length"], plain["failed_at"])
+        ledger = plain["ledger"]
+        for key, (line, price) in priced_lines(trace.scenario).items():
+            assert ledger[line] * price == pytest.approx(replay.spent[key], abs=1e-9 * trace.total_cost), key
+        counts = {
+            Line.INSPECTIONS: seen["inspection"],
+            Line.IMPERFECT: seen["imperfect"],
+            Line.ORDINARY_ORDERS: seen["order"] + seen["refill bought"],
+            Line.EMERGENCY_ORDERS: seen["emergency_order"],
+            Line.POSTPONED: seen["postponed"],
+            Line.DEFERRED: seen["deferred"],
+        }
+        assert {line: ledger[line] for line in counts} == counts
+
+
+def test_the_luck_has_the_distributions_of_the_model(textbook):
+    """From whole cycles, none left out, since the length of a cycle depends on its luck."""
+    scenario = edited(textbook, LATE_PARTS)
+    replays = [Replay(trace_cycle(scenario, seed=seed)).run() for seed in range(250)]
+    for draw in ("wear", "postponed wear", "share removed", "speed added"):
+        shares = [share for replay in replays for share in replay.luck[draw]]
+        assert len(shares) > 200 and distance_from_uniform(shares) < 1.95, draw
+    chances, taken = np.array([answer for replay in replays for answer in replay.answers]).T
+    assert abs(np.sum(taken - chances)) < 3.3 * math.sqrt(np.sum(chances * (1 - chances)))
 
 
 @pytest.mark.parametrize(
@@ -71,19 +116,13 @@ def test_the_replay_notices_other_rules(textbook, change):
         Replay(trace).run()
 
 
-def test_recording_events_changes_no_cycle(traces):
-    for trace in traces:
-        (plain,) = summarize_cycles(trace.scenario, trace.policy, [trace.seed])
-        recorded = (trace.total_cost, trace.length, trace.times[trace.failure])
-        assert recorded == (plain["cost"], plain["length"], plain["failed_at"])
-
-
-def test_costs_and_shipments_add_up(traces):
+def test_costs_are_never_negative_and_shipments_add_up(traces):
     for trace in traces[::4]:
         events = list(trace)
-        assert sum(event.cost for event in events) == pytest.approx(trace.total_cost)
         assert min(event.cost for event in events) >= 0
-        assert (np.diff(trace.spending.values) >= 0).all()
+        # These events cost nothing themselves, so all of their cost must have run up since the one before.
+        for index in trace.indices_of("plan", "delivery", "failure", "shortage"):
+            assert trace.accrued(index) == pytest.approx(trace.costs[index], abs=1e-9 * trace.total_cost)
         for index, event in enumerate(events):
             assert sum(shipment.quantity for shipment in trace.on_their_way(index)) == event.on_order
             assert event.explanation.endswith(".") and not re.search(r"\b(nan|inf|None)\b", event.explanation)
