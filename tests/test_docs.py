@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 
 import pytest
+from typer.main import get_command
 
 import jmdesk
-from jmdesk.cli.app import COMMANDS
+from jmdesk.cli.app import COMMANDS, app
 from jmdesk.scenario import scenario_from_text
 from tests.scenario.keys import key_paths
 
@@ -32,23 +33,35 @@ def test_links_lead_somewhere(page):
             assert heading in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
 
 
+def names_in_code(text):
+    """Whole keys, flags and names that stand in backticks or in a block of code."""
+    code = " ".join(re.findall(r"```.*?```|`[^`]+`", text, re.DOTALL))
+    return set(re.findall(r"-{0,2}\w[\w-]*", code))
+
+
+def described():
+    """What the pages under docs/ name in backticks. An example in a block of code describes nothing."""
+    manual = "\n".join(page.read_text(encoding="utf-8") for page in PAGES[1:])
+    return names_in_code(re.sub(r"```.*?```", "", manual, flags=re.DOTALL))
+
+
+def test_a_name_counts_only_whole_and_in_backticks():
+    text = "The level, `--level-after X`, `[costs]` and `suppliers[].lead_time`."
+    assert names_in_code(text) == {"--level-after", "X", "costs", "suppliers", "lead_time"}
+
+
 def test_every_key_of_a_scenario_is_described():
-    names = {name for path in key_paths() for name in path}
-    assert not {name for name in names if not re.search(rf"`\[*{name}\]*`", text_of("file-format.md"))}
+    assert {name for path in key_paths() for name in path} - described() == set()
 
 
 def test_every_flag_is_described():
-    from typer.main import get_command
-
-    from jmdesk.cli.app import app
-
-    manual = " ".join(page.read_text(encoding="utf-8") for page in PAGES)
+    names = described()
     commands = get_command(app).commands
     assert list(commands) == list(COMMANDS)
     for name, command in commands.items():
         for parameter in command.params:
             if parameter.param_type_name == "option":
-                assert any(flag in manual for flag in parameter.opts), (name, parameter.opts)
+                assert names >= set(parameter.opts), (name, parameter.opts)
 
 
 def test_the_sample_file_is_valid():
@@ -58,4 +71,4 @@ def test_the_sample_file_is_valid():
 def test_the_sample_program_runs(capsys):
     exec(code_in("commands.md", "python"), {})
     assert " True {'mean': 0.9" in capsys.readouterr().out
-    assert all(name in text_of("commands.md") for name in jmdesk.__all__ if name != "__version__")
+    assert set(jmdesk.__all__) - names_in_code(text_of("commands.md")) <= {"__version__"}
