@@ -1,9 +1,12 @@
+import io
 import os
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from jmdesk.cli.app import main
 from jmdesk.scenario import load_scenario
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -23,6 +26,19 @@ def pytest_xdist_setupnodes():
 def private_state_folder(tmp_path_factory, monkeypatch):
     """Keeps tests away from the user's settings, recovery copies and log."""
     monkeypatch.setenv("JMDESK_STATE_DIR", str(tmp_path_factory.mktemp("state")))
+
+
+@pytest.fixture(scope="session")
+def run():
+    """`run("evaluate", path)` is the `jmdesk` command. It gives (exit status, output, standard error)."""
+
+    def run_command(*arguments):
+        out, err = io.StringIO(), io.StringIO()
+        with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as exited:
+            main(list(map(str, arguments)))
+        return exited.value.code, out.getvalue(), err.getvalue()
+
+    return run_command
 
 
 @pytest.fixture

@@ -1,23 +1,15 @@
-import io
 import json
-from contextlib import redirect_stderr, redirect_stdout
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
 
-from jmdesk.cli.app import main
 from tests.batch.register import write_asset
 
 
 @pytest.fixture(scope="session")
-def command():
-    def run(*arguments):
-        out, err = io.StringIO(), io.StringIO()
-        with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as exited:
-            main(["batch", "--effort", "quick", *map(str, arguments)])
-        return exited.value.code, out.getvalue(), err.getvalue()
-
-    return run
+def command(run):
+    return partial(run, "batch", "--effort", "quick")
 
 
 @pytest.fixture(scope="session")

@@ -5,23 +5,21 @@ from pypdf import PdfReader
 
 from jmdesk import save_scenario
 from jmdesk.analysis.study import Study
-from jmdesk.cli.app import main
 from jmdesk.scenario import edited
 from tests.studies import FORMULA, NAME, SWEEP, asset, findings, share_memory
 
 
 @pytest.fixture
-def run(qapp, capsys, monkeypatch, tmp_path):
+def run(run, qapp, monkeypatch, tmp_path):
+    """A quick run on the shared asset, or on another `scenario`."""
     share_memory(monkeypatch)
     monkeypatch.chdir(tmp_path)
 
-    def run(command, *arguments, scenario=None):
+    def run_quickly(command, *arguments, scenario=None):
         save_scenario(scenario or asset(), tmp_path / "asset.toml")
-        with pytest.raises(SystemExit) as exited:
-            main([command, "asset.toml", "--effort", "quick", *arguments])
-        return exited.value.code, *capsys.readouterr()
+        return run(command, "asset.toml", "--effort", "quick", *arguments)
 
-    return run
+    return run_quickly
 
 
 def test_compare_gives_an_optimize_result_for_each_name(run):

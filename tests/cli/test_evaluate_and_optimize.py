@@ -6,18 +6,7 @@ import sys
 import pytest
 
 import jmdesk
-from jmdesk.cli.app import main
 from jmdesk.scenario import edited, read_source
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        with pytest.raises(SystemExit) as exited:
-            main([str(argument) for argument in arguments])
-        return exited.value.code, *capsys.readouterr()
-
-    return run
 
 
 def test_json_is_the_api_s_result_and_nothing_else(run):

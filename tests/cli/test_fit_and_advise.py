@@ -3,7 +3,6 @@ import json
 import pytest
 
 from jmdesk import load_scenario
-from jmdesk.cli.app import main
 from jmdesk.scenario import read_source
 from tests.records.layout.test_files_as_kept import RATE, SHAPE_RATE, TEXTS, long
 
@@ -12,18 +11,17 @@ STATE = ("--repairs", 0, "--on-hand", 3)
 
 
 @pytest.fixture
-def jmdesk(capsys, tmp_path, monkeypatch):
+def jmdesk(run, tmp_path, monkeypatch):
     """Runs in a folder with wall.csv and pump.toml, and gives the status and all that was printed."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "wall.csv").write_text(TEXTS["thickness"])
     (tmp_path / "pump.toml").write_text("# my own remark\n" + read_source("example:pump-liner"))
 
-    def run(*arguments):
-        with pytest.raises(SystemExit) as exited:
-            main(list(map(str, arguments)))
-        return exited.value.code, "".join(capsys.readouterr())
+    def printed(*arguments):
+        status, out, err = run(*arguments)
+        return status, out + err
 
-    return run
+    return printed
 
 
 def test_fit_as_json_and_as_a_table(jmdesk):

@@ -4,16 +4,9 @@ import json
 import pytest
 
 from jmdesk import save_scenario
-from jmdesk.cli.app import main
 from jmdesk.csv_export import write_csv
 from jmdesk.explain.story import trace_cycle
 from jmdesk.scenario import edited
-
-
-def trace(capsys, *arguments):
-    with pytest.raises(SystemExit) as exited:
-        main(["trace", *map(str, arguments)])
-    return exited.value.code, *capsys.readouterr()
 
 
 def read_rows(path):
@@ -21,8 +14,8 @@ def read_rows(path):
         return list(csv.reader(stream))
 
 
-def test_json_csv_and_the_table_hold_the_same_events(capsys, textbook, tmp_path):
-    status, out, err = trace(capsys, "example:textbook", "--seed", 5, "--json", "--csv", tmp_path / "a.csv")
+def test_json_csv_and_the_table_hold_the_same_events(run, textbook, tmp_path):
+    status, out, err = run("trace", "example:textbook", "--seed", 5, "--json", "--csv", tmp_path / "a.csv")
     data = json.loads(out)
     assert (status, err, data) == (0, "", trace_cycle(textbook, seed=5).to_dict())
     events, (header, *rows) = data["events"], read_rows(tmp_path / "a.csv")
@@ -32,11 +25,11 @@ def test_json_csv_and_the_table_hold_the_same_events(capsys, textbook, tmp_path)
     assert rows == [[str(value) for value in event.values()] for event in events]
     assert sum(event["cost"] for event in events) == pytest.approx(data["total_cost"])
     assert events[-1]["time"] == data["length"]
-    lines = trace(capsys, "example:textbook", "--seed", 5)[1].splitlines()[1:-2]
+    lines = run("trace", "example:textbook", "--seed", 5)[1].splitlines()[1:-2]
     assert all(line.endswith(event["explanation"]) for line, event in zip(lines, events, strict=True))
 
 
-def test_bad_input_is_named_and_overwrites_nothing(capsys, textbook, tmp_path):
+def test_bad_input_is_named_and_overwrites_nothing(run, textbook, tmp_path):
     path = tmp_path / "bare.toml"
     save_scenario(edited(textbook, {"policy": None}), path)
     before = path.read_bytes()
@@ -46,7 +39,7 @@ def test_bad_input_is_named_and_overwrites_nothing(capsys, textbook, tmp_path):
         (["example:textbook", "--csv", tmp_path / "absent" / "a.csv"], "does not exist"),
         (["example:textbook", "--seed", -1], "seed"),
     ):
-        status, out, err = trace(capsys, *arguments)
+        status, out, err = run("trace", *arguments)
         assert (status, out) == (2, "") and cause in err
     assert path.read_bytes() == before
 
