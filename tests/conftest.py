@@ -1,5 +1,7 @@
+import gc
 import io
 import os
+import tempfile
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
@@ -8,11 +10,23 @@ from hypothesis import settings
 
 from jmdesk.cli.app import main
 from jmdesk.scenario import load_scenario
+from tests import once
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):  # workers inherit the folder
+        folder = tempfile.TemporaryDirectory(prefix="jmdesk-results-")
+        config.add_cleanup(folder.cleanup)
+        os.environ[once.FOLDER] = folder.name
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would walk through all that the tests import
 
 
 def pytest_xdist_setupnodes():

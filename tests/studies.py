@@ -6,22 +6,25 @@ from jmdesk.analysis.findings import investigate
 from jmdesk.analysis.sensitivity.sweep import parse_sweep
 from jmdesk.analysis.study import Memory, Study
 from jmdesk.scenario import edited, load_scenario
+from tests.once import once
 
 NAME = "Łódź <b>pump</b> & Co"
 FORMULA = "=1+1"
 SWEEP = "imperfect_repair.cost_exponent=2,4"
 
-_MEMORY = Memory()
-_RECALL = Memory.recall
+
+class _SharedMemory(Memory):
+    def recall(self, key, compute):
+        return once(key, compute)
 
 
 def quick_study(**options):
-    return Study("quick", memory=_MEMORY, **options)
+    return Study("quick", memory=_SharedMemory(), **options)
 
 
 def share_memory(monkeypatch):
     """Lets commands and pages, which make their own memory, reuse the searches of other tests."""
-    monkeypatch.setattr(Memory, "recall", lambda _, key, compute: _RECALL(_MEMORY, key, compute))
+    monkeypatch.setattr(Memory, "recall", _SharedMemory.recall)
 
 
 @cache

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.batch.register import write_asset
+from tests.once import once
 
 
 @pytest.fixture(scope="session")
@@ -15,7 +16,10 @@ def command(run):
 @pytest.fixture(scope="session")
 def plant(tmp_path_factory, command):
     """One run on two local processes. Tests copy what they change."""
-    root = tmp_path_factory.mktemp("plant")
+    return once("plant", lambda: _run_plant(tmp_path_factory.mktemp("plant"), command))
+
+
+def _run_plant(root, command):
     folder, table = root / "assets", root / "plant.csv"
     write_asset(folder / "pump-2.toml", name="=Pümpe & <b>", units__time="day", units__currency="EUR")
     write_asset(

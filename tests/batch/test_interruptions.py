@@ -62,6 +62,7 @@ def test_ctrl_c_leaves_no_process_and_the_next_run_goes_on(plant, tmp_path, comm
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits “ignore”
     ) as process:
         wait_for(lambda: journal_path(table).exists() and journal_path(table).stat().st_size)
         children = process.children()

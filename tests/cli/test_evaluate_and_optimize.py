@@ -39,7 +39,10 @@ def test_optimize_saves_the_policy_with_the_file_s_comments(run, tmp_path):
 
 
 def test_an_infeasible_search_exits_with_3_and_prints_the_closest(run, tmp_path, textbook):
-    jmdesk.save_scenario(edited(textbook, {"requirements.availability": 1}), tmp_path / "a.toml")
+    narrow = {"max_imperfect": 1, "reorder_level": 0, "max_stock": 3}
+    jmdesk.save_scenario(
+        edited(textbook, {"requirements.availability": 1, "search": narrow}), tmp_path / "a.toml"
+    )
     status, out, _ = run("optimize", tmp_path / "a.toml", "--effort", "quick")
     assert status == 3
     assert "This is the closest" in out

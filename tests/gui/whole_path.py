@@ -9,10 +9,12 @@ import sys
 import traceback
 from pathlib import Path
 
+import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
+from jmdesk import save_scenario
 from jmdesk.cli.app import main
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.shell import page_list
@@ -31,6 +33,7 @@ from tests.gui.driving import (
     type_into,
     wait_until,
 )
+from tests.studies import NAME, asset, share_memory
 
 
 def turn_to(window, title):
@@ -76,6 +79,15 @@ def describe_the_laser(window):
     assert document.evaluation.supplier_shares[-1] > 0.3 and page.view.nodes[-1].facts.rank == 1
 
 
+def save_and_open_the_pump(window, answers, folder):
+    """The asset of the other tests, which leave or find the searches behind its comparison and report."""
+    save_scenario(asset(), folder / "pump.toml")
+    answers.give(folder / "pump.toml", "Save", folder / "laser.toml")
+    press(window, "Ctrl+O")
+    assert window.document.title == NAME and len(answers.messages) == 1
+    answers.messages.clear()
+
+
 def optimize(window):
     page, document = turn_to(window, "Optimize"), window.document
     choose(page.effort, "Quick search")
@@ -106,12 +118,12 @@ def decide_and_report(window, answers, folder):
     settle()
     assert page.tab.card.isVisible() and not page.notice.text()
     page = turn_to(window, "Today")
-    type_into(page.entries.fields["level"], str(window.document.scenario.degradation.failure_threshold + 1))
+    type_into(page.entries.fields["level"], "6")  # the gauge falls, and reads 7 at failure
     wait_until(lambda: page.advice)
     assert page.advice.action == "corrective"
-    answers.give(folder / "laser.pdf")
+    answers.give(folder / "pump.pdf")
     click(button(turn_to(window, "Report"), "Export PDF…"))
-    wait_until((folder / "laser.pdf").exists, 180)
+    wait_until((folder / "pump.pdf").exists, 180)
 
 
 def walk(folder):
@@ -122,11 +134,12 @@ def walk(folder):
         come_back(window)
         fit_to_records(window)
         describe_the_laser(window)
+        save_and_open_the_pump(window, answers, folder)
         optimize(window)
         step_through_a_cycle(window, answers, folder)
         decide_and_report(window, answers, folder)
         assert answers.messages == []
-        answers.give("Save", folder / "laser.toml")
+        answers.give("Save")
         press(window, "Ctrl+Q")
         assert not window.isVisible(), answers.messages
     except Exception:
@@ -136,6 +149,7 @@ def walk(folder):
 
 if __name__ == "__main__":
     faulthandler.dump_traceback_later(220, exit=True)  # before the test gives up, and leaves Xvfb behind
+    share_memory(pytest.MonkeyPatch())
     application = create_application()
     assert application.platformName() != "offscreen"
     QTimer.singleShot(0, lambda: walk(Path(sys.argv[1])))

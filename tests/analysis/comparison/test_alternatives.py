@@ -117,6 +117,7 @@ def test_it_streams_with_rising_progress(comparison):
 
 
 def test_a_cancelled_search_is_not_remembered_as_a_result(textbook):
+    textbook = edited(textbook, {"search": {"max_imperfect": 1, "reorder_level": 0, "max_stock": 3}})
     control = Control()
     study = Study(
         "quick", control=control, progress=lambda update: update.fraction > 0.1 and control.cancel()

@@ -96,7 +96,8 @@ def test_the_whole_path_in_a_real_window(launch, tmp_path):
     xvfb = ("xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24")
     done = launch("-m", "tests.gui.whole_path", str(tmp_path), prefix=xvfb, QT_QPA_PLATFORM="xcb")
     assert done.returncode == 0 and "Traceback" not in done.stdout + done.stderr, done.stdout + done.stderr
-    assert (tmp_path / "laser.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "pump.pdf").read_bytes().startswith(b"%PDF")
     saved = load_scenario(tmp_path / "laser.toml")
-    assert saved.costs.inspection == 12.5 and saved.suppliers[-1].position and saved.last_optimization
+    assert saved.costs.inspection == 12.5 and saved.suppliers[-1].position
+    assert load_scenario(tmp_path / "pump.toml").last_optimization
     assert ",corrective," in (tmp_path / "events.csv").read_text(encoding="utf-8")
