@@ -98,7 +98,7 @@ def answered_row(source: str, scenario: Scenario, answer: Answer) -> Row:
     optimum = Optimization.from_dict(answer["optimum"])
     current = Evaluation.from_dict(answer["current"]) if answer["current"] else None
     saved = saving(scenario, current, optimum) if current else None
-    warnings = [*optimum.warnings, *scenario.warnings()]
+    warnings = list(optimum.warnings)
     if current and saved:
         if not saved.baseline_feasible:
             warnings.append(_NOT_LIKE_FOR_LIKE)

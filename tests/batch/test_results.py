@@ -39,6 +39,7 @@ def test_each_file_has_a_row_and_a_bad_one_stops_nothing(plant):
     assert assets[2]["name"] == "pump-10" and assets[3]["saving"] is None
     assert "No policy was found" in assets[4]["warnings"][0]
     assert any("not like for like" in warning for warning in assets[4]["warnings"])
+    assert [each.startswith("Running while failed") for each in assets[0]["warnings"]] == [True]
 
 
 def test_a_row_is_what_optimize_gives_and_its_saving_is_against_the_known_cost(plant):
