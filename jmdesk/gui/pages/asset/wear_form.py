@@ -6,7 +6,8 @@ from jmdesk.gui.document import Document
 from jmdesk.gui.pages.asset.wear_terms import LIFE_TERMS, PAPER_TERMS, WearTerms
 from jmdesk.gui.widgets.basics import Label
 from jmdesk.gui.widgets.fields import NumberField, ScenarioForm, fault_text
-from jmdesk.scenario import ScenarioError
+from jmdesk.scenario import ScenarioError, specs_of
+from jmdesk.scenario.sections import Degradation
 
 _SPEED, _VARIANCE = "degradation.mean_speed", "degradation.variance_rate"
 
@@ -21,6 +22,9 @@ class WearForm(ScenarioForm):
             for field in self.derived[terms]:
                 field.committed.connect(partial(self._convert, terms, field))
                 field.reverted.connect(self._show_derived)
+        for key in specs_of(Degradation):
+            if f"degradation.{key}" not in self.fields:
+                self.add_path(f"degradation.{key}")
         self.set_units(document.scenario.units)
         self._show_derived()
         document.changed.connect(self._show_derived)
