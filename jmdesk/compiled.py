@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from jmdesk.locations import cache_folder
 
@@ -37,6 +37,17 @@ def rare_rule(function: Function) -> Function:
     from numba.extending import register_jitable
 
     return register_jitable(**_OPTIONS)(function)
+
+
+def tabulated(build: Callable[[], Function]) -> Function:
+    """As `rare_rule`, for the function that `build` returns. Its table is made only when compiling."""
+    from numba.extending import overload
+
+    def stand_in(*arguments: Any) -> Any:
+        raise TypeError("only compiled code can call this")
+
+    overload(stand_in, jit_options=_OPTIONS, strict=False)(lambda *types: build())
+    return cast(Function, stand_in)
 
 
 def kernel(function: Function) -> Function:

@@ -128,14 +128,12 @@ class Study:
         scenario, policy = case
 
         def run() -> Evaluation:
-            from jmdesk.simulation.estimation.evaluation import split_work
-            from jmdesk.simulation.estimation.life_cycle import measure
-            from jmdesk.simulation.estimation.sampling import Sampler
+            from jmdesk.simulation.estimation.evaluation import measure
 
             # `evaluate` sizes each round from the last, so two of its runs soon part ways.
-            with Sampler(scenario, self.seed, threads, self.control) as sampler:
-                sample = sampler.run_all(list(split_work(policy, ("analysis",), work)))
-            return measure(scenario, policy, sample, self.seed)
+            return measure(
+                scenario, policy, "analysis", work, seed=self.seed, threads=threads, control=self.control
+            )
 
         self.control.checkpoint()
         return self.memory.recall((scenario.fingerprint("units"), policy, work, self.seed), run)

@@ -28,7 +28,8 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 
 
 def with_policy(scenario: Scenario, policy: Policy) -> Scenario:
-    return edited(scenario, {"policy": policy})
+    """With a policy that was found in place of its own, which becomes the baseline if there is none."""
+    return edited(scenario, {"policy": policy, "baseline": scenario.baseline or scenario.policy})
 
 
 def value_at(scenario: Scenario, path: str) -> Any:

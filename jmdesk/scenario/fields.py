@@ -30,6 +30,7 @@ class FieldSpec:
 
     `unit` is a template over ``{time}``, ``{level}`` and ``{currency}``, which `Units.format` fills.
     For text, `high` is the greatest length. For a choice, `choices` maps the file's words to their labels.
+    `noun` is what messages call a share that is no probability.
     """
 
     label: str
@@ -40,6 +41,7 @@ class FieldSpec:
     low: float = 0.0
     high: float = LARGEST
     choices: Mapping[str, str] = dataclass_field(default_factory=dict, hash=False)
+    noun: str = "probability"
 
     @property
     def title(self) -> str:
@@ -87,7 +89,7 @@ class FieldSpec:
         given = f"not {amount:.12g}"
         if self.kind == "probability":
             hint = f" (for {amount:g}% write {amount / 100:.12g})" if 1 < amount <= 100 else ""
-            return f"must be a probability between {self.low:g} and {self.high:g}, {given}{hint}"
+            return f"must be a {self.noun} between {self.low:g} and {self.high:g}, {given}{hint}"
         if amount > self.high:
             return f"must be at most {self.high:g}, {given}"
         if self.low == SMALLEST and amount <= 0:

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 _NOT_SIMULATED: dict[str, Any] = {
     **dict.fromkeys(("format", "name", "notes", "units", "wear_fit", "layout"), True),
-    **dict.fromkeys(("policy", "search", "pinned", "last_optimization"), True),
+    **dict.fromkeys(("policy", "baseline", "search", "pinned", "last_optimization"), True),
     "gauge": {"new_reading", "falling"},
     "suppliers": {"__all__": {"name", "position"}},
 }
@@ -35,6 +35,8 @@ def fingerprint(scenario: BaseModel, also: tuple[str, ...]) -> str:
         table: keys | inputs.get(table, {}) for table, keys in _SPELLED_OUT.items() if table not in left_out
     }
     inputs["suppliers"] = [{"emergency": False} | supplier for supplier in inputs["suppliers"]]
+    if "search" in also and "resolution" in inputs.get("gauge", {}):
+        inputs["gauge"] = scenario.model_dump(include={"gauge"})["gauge"]  # levels are found on its readings
     if "policy" in also:
         inputs["policy"] = _SCHEDULES | inputs["policy"] if "policy" in inputs else None
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:20]

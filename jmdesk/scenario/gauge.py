@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Annotated
 
-from jmdesk.scenario.fields import LARGEST, FieldSpec, Section
+from jmdesk.scenario.fields import LARGEST, SMALLEST, FieldSpec, Section
 
 
 class Gauge(Section):
@@ -16,6 +16,23 @@ class Gauge(Section):
     falling: Annotated[
         bool, FieldSpec("Readings fall with wear", "As a wall thickness does.", kind="flag")
     ] = False
+    error: Annotated[
+        float,
+        FieldSpec(
+            "Error of a reading",
+            "Its standard deviation: about 19 readings in 20 are within twice this of the true wear.",
+            unit="{level}",
+        ),
+    ] = 0.0
+    resolution: Annotated[
+        float | None,
+        FieldSpec(
+            "Step of the gauge",
+            "The smallest step that can be read. A policy that is found has its levels on such readings.",
+            unit="{level}",
+            low=SMALLEST,
+        ),
+    ] = None
 
     def wear_of(self, reading: float) -> float:
         return _sum(self.new_reading, -reading) if self.falling else _sum(reading, -self.new_reading)

@@ -1,4 +1,4 @@
-"""The scenario: everything that the planner states about one asset."""
+"""The scenario: everything that the planner states about one asset, or a plant of them."""
 
 import math
 from collections.abc import Mapping
@@ -11,7 +11,8 @@ from jmdesk.scenario.faults import Fault, ScenarioError, faults_in
 from jmdesk.scenario.fields import Section, text
 from jmdesk.scenario.fingerprint import fingerprint
 from jmdesk.scenario.gauge import Gauge
-from jmdesk.scenario.policy import Policy, SearchBounds
+from jmdesk.scenario.plant import Plant
+from jmdesk.scenario.policy import Policy, SearchBounds, completed
 from jmdesk.scenario.relations import policy_faults, relation_faults
 from jmdesk.scenario.sections import (
     Costs,
@@ -46,18 +47,36 @@ class Scenario(Section):
     units: Units = Units()
     degradation: Degradation
     gauge: Gauge = Gauge()
-    imperfect_repair: ImperfectRepair
+    imperfect_repair: ImperfectRepair | None = None
     costs: Costs
     parts: Parts
     supply: Supply = Supply()
+    plant: Plant | None = None
     suppliers: Annotated[tuple[Supplier, ...], _at_most(MAX_SUPPLIERS)]
     requirements: Requirements = Requirements()
     policy: Policy | None = None
+    baseline: Policy | None = None
     search: SearchBounds = SearchBounds()
     wear_fit: WearFit | None = None
     layout: Layout = Layout()
     pinned: Annotated[tuple[PinnedPolicy, ...], _at_most(MAX_PINNED)] = ()
     last_optimization: LastOptimization | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in_no_patching(cls, data: Any) -> Any:
+        """An asset that cannot be patched need not say what patching takes, or how often it is allowed."""
+        if not isinstance(data, Mapping) or data.get("imperfect_repair") is not None:
+            return data
+        keys = {"parts": "imperfect", "policy": "max_imperfect", "baseline": "max_imperfect"}
+        return {
+            **data,
+            **{
+                table: {key: 0, **data[table]}
+                for table, key in keys.items()
+                if isinstance(data.get(table), Mapping)
+            },
+        }
 
     @model_validator(mode="after")
     def _check_relations(self) -> Self:
@@ -67,7 +86,40 @@ class Scenario(Section):
 
     @property
     def retry_interval(self) -> float:
-        return self.supply.retry_interval or self.degradation.typical_life / 100
+        wear = self.degradation
+        return self.supply.retry_interval or wear.failure_threshold / wear.mean_speed / 100
+
+    @property
+    def can_be_patched(self) -> bool:
+        return self.imperfect_repair is not None
+
+    @property
+    def speed_increase(self) -> float:
+        """The mean speed that an imperfect repair adds."""
+        return self.imperfect_repair.mean_speed_increase if self.imperfect_repair else 0.0
+
+    @property
+    def preventive_need(self) -> int:
+        """The most parts that a preventive repair uses."""
+        return max(self.parts.perfect, self.parts.imperfect if self.can_be_patched else 0)
+
+    @property
+    def risk_is_exact(self) -> bool:
+        """Whether an inspection planned by Q truly has that risk: the planner knows the true state."""
+        return not (self.degradation.life_spread or self.gauge.error)
+
+    @property
+    def shutdown_interval(self) -> float | None:
+        return self.plant.shutdown.interval if self.plant else None
+
+    @property
+    def overhaul_interval(self) -> float | None:
+        """H, from the shutdowns or the requirement."""
+        return self.shutdown_interval or self.requirements.overhaul_interval
+
+    def part_price(self, supplier: int) -> float:
+        price = self.suppliers[supplier].price
+        return self.costs.part if price is None else price
 
     @property
     def enquiry_order(self) -> list[int]:
@@ -91,7 +143,8 @@ class Scenario(Section):
         costs, found = self.costs, []
         if costs.perfect >= costs.corrective:
             found.append("A renewal costs as much as a repair after failure, or more; usually it costs less.")
-        if costs.malfunction_rate >= costs.downtime_rate:
+        evident = self.plant is not None and self.plant.failure_is_evident
+        if costs.malfunction_rate >= costs.downtime_rate and not evident:
             found.append("Running while failed costs as much as downtime, or more; usually it costs less.")
         return found
 
@@ -108,13 +161,15 @@ def parse_scenario(data: Mapping[str, Any], source: str = "") -> Scenario:
 
 
 def parse_policy(scenario: Scenario, policy: Policy | Mapping[str, Any] | None = None) -> Policy:
-    """The given policy, checked against the scenario, or else the scenario's own."""
+    """The given policy, checked against the scenario, or else the scenario's own, with defaults filled in."""
     if policy is None:
         if scenario.policy is None:
             raise ScenarioError(
                 [Fault("policy", "the scenario has no [policy]; add one, or optimize to find one")]
             )
-        return scenario.policy
+        return completed(scenario, scenario.policy)
+    if isinstance(policy, Mapping) and not scenario.can_be_patched:
+        policy = {"max_imperfect": 0, **policy}
     try:
         checked = Policy.model_validate(policy)
     except ValidationError as error:
@@ -122,7 +177,10 @@ def parse_policy(scenario: Scenario, policy: Policy | Mapping[str, Any] | None =
             Fault(f"policy.{fault.path}".rstrip("."), fault.cause) for fault in faults_in(error, Policy)
         ) from None
     if faults := list(
-        policy_faults(scenario.model_dump(include={"degradation", "parts"}), checked.to_dict())
+        policy_faults(
+            scenario.model_dump(include={"degradation", "imperfect_repair", "parts", "plant"}),
+            checked.to_dict(),
+        )
     ):
         raise ScenarioError(faults)
-    return checked
+    return completed(scenario, checked)

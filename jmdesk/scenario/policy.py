@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from jmdesk.scenario.model import Scenario
 
 MAX_IMPERFECT = 1_000
+MAX_PLANT_STOCK = 1_000_000
 # A policy has exactly one of these.
 SCHEDULES = ("failure_risk", "inspection_interval")
 
@@ -29,13 +30,15 @@ Range = tuple[float, float]
 class Variable(FieldSpec):
     """`heading` names a narrow column. `scale` says how values are spaced and rounded: a *level* of wear
     lies between 0 and L, and a *ratio* moves by factors. `bounds` gives the search's default range, which
-    follows the scenario's units; for a choice it counts places among `choices`."""
+    follows the scenario's units; for a choice it counts places among `choices`. Where a variable applies
+    but a policy leaves it out, `default` gives its value."""
 
     heading: str
     topic: Literal["inspection", "repair", "store"]
     scale: Literal["level", "ratio", "even"] = "even"
     bounds: Callable[["Scenario"], Range]
     applies: Callable[["Scenario"], bool] = lambda scenario: True
+    default: Callable[["Policy"], Any] = lambda policy: None
 
     @property
     def is_discrete(self) -> bool:
@@ -68,16 +71,30 @@ def _any_level(scenario: "Scenario") -> Range:
 
 def _intervals(scenario: "Scenario") -> Range:
     life = scenario.degradation.mean_life
-    return life / 500, 2 * life
+    longest = min(2 * life, (scenario.plant and scenario.plant.longest_interval) or math.inf)
+    shortest = (scenario.plant and scenario.plant.round_interval) or min(life / 500, longest / 10)
+    return shortest, max(shortest, longest)
 
 
 def _stocks(scenario: "Scenario") -> Range:
     """Enough for a failure, a few repairs, and the repairs that fall within the slowest ordinary delivery."""
-    parts = scenario.parts
-    lead_time = max(supplier.lead_time for supplier in scenario.suppliers if not supplier.emergency)
-    repairs = 5 + 4 * min(lead_time / scenario.degradation.mean_life, 50)
-    need = max(parts.perfect, parts.imperfect) or parts.corrective
-    return 0, min(MAX_PARTS, parts.corrective + math.ceil(repairs * need))
+    life, corrective = scenario.degradation.mean_life, scenario.parts.corrective
+    lead_time = max(
+        each.lead_time + 2 * each.lead_time_deviation for each in scenario.suppliers if not each.emergency
+    )
+    repairs = 5 + 4 * min(lead_time / life, 50)
+    need = scenario.preventive_need or corrective
+    if scenario.plant is None:
+        return 0, min(MAX_PARTS, corrective + math.ceil(repairs * need))
+    # One shutdown may renew the whole fleet, and dear orders call for large lots.
+    size, holding = scenario.plant.size, scenario.costs.holding_rate
+    fee = max(each.order_cost for each in scenario.suppliers if not each.emergency)
+    lot = min(math.sqrt(8 * fee * size * need / life / holding) if holding else math.inf, 20 * size * need)
+    return 0, min(MAX_PLANT_STOCK, math.ceil(corrective + (5 + size * (repairs - 3)) * need + lot))
+
+
+def _in_a_plant(scenario: "Scenario") -> bool:
+    return scenario.plant is not None
 
 
 class Policy(Section):
@@ -108,6 +125,7 @@ class Policy(Section):
             heading="Repairs (K)",
             topic="repair",
             bounds=lambda scenario: (0, 10),
+            applies=lambda scenario: scenario.can_be_patched,
         ),
     ]
     failure_risk: Annotated[
@@ -138,12 +156,29 @@ class Policy(Section):
             bounds=_intervals,
         ),
     ] = None
+    shutdown_threshold: Annotated[
+        float | None,
+        Variable(
+            "Renew in a shutdown from",
+            "In a shutdown, an asset with this much wear or more is renewed. 0 renews every asset. "
+            "If not given, the repair level.",
+            "O",
+            "{level}",
+            heading="Shutdown (O)",
+            topic="repair",
+            scale="level",
+            bounds=_any_level,
+            applies=lambda scenario: scenario.shutdown_interval is not None,
+            default=lambda policy: policy.preventive_threshold,
+        ),
+    ] = None
     reorder_level: Annotated[
         float,
         Variable(
             "Order when wear reaches",
             "Parts are ordered when the wear left after any repair is this much or more. "
-            "0 tops the stock up at every inspection.",
+            "0 tops the stock up at every inspection. In a plant, parts are reserved for an asset from "
+            "this wear on, read or forecast; the failure level turns that off.",
             "T",
             "{level}",
             heading="Order (T)",
@@ -152,20 +187,52 @@ class Policy(Section):
             bounds=_any_level,
         ),
     ]
+    min_stock: Annotated[
+        int | None,
+        Variable(
+            "Order when stock is below",
+            "Counts the parts on hand and on order that no asset has reserved or is waiting for. "
+            "If not given, the stock to order up to.",
+            "s",
+            "parts",
+            kind="whole",
+            high=MAX_PLANT_STOCK,
+            heading="Minimum (s)",
+            topic="store",
+            bounds=_stocks,
+            applies=_in_a_plant,
+            default=lambda policy: policy.max_stock,
+        ),
+    ] = None
     max_stock: Annotated[
         int,
         Variable(
             "Stock up to",
-            "An order brings the parts on hand and on order up to this number.",
+            "An order brings the parts on hand and on order up to this number. In a plant, "
+            "reserved parts come on top.",
             "S",
             "parts",
             kind="whole",
-            high=MAX_PARTS,
+            high=MAX_PLANT_STOCK,
             heading="Stock (S)",
             topic="store",
             bounds=_stocks,
         ),
     ]
+    ask_first: Annotated[
+        str | None,
+        Variable(
+            "Ask first",
+            "Whom to ask first for a routine order. Urgent orders always go to the fastest.",
+            kind="choice",
+            choices={"fastest": "the fastest", "cheapest": "the cheapest"},
+            heading="Ask first",
+            topic="store",
+            bounds=lambda scenario: (0, 1),
+            applies=_in_a_plant,
+            default=lambda policy: "fastest",
+        ),
+    ] = None
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of the file's `[policy]` table."""
@@ -179,6 +246,20 @@ LEVELS = tuple(name for name, variable in VARIABLES.items() if variable.scale ==
 def variables_of(scenario: "Scenario") -> dict[str, Variable]:
     """Those that apply to this scenario, with both of `SCHEDULES`."""
     return {name: variable for name, variable in VARIABLES.items() if variable.applies(scenario)}
+
+
+def completed(scenario: "Scenario", policy: Policy) -> Policy:
+    """With the default of each variable that applies and is left out."""
+    defaults = {
+        name: each.default(policy)
+        for name, each in variables_of(scenario).items()
+        if getattr(policy, name) is None
+    }
+    return (
+        policy.model_copy(update=defaults)
+        if any(value is not None for value in defaults.values())
+        else policy
+    )
 
 
 def _checked_bounds(variable: Variable, value: object) -> object:

@@ -113,6 +113,27 @@ class Degradation(Section):
     failure_threshold: Annotated[
         float, _positive("Fails when wear reaches", "At this wear the asset has failed.", "L", "{level}")
     ]
+    acceleration: Annotated[
+        float,
+        FieldSpec(
+            "Speeding up with wear",
+            "At wear X the asset wears e^(cX) times as fast as when new, so its speed doubles every 0.69/c. "
+            "Negative for wear that slows; 0 for steady wear.",
+            "c",
+            "1/{level}",
+            low=-LARGEST,
+        ),
+    ] = 0.0
+    life_spread: Annotated[
+        float,
+        FieldSpec(
+            "Assets differ by",
+            "How much one asset's mean life differs from another's: the standard deviation over the mean.",
+            kind="probability",
+            high=1.0,
+            noun="share",
+        ),
+    ] = 0.0
 
     @property
     def rate(self) -> float:
@@ -126,13 +147,18 @@ class Degradation(Section):
 
     @property
     def typical_life(self) -> float:
-        """L/v₀, the time in which mean wear reaches the failure threshold."""
-        return self.failure_threshold / self.mean_speed
+        """The time in which an average asset's mean wear reaches the failure threshold: L/v₀ if steady."""
+        return self._straightened_limit / self.mean_speed
+
+    @property
+    def _straightened_limit(self) -> float:
+        bend = self.acceleration * self.failure_threshold
+        return self.failure_threshold * (-math.expm1(-bend) / bend if bend else 1.0)
 
     @property
     def mean_life(self) -> float:
         """About the mean time to failure without maintenance; erratic wear lasts longer than L/v₀."""
-        shape = self.rate * self.failure_threshold
+        shape = self.rate * self._straightened_limit
         return (shape + (0.5 if shape > 0.3 else 1 / (0.8 - math.log(shape)))) / self.shape_rate
 
 
@@ -176,12 +202,20 @@ class Costs(Section):
     ]
     downtime_rate: Annotated[
         float,
-        _money("Downtime", "The loss while a failed asset waits for parts.", "C_d2", "{currency}/{time}"),
+        _money(
+            "Downtime",
+            "The loss while an asset waits for parts. In a plant, also while it is in repair, "
+            "and only for each asset that is missing from the number needed.",
+            "C_d2",
+            "{currency}/{time}",
+        ),
     ]
     holding_rate: Annotated[
         float, _money("Holding one part", "The cost of keeping a part in store.", "C_h", "{currency}/{time}")
     ]
-    part: Annotated[float, _money("Price of a part", "The same at every supplier.", "C_pur")]
+    part: Annotated[
+        float, _money("Price of a part", "At every supplier that has no price of its own.", "C_pur")
+    ]
 
 
 class Parts(Section):
@@ -218,9 +252,20 @@ class Supplier(Section):
         float, probability("Chance of stock", "The chance that it has the whole order when asked.", "P")
     ]
     order_cost: Annotated[float, _money("Order cost", "For each order, whatever its size.", "C_o")]
+    price: Annotated[
+        float | None, _money("Price of a part", "At this supplier. If not given, the usual price.", "")
+    ] = None
+    lead_time_deviation: Annotated[
+        float,
+        FieldSpec(
+            "Spread of the lead time",
+            "Its standard deviation. The date of a delivery is known once it is ordered.",
+            unit="{time}",
+        ),
+    ] = 0.0
     emergency: Annotated[
         bool,
-        FieldSpec("Emergency only", "Asked only while the asset is down for lack of parts.", kind="flag"),
+        FieldSpec("Emergency only", "Asked only while an asset is down for lack of parts.", kind="flag"),
     ] = False
     position: tuple[Coordinate, Coordinate] | None = Field(default=None, repr=False)
 

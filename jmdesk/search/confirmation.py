@@ -11,7 +11,6 @@ from jmdesk.search.levers import Levers
 from jmdesk.search.space import REORDER, REPAIR, SCHEDULE, Ordering, Point
 from jmdesk.search.surface import penalized
 from jmdesk.search.trials import Bench, Trial, excess
-from jmdesk.simulation.estimation.life_cycle import measure
 from jmdesk.simulation.estimation.ratios import Ratio
 from jmdesk.simulation.results import Evaluation
 
@@ -148,7 +147,10 @@ class _Confirmation:
         bench = self._bench
         scenario, policy = bench.sampler.scenario, bench.space.policy(point)
         sample = bench.sample_closely(policy)
-        trial, result = bench.trial(point, policy, sample), measure(scenario, policy, sample, self._seed)
+        trial, result = (
+            bench.trial(point, policy, sample),
+            bench.estimator.evaluation(policy, sample, self._seed),
+        )
         bench.report([trial])
         worst = [
             excess(Ratio(1 - (check.estimate.low if check.estimate else 0.0), 0.0, 1), check.required)[0]

@@ -16,8 +16,7 @@ from jmdesk.search.results import EFFORTS, Optimization, SearchProgress
 from jmdesk.search.scouting import scout
 from jmdesk.search.space import Point, Space
 from jmdesk.search.trials import Bench
-from jmdesk.simulation.estimation.evaluation import split_work
-from jmdesk.simulation.estimation.life_cycle import measure
+from jmdesk.simulation.estimation.evaluation import measure
 from jmdesk.simulation.estimation.sampling import Sampler
 from jmdesk.simulation.measures import MEASURES
 from jmdesk.simulation.options import DEFAULT_SEED, checked_seed, checked_threads
@@ -114,7 +113,14 @@ def optimize(
                 raise
             stopped = True
     if stopped:
-        result = _measure_briefly(scenario, bench.leaders[0].policy, seed, threads)
+        result = measure(
+            scenario,
+            bench.leaders[0].policy,
+            "stopped",
+            _WORK_AFTER_STOP,
+            seed=seed,
+            threads=checked_threads(threads),
+        )
     else:
         bench.begin_stage("Done", 0, 0, 1.0)
         bench.report([], stage_done=True)
@@ -147,12 +153,6 @@ def _search(bench: Bench, plan: _Plan, seed: int, starts: Sequence[Point]) -> Ev
                 : round_.newcomers
             ]
     return confirm(bench, descents[: plan.finalists], plan.final_work, seed)
-
-
-def _measure_briefly(scenario: Scenario, policy: Policy, seed: int, threads: int | None) -> Evaluation:
-    with Sampler(scenario, seed, checked_threads(threads), None) as sampler:
-        sample = sampler.run_all(list(split_work(policy, ("stopped",), _WORK_AFTER_STOP)))
-    return measure(scenario, policy, sample, seed)
 
 
 def _verdicts(scenario: Scenario, result: Evaluation, stopped: bool) -> list[str]:

@@ -9,12 +9,10 @@ import numpy as np
 from jmdesk.scenario import Policy
 from jmdesk.search.results import Candidate, SearchProgress
 from jmdesk.search.space import Point, Space, Valley
-from jmdesk.simulation.estimation.evaluation import split_work
-from jmdesk.simulation.estimation.life_cycle import LOST_TIME, TIME, complement, cost_lines, overhaul_loss
-from jmdesk.simulation.estimation.ratios import Ratio, Totals
+from jmdesk.simulation.estimation.evaluation import estimator_for
+from jmdesk.simulation.estimation.intervals import complement
+from jmdesk.simulation.estimation.ratios import Ratio
 from jmdesk.simulation.estimation.sampling import Batch, Sample, Sampler
-from jmdesk.simulation.kernels.life_cycle.streams import Count
-from jmdesk.simulation.kernels.records import Line
 
 # What a unit of log(loss / allowed loss) weighs against a unit of log cost: more than any real trade-off.
 PENALTY = 20.0
@@ -78,7 +76,7 @@ class Bench:
         self.space = space
         self.leaders: list[Trial] = []
         self._progress = progress
-        self._cost = np.sum(list(cost_lines(sampler.scenario).values()), axis=0)
+        self.estimator = estimator_for(sampler.scenario)
         self._work_done = 0.0
         self._stages = 0
         self._span = (0.0, 0.0)
@@ -99,7 +97,9 @@ class Bench:
         label, work = ("search", self._stages), self._work_each
 
         def run(policy: Policy) -> Trial:
-            return self.trial(new[policy], policy, self.sampler.run(Batch(policy, label, work, 3 * work)))
+            return self.trial(
+                new[policy], policy, self.sampler.run(Batch(policy, label, work, 3 * work, rough=True))
+            )
 
         fresh = self.sampler.map(run, new)
         self._known.update(zip(new, fresh, strict=True))
@@ -109,16 +109,11 @@ class Bench:
 
     def sample_closely(self, policy: Policy) -> Sample:
         """The stage's work on one policy, spread over the threads."""
-        return self.sampler.run_all(list(split_work(policy, ("close", self._stages), self._work_each)))
+        return self.sampler.run_spread(policy, ("close", self._stages), self._work_each)
 
     def trial(self, point: Point, policy: Policy, sample: Sample) -> Trial:
-        totals, requirements = Totals(sample.moments), self.sampler.scenario.requirements
-        cost, lost_time = totals.ratio(self._cost, TIME), totals.ratio(LOST_TIME, TIME)
-        if unfinished := sample.counts[Count.UNFINISHED]:
-            # A stream that never reached a renewal must not look cheap for that.
-            owed = unfinished * self._cost.max() / totals.total(TIME)
-            cost = Ratio(cost.mean + owed, cost.error + owed, cost.freedom)
-        loss = overhaul_loss(sample)
+        requirements = self.sampler.scenario.requirements
+        cost, lost_time, loss, inspections_per_repair = self.estimator.headlines(policy, sample)
         scores = [(math.log(max(cost.mean, 1e-300)), cost.error / max(cost.mean, 1e-300))]
         if requirements.availability:
             scores.append(excess(lost_time, requirements.availability))
@@ -128,8 +123,7 @@ class Bench:
         for over, error in scores[1:]:
             merit += _SOFT_PENALTY * max(0.0, over) + PENALTY * max(0.0, over - min(1.5 * error, 0.3))
         values, errors = np.array(scores).T
-        repairs = totals.plain[[Line.IMPERFECT, Line.PERFECT, Line.CORRECTIVE]].sum()
-        rhythm = round(min(4.0, totals.plain[Line.INSPECTIONS] / max(repairs, 1.0)))
+        rhythm = round(min(4.0, inspections_per_repair))
         return Trial(point, policy, values, errors, cost, lost_time, loss, sample.work, rhythm, merit)
 
     def lead(self, trials: Iterable[Trial]) -> None:

@@ -40,6 +40,10 @@ class Measure:
         return estimate_text(estimate, self.unit_in(units), as_percent=self.is_share)
 
 
+def _in_a_plant(scenario: Scenario) -> bool:
+    return scenario.plant is not None
+
+
 MEASURES = {
     "cost_rate": Measure("Cost rate", "Cost rate", "{currency}/{time}", "lower", headline=True),
     "availability": Measure("Availability", "Availability", "%", "higher", headline=True),
@@ -49,8 +53,10 @@ MEASURES = {
         "%",
         "higher",
         headline=True,
-        applies=lambda scenario: scenario.requirements.overhaul_interval is not None,
+        applies=lambda scenario: scenario.overhaul_interval is not None,
     ),
+    "fill_rate": Measure("Failures with parts at hand", "Fill rate", "%", "higher", applies=_in_a_plant),
+    "mean_stock": Measure("Mean stock on hand", "Mean stock", "parts", "lower", applies=_in_a_plant),
     "reliability": Measure("Reliability between inspections", "Reliability", "%", "higher"),
     "time_to_failure": Measure("Mean time to failure", "Time to failure", "{time}", "higher"),
     "cycle_length": Measure("Mean life cycle", "Life cycle", "{time}", "higher"),
@@ -77,6 +83,13 @@ COUNT_LABELS = {
     "emergency_orders": "Emergency orders",
     "postponed_inspections": "Postponed inspections",
     "deferred_actions": "Deferred repairs",
+}
+# What a plant counts for each unit of time.
+RATE_LABELS = {
+    **{name: COUNT_LABELS[name] for name in ("inspections", "imperfect", "perfect")},
+    "shutdown_renewals": "Renewals in shutdowns",
+    "failures": "Failures",
+    **{name: COUNT_LABELS[name] for name in ("ordinary_orders", "emergency_orders", "deferred_actions")},
 }
 
 

@@ -8,7 +8,11 @@ from functools import lru_cache
 import numpy as np
 
 from jmdesk.scenario import VARIABLES, Policy, Scenario
+from jmdesk.scenario.plant import Plant, Shutdown
+from jmdesk.scenario.policy import completed
 from jmdesk.simulation.kernels.records import MODEL, Line
+from jmdesk.wear.kernels.tails import HEADROOM
+from jmdesk.wear.law import WearLaw
 
 
 def stream_key(*labels: int | str) -> np.uint64:
@@ -21,56 +25,90 @@ def new_records(dtype: np.dtype[np.void], count: int = 1) -> np.ndarray:
     return np.frombuffer(mmap.mmap(-1, count * dtype.itemsize), dtype)
 
 
-def priced_lines(scenario: Scenario) -> dict[str, tuple[Line, float]]:
-    """For each of the ten costs, its line in the ledger and the price of one unit of that line."""
-    costs = scenario.costs
-    return {
-        "inspection": (Line.INSPECTIONS, costs.inspection),
-        "imperfect": (Line.IMPERFECT_EFFORT, costs.perfect),
-        "perfect": (Line.PERFECT, costs.perfect),
-        "corrective": (Line.CORRECTIVE, costs.corrective),
-        "malfunction": (Line.MALFUNCTION_TIME, costs.malfunction_rate),
-        "downtime": (Line.DOWNTIME, costs.downtime_rate),
-        "ordinary_orders": (Line.ORDINARY_FEES, 1.0),
-        "emergency_orders": (Line.EMERGENCY_FEES, 1.0),
-        "holding": (Line.PART_TIME, costs.holding_rate),
-        "purchase": (Line.PART_BILLS, 1.0),
-    }
+def priced_lines(scenario: Scenario) -> list[tuple[str, Line, float]]:
+    """The ledger's lines that cost money: which of the ten costs each is, and the price of one unit."""
+    costs, shutdown = scenario.costs, scenario.plant.shutdown if scenario.plant else Shutdown()
+    return [
+        ("inspection", Line.INSPECTIONS, costs.inspection),
+        (
+            "inspection",
+            Line.SHUTDOWN_LOOKS,
+            costs.inspection if shutdown.inspection is None else shutdown.inspection,
+        ),
+        ("imperfect", Line.IMPERFECT_EFFORT, costs.perfect),
+        ("perfect", Line.PERFECT, costs.perfect),
+        ("perfect", Line.SHUTDOWN_RENEWALS, costs.perfect if shutdown.perfect is None else shutdown.perfect),
+        ("corrective", Line.CORRECTIVE, costs.corrective),
+        ("malfunction", Line.MALFUNCTION_TIME, costs.malfunction_rate),
+        ("downtime", Line.DOWNTIME, costs.downtime_rate),
+        ("ordinary_orders", Line.ORDINARY_FEES, 1.0),
+        ("emergency_orders", Line.EMERGENCY_FEES, 1.0),
+        ("holding", Line.PART_TIME, costs.holding_rate),
+        ("purchase", Line.PART_BILLS, 1.0),
+    ]
 
 
 def pack(scenario: Scenario, policy: Policy) -> np.ndarray:
     models = pack_scenario(scenario)
-    set_policy(models, policy)
+    set_policy(models, scenario, policy)
     return models
 
 
 def pack_scenario(scenario: Scenario) -> np.ndarray:
     """A one-row array, with the policy still to be set."""
     models = np.zeros(1, MODEL)
-    model, wear, parts = models[0], scenario.degradation, scenario.parts
-    model["new_speed"], model["rate"], model["scale"] = wear.mean_speed, wear.rate, 1 / wear.rate
-    model["failure_level"] = wear.failure_threshold
-    model["last_level"] = math.nextafter(wear.failure_threshold, 0)
-    model["schedule"]["top"] = wear.rate * wear.failure_threshold
-    model["speed_increase"] = scenario.imperfect_repair.mean_speed_increase
-    model["cost_exponent"] = scenario.imperfect_repair.cost_exponent
-    model["mean_effort"] = mean_effort(scenario.imperfect_repair.cost_exponent)
+    model, parts, repair = models[0], scenario.parts, scenario.imperfect_repair
+    _pack_wear(model, scenario)
+    exponent = model["cost_exponent"] = repair.cost_exponent if repair else 0.0
+    model["speed_increase"], model["mean_effort"] = scenario.speed_increase, mean_effort(exponent)
     model["retry_interval"] = scenario.retry_interval
     model["order_when_short"] = scenario.supply.order_when_short
     model["corrective_parts"] = parts.corrective
-    model["perfect_parts"], model["imperfect_parts"] = parts.perfect, parts.imperfect
-    for line, price in priced_lines(scenario).values():
+    model["perfect_parts"], model["imperfect_parts"] = parts.perfect, parts.imperfect if repair else 0
+    for _, line, price in priced_lines(scenario):
         model["prices"][line] = price
     _pack_suppliers(model, scenario)
+    if scenario.plant:
+        _pack_plant(model["plant"], scenario, scenario.plant)
     return models
 
 
-def set_policy(models: np.ndarray, policy: Policy) -> None:
-    model = models[0]
+def set_policy(models: np.ndarray, scenario: Scenario, policy: Policy) -> None:
+    model, law, policy = models[0], WearLaw.of(scenario), completed(scenario, policy)
     for name, variable in VARIABLES.items():
         value = getattr(policy, name)
-        model["policy"][name] = 0 if value is None else variable.code(value)
+        code = 0 if value is None else variable.code(value)
+        model["policy"][name] = law.straightened(code) if variable.scale == "level" else code
     model["schedule"]["risk"] = policy.failure_risk or 0.0
+    threshold = policy.shutdown_threshold
+    model["plant"]["renews_in_shutdowns"] = (
+        threshold is not None and threshold < scenario.degradation.failure_threshold
+    )
+
+
+def _pack_wear(model: np.void, scenario: Scenario) -> None:
+    law, limit = WearLaw.of(scenario), scenario.degradation.failure_threshold
+    model["new_speed"], model["rate"], model["bend"] = law.speed, law.rate, law.acceleration
+    model["life_shape"], model["gauge_error"] = law.life_shape, law.error
+    failure_level = model["failure_level"] = law.straightened(limit)
+    last_level = model["last_level"] = math.nextafter(failure_level, 0)
+    model["trusted_level"] = min(last_level, law.straightened(limit - law.error / 2))
+    model["schedule"]["top"] = HEADROOM * law.rate * failure_level
+
+
+def _pack_plant(rules: np.void, scenario: Scenario, plant: Plant) -> None:
+    rules["size"], rules["spare"], rules["evident"] = plant.size, plant.spare, plant.failure_is_evident
+    rules["round_interval"], rules["longest_interval"] = (
+        plant.round_interval or 0.0,
+        plant.longest_interval or math.inf,
+    )
+    rules["shutdown_interval"], rules["period"] = (
+        plant.shutdown.interval or math.inf,
+        scenario.overhaul_interval or math.inf,
+    )
+    rules["max_renewals"] = plant.size if plant.shutdown.max_renewals is None else plant.shutdown.max_renewals
+    for name, time in plant.repair_time:
+        rules[f"{name}_time"] = time
 
 
 @lru_cache(maxsize=64)
@@ -88,7 +126,10 @@ def _pack_suppliers(model: np.void, scenario: Scenario) -> None:
     chances = model["stock_chance"][:count] = np.array([supplier.probability for supplier in suppliers])
     emergency = model["emergency"][:count] = np.array([supplier.emergency for supplier in suppliers])
     model["order_cost"][:count] = [supplier.order_cost for supplier in suppliers]
-    model["part_price"][:count] = scenario.costs.part
+    model["part_price"][:count] = [scenario.part_price(index) for index in scenario.enquiry_order]
+    deviations = np.array([supplier.lead_time_deviation for supplier in suppliers])
+    varies = deviations > 1e-9 * lead_times
+    model["lead_time_shape"][:count][varies] = (lead_times[varies] / deviations[varies]) ** 2
     model["first_ordinary"] = np.argmin(emergency)
     model["order_chance"], model["mean_lead_time"] = _enquiry(chances[~emergency], lead_times[~emergency])
     chance, lead_time = _enquiry(chances, lead_times)

@@ -1,11 +1,11 @@
 """What an evaluation returns, and its JSON."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from jmdesk.scenario import Policy, Requirements
-from jmdesk.simulation.measures import COST_LABELS, COUNT_LABELS, MEASURES
+from jmdesk.simulation.measures import COST_LABELS, COUNT_LABELS, MEASURES, RATE_LABELS
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Evaluation:
     """Every measure of one policy. What the run could not estimate is None.
 
     `supplier_shares` is each supplier's share of the orders, in the scenario's order. `cycles` and
-    `inspections` count what was simulated.
+    `inspections` count what was simulated. Only a plant has `rates`, `fill_rate` and `mean_stock`.
     """
 
     policy: Policy
@@ -79,6 +79,9 @@ class Evaluation:
     inspections: int
     seed: int
     warnings: tuple[str, ...]
+    fill_rate: Estimate | None = field(default=None, kw_only=True)
+    mean_stock: Estimate | None = field(default=None, kw_only=True)
+    rates: Mapping[str, Estimate] | None = field(default=None, kw_only=True)
 
     def checks(self, requirements: Requirements) -> list[RequirementCheck]:
         return checks_of(self, requirements)
@@ -87,16 +90,20 @@ class Evaluation:
         return all(check.met for check in self.checks(requirements))
 
     def to_dict(self) -> dict[str, Any]:
-        data = {field.name: _to_json(getattr(self, field.name)) for field in fields(self)}
+        data = {each.name: _to_json(getattr(self, each.name)) for each in fields(self)}
         if self.overhaul_interval is None:
             del data["overhaul_interval"], data["overhaul_survival"]
+        if self.rates is None:
+            del data["rates"], data["fill_rate"], data["mean_stock"]
         return data
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """The inverse of `to_dict`. Raises `ValueError` if the data is not such a result."""
         try:
-            values = {"overhaul_interval": None, "overhaul_survival": None, **data}
+            values: dict[str, Any] = dict.fromkeys(
+                ("overhaul_interval", "overhaul_survival", "fill_rate", "mean_stock", "rates")
+            ) | dict(data)
             values |= {name: _estimate(values[name]) for name in MEASURES if values[name] is not None}
             values |= {
                 "policy": Policy.model_validate(data["policy"]),
@@ -106,10 +113,11 @@ class Evaluation:
                 "per_cycle": {
                     name: (count := data["per_cycle"][name]) and _estimate(count) for name in COUNT_LABELS
                 },
+                "rates": values["rates"] and {name: _estimate(data["rates"][name]) for name in RATE_LABELS},
                 "supplier_shares": tuple(map(float, data["supplier_shares"])),
                 "warnings": tuple(map(str, data["warnings"])),
             }
-            return cls(**{field.name: values[field.name] for field in fields(cls)})
+            return cls(**{each.name: values[each.name] for each in fields(cls)})
         except (KeyError, TypeError) as error:
             raise ValueError(f"this is not a saved result: {error!r}") from None
 

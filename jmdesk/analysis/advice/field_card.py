@@ -60,7 +60,7 @@ def field_card(scenario: Scenario, policy: Policy) -> FieldCard:
 
     # With an empty store and no order for shortness, the rules order exactly when the reading says so.
     by_reading = with_inputs(scenario, {"supply.order_when_short": False})
-    wear, added = scenario.degradation, scenario.imperfect_repair.mean_speed_increase
+    wear, added = scenario.degradation, scenario.speed_increase
     counts = _counts(policy.max_imperfect if policy.preventive_threshold < wear.failure_threshold else 0)
 
     def ask(level: float, repairs: int, *, repaired: bool) -> Decision:

@@ -84,7 +84,7 @@ class Inspection:
 
 
 def usual_speed(scenario: Scenario, repairs: int) -> float:
-    return scenario.degradation.mean_speed + repairs * scenario.imperfect_repair.mean_speed_increase
+    return scenario.degradation.mean_speed + repairs * scenario.speed_increase
 
 
 def _check(name: str, spec: FieldSpec, value: float, part: str = "") -> None:

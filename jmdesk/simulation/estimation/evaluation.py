@@ -1,16 +1,18 @@
 """Measuring one policy to a given precision."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from jmdesk.control import Control
 from jmdesk.errors import InputError
 from jmdesk.scenario import Policy, Scenario, parse_policy
-from jmdesk.simulation.estimation.life_cycle import measure
-from jmdesk.simulation.estimation.sampling import Batch, Sample, Sampler
-from jmdesk.simulation.kernels.life_cycle.streams import Count, Variate
+from jmdesk.scenario.policy import completed
+from jmdesk.simulation.estimation.life_cycle import CycleEstimator
+from jmdesk.simulation.estimation.plant import PlantEstimator
+from jmdesk.simulation.estimation.sampling import Sample, Sampler
+from jmdesk.simulation.kernels.life_cycle.streams import Count
 from jmdesk.simulation.options import (
     DEFAULT_PRECISION,
     DEFAULT_SEED,
@@ -25,9 +27,6 @@ WORK_LIMIT = 500_000_000
 _HOPELESS_SHARE = 0.1
 _FIRST_ROUND = 32_768
 _LARGEST_ROUND = 32_000_000
-_LEAST_BATCH = 16_384
-_MOST_BATCHES = 128
-_CUTOFF = 3_000_000
 _LEAST_BLOCKS = 30
 
 
@@ -43,11 +42,21 @@ def evaluate(
     progress: Callable[[float, Evaluation], None] | None = None,
     control: Control | None = None,
 ) -> Evaluation:
-    """Measure a policy, by default the scenario's own.
+    """Measure a policy by simulation, with a 95% interval for every figure.
 
-    It runs until the cost rate's 95% half-width over its mean is `precision`, or until at least `cycles`
-    life cycles have ended, or for `work_limit` inspections. `progress` gets the share done and the result so
-    far. The same seed gives the same result on any number of threads.
+    Args:
+        scenario: From `load_scenario`.
+        policy: A `Policy`, or a dict with the keys of `[policy]`. By default the scenario's own.
+        precision: Run until the cost rate's 95% half-width is this share of its mean; 0.001 by default.
+        cycles: In place of a precision, run until this many failures have been simulated.
+        seed: The same seed gives the same result, on any number of threads.
+        threads: By default one for each core.
+        work_limit: Stop with a warning after about this many inspections; 500 million by default.
+        progress: Called between rounds with the share done and the result so far.
+        control: Lets another thread pause the run, or cancel it, which raises `Cancelled`.
+
+    Raises:
+        InputError: An argument is not valid, or there is no policy that suits the scenario.
     """
     checked = parse_policy(scenario, policy)
     seed = checked_seed(seed)
@@ -60,10 +69,11 @@ def evaluate(
     if not isinstance(precision, int | float) or not 0 < precision < 1:
         raise InputError(f"precision must be a number between 0 and 1, such as 0.001, not {precision!r}")
 
+    estimator = estimator_for(scenario)
     with Sampler(scenario, seed, checked_threads(threads), control) as sampler:
-        sample = sampler.run_all(list(split_work(checked, ("evaluate", 0), min(_FIRST_ROUND, limit))))
+        sample = sampler.run_spread(checked, ("evaluate", 0), min(_FIRST_ROUND, limit))
         while True:
-            result, done = measure(scenario, checked, sample, seed), sample.work
+            result, done = estimator.evaluation(checked, sample, seed), sample.work
             needed = done * (
                 cycles / max(result.cycles, 0.25) if cycles else _shortfall(result, sample, precision)
             )
@@ -77,19 +87,27 @@ def evaluate(
             if progress:
                 progress(done / min(needed, limit), result)
             work = min(max(1.04 * needed - done, _FIRST_ROUND), 7 * done, _LARGEST_ROUND, limit - done)
-            sample += sampler.run_all(list(split_work(checked, ("evaluate", round(done)), work, sample)))
+            sample += sampler.run_spread(checked, ("evaluate", round(done)), work, sample)
 
 
-def split_work(
-    policy: Policy, label: tuple[int | str, ...], work: float, earlier: Sample | None = None
-) -> Iterator[Batch]:
-    """Batches for about `work` inspections. `earlier` tells how long a block between renewals is."""
-    least = float(_LEAST_BATCH)
-    if earlier is not None:
-        least = max(least, earlier.work / earlier.moments[Variate.ONE, Variate.ONE])
-    count = min(_MOST_BATCHES, 2 * math.ceil(work / least / 8))
-    each = math.ceil(work / count)
-    return (Batch(policy, (*label, index), each, 2 * each + _CUTOFF, overrun=0.25) for index in range(count))
+def estimator_for(scenario: Scenario) -> CycleEstimator | PlantEstimator:
+    return PlantEstimator(scenario) if scenario.plant else CycleEstimator(scenario)
+
+
+def measure(
+    scenario: Scenario,
+    policy: Policy,
+    label: str,
+    work: int,
+    *,
+    seed: int,
+    threads: int,
+    control: Control | None = None,
+) -> Evaluation:
+    """A fixed amount of work. Runs with one label, seed and amount of work share their random numbers."""
+    policy = completed(scenario, policy)
+    with Sampler(scenario, seed, threads, control) as sampler:
+        return estimator_for(scenario).evaluation(policy, sampler.run_spread(policy, (label,), work), seed)
 
 
 def _shortfall(result: Evaluation, sample: Sample, precision: float) -> float:
@@ -99,4 +117,4 @@ def _shortfall(result: Evaluation, sample: Sample, precision: float) -> float:
     if sample.counts[Count.UNFINISHED]:
         # More streams that end too soon would not narrow the interval.
         return math.inf if for_width > 1 else for_width
-    return max(for_width, _LEAST_BLOCKS / sample.moments[Variate.ONE, Variate.ONE])
+    return max(for_width, _LEAST_BLOCKS / sample.blocks)

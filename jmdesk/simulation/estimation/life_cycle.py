@@ -1,19 +1,19 @@
-"""From a sample to every measure of a policy, with intervals that allow for what it has not seen."""
+"""From a sample of life cycles to every measure of a policy."""
 
 import math
 
 import numpy as np
 
 from jmdesk.scenario import Policy, Scenario
-from jmdesk.simulation.estimation.ratios import UNSEEN_EVENTS, Ratio, Totals, line
+from jmdesk.simulation.estimation.intervals import TIME, Intervals, complement
+from jmdesk.simulation.estimation.ratios import UNSEEN_EVENTS, Headlines, Ratio, Totals, line
 from jmdesk.simulation.estimation.sampling import Sample
 from jmdesk.simulation.kernels.life_cycle.streams import Count
-from jmdesk.simulation.kernels.records import LINES, Line
+from jmdesk.simulation.kernels.records import CYCLE_LINES, LINES, Line
 from jmdesk.simulation.packing import priced_lines
 from jmdesk.simulation.results import Estimate, Evaluation
 
-TIME = line(Line.TIME)
-LOST_TIME = line(Line.MALFUNCTION_TIME, Line.DOWNTIME)
+_LOST_TIME = line(Line.MALFUNCTION_TIME, Line.DOWNTIME)
 _CYCLES = line(Line.CORRECTIVE)
 
 _COUNTED = {
@@ -36,15 +36,6 @@ _FEW_CYCLES = 20
 _MISSED_FAILURES = 2.0
 
 
-def cost_lines(scenario: Scenario) -> dict[str, np.ndarray]:
-    """Weights on the ledger for each of the ten costs.
-
-    Parts are charged when used. A cycle buys exactly what it uses, and large orders would only add noise.
-    """
-    lines = priced_lines(scenario) | {"purchase": (Line.PARTS_USED, scenario.costs.part)}
-    return {name: price * line(entry) for name, (entry, price) in lines.items()}
-
-
 def overhaul_loss(sample: Sample) -> Ratio | None:
     """The chance of failing before the overhaul; None if there is none, or the runs did not reach it."""
     counts = sample.counts
@@ -56,87 +47,89 @@ def overhaul_loss(sample: Sample) -> Ratio | None:
     return Ratio(float(mean), math.sqrt(variance), runs - 1)
 
 
-def complement(share: Estimate) -> Estimate:
-    return Estimate(*(min(1.0, max(0.0, 1 - value)) for value in (share.mean, share.high, share.low)))
+class CycleEstimator:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._costs = {
+            name: price * line(entry) for name, entry, price in priced_lines(scenario) if entry < CYCLE_LINES
+        }
+        # Parts are charged when used: a cycle buys just what it uses, and large orders only add noise.
+        self._costs["purchase"] = scenario.costs.part * line(Line.PARTS_USED)
+        self._cost = np.sum(list(self._costs.values()), axis=0)
 
-
-def measure(scenario: Scenario, policy: Policy, sample: Sample, seed: int) -> Evaluation:
-    reading = _Reading(scenario, policy, sample)
-    costs = cost_lines(scenario)
-    cycles = int(sample.counts[Count.CYCLES])
-    shares = np.zeros(len(scenario.suppliers))
-    shares[scenario.enquiry_order] = sample.orders_at / (sample.orders_at.sum() or 1.0)
-    return Evaluation(
-        policy=policy,
-        cost_rate=reading.rate(np.sum(list(costs.values()), axis=0)),
-        availability=complement(reading.rate(LOST_TIME)),
-        overhaul_survival=_overhaul_survival(sample, reading.may_run_short),
-        reliability=complement(reading.rate(_CYCLES, line(Line.INSPECTIONS))) if cycles else None,
-        time_to_failure=reading.per_cycle(TIME - LOST_TIME),
-        cycle_length=reading.per_cycle(TIME),
-        cost_rates={name: reading.rate(weights) for name, weights in costs.items()},
-        per_cycle={name: reading.per_cycle(line(entry)) for name, entry in _COUNTED.items()},
-        supplier_shares=tuple(shares.tolist()),
-        overhaul_interval=scenario.requirements.overhaul_interval,
-        cycles=cycles,
-        inspections=round(reading.totals.plain[Line.INSPECTIONS]),
-        seed=seed,
-        warnings=(*scenario.warnings(), *_run_warnings(scenario, sample)),
-    )
-
-
-class _Reading:
-    """Intervals for one sample. Sampling error is widened by allowances for what the run may have missed.
-
-    An allowance is a few events, so it fades faster than sampling error as the run grows.
-    """
-
-    def __init__(self, scenario: Scenario, policy: Policy, sample: Sample) -> None:
-        self.totals = totals = Totals(sample.moments)
-        self._cycles = cycles = float(sample.counts[Count.CYCLES])
-        sizes = _event_sizes(scenario, policy)
-        self.may_run_short = bool(sizes[Line.DEFERRED])
-        failures, sampled = totals.total(_CYCLES), sample.counts[Count.FAILURES_SAMPLED]
-
-        # A line that is possible but still zero may hide a few events, each at its weight.
-        self._hidden = np.where(totals.plain == 0, UNSEEN_EVENTS * sizes, 0.0)
-        if sampled:
-            self._hidden[_CAUSED_BY_FAILURE] *= min(1.0, failures / sampled)
-
-        # Shadow failures speak only for the states that the run met. A rare spell without parts can end in a
-        # failure that counts in full, and until real failures confirm the shadows only their count is sure.
-        missed = _MISSED_FAILURES * self.may_run_short
-        if cycles < _FEW_CYCLES and (policy.failure_risk is None or sizes[Line.POSTPONED]):
-            most = Ratio(cycles, math.sqrt(cycles), math.inf).estimate().high or UNSEEN_EVENTS
-            missed = max(missed, most - failures)
-        each = sizes.copy()
-        each[Line.CORRECTIVE] = policy.failure_risk is None or bool(sizes[Line.POSTPONED])
-        if sampled and failures:
-            each[Line.MALFUNCTION_TIME] = totals.values[Line.MALFUNCTION_TIME] / failures
-        self._hidden[_CAUSED_BY_FAILURE] += missed * each[_CAUSED_BY_FAILURE]
-
-        # A stream cut between renewals has not paid for its wear, and saw only the start of its stock.
-        self._doubt = np.zeros(LINES)
+    def headlines(self, policy: Policy, sample: Sample) -> Headlines:
+        totals = _totals(sample)
+        cost = totals.ratio(self._cost, TIME)
         if unfinished := sample.counts[Count.UNFINISHED]:
-            self._hidden += unfinished * sizes
-            self._doubt = totals.values * min(1.0, unfinished / totals.blocks)
-            self._doubt[Line.TIME] = 0.0
-            if policy.inspection_interval is not None:
-                self._doubt[Line.INSPECTIONS] = 0.0
-        self._hidden[Line.TIME] = self._hidden[Line.DOWNTIME]
+            # A stream that never reached a renewal must not look cheap for that.
+            owed = unfinished * self._cost.max() / totals.total(TIME)
+            cost = Ratio(cost.mean + owed, cost.error + owed, cost.freedom)
+        repairs = totals.plain[[Line.IMPERFECT, Line.PERFECT, Line.CORRECTIVE]].sum()
+        rhythm = totals.plain[Line.INSPECTIONS] / max(repairs, 1.0)
+        return Headlines(cost, totals.ratio(_LOST_TIME, TIME), overhaul_loss(sample), rhythm)
 
-    def rate(self, top: np.ndarray, bottom: np.ndarray = TIME) -> Estimate:
-        found, size = self.totals.ratio(top, bottom).estimate(), self.totals.total(bottom)
-        weights, hidden_size = np.maximum(top, 0), float(bottom @ self._hidden)
-        above, below = float(weights @ self._hidden) / size, found.mean * hidden_size / (size + hidden_size)
-        doubt = float(weights @ self._doubt) / size
-        low = found.mean - math.hypot(found.mean - found.low, below) - doubt
-        return Estimate(
-            found.mean, max(0.0, low), found.mean + math.hypot(found.high - found.mean, above) + doubt
+    def evaluation(self, policy: Policy, sample: Sample, seed: int) -> Evaluation:
+        scenario, sizes = self._scenario, _event_sizes(self._scenario, policy)
+        intervals, cycles = _intervals(scenario, policy, sample, sizes), int(sample.counts[Count.CYCLES])
+
+        def per_cycle(top: np.ndarray) -> Estimate | None:
+            return intervals.rate(top, _CYCLES) if cycles and intervals.totals.total(_CYCLES) > 0 else None
+
+        return Evaluation(
+            policy=policy,
+            cost_rate=intervals.rate(self._cost),
+            availability=complement(intervals.rate(_LOST_TIME)),
+            overhaul_survival=_overhaul_survival(sample, bool(sizes[Line.DEFERRED])),
+            reliability=complement(intervals.rate(_CYCLES, line(Line.INSPECTIONS))) if cycles else None,
+            time_to_failure=per_cycle(TIME - _LOST_TIME),
+            cycle_length=per_cycle(TIME),
+            cost_rates={name: intervals.rate(weights) for name, weights in self._costs.items()},
+            per_cycle={name: per_cycle(line(entry)) for name, entry in _COUNTED.items()},
+            supplier_shares=sample.supplier_shares(scenario),
+            overhaul_interval=scenario.overhaul_interval,
+            cycles=cycles,
+            inspections=round(intervals.totals.plain[Line.INSPECTIONS]),
+            seed=seed,
+            warnings=(*scenario.warnings(), *_run_warnings(scenario, sample)),
         )
 
-    def per_cycle(self, top: np.ndarray) -> Estimate | None:
-        return self.rate(top, _CYCLES) if self._cycles and self.totals.total(_CYCLES) > 0 else None
+
+def _totals(sample: Sample) -> Totals:
+    return Totals(sample.moments, CYCLE_LINES, Line.INSPECTIONS)
+
+
+def _intervals(scenario: Scenario, policy: Policy, sample: Sample, sizes: np.ndarray) -> Intervals:
+    totals, cycles = _totals(sample), float(sample.counts[Count.CYCLES])
+    failures, sampled = totals.total(_CYCLES), sample.counts[Count.FAILURES_SAMPLED]
+    risk_varies = policy.failure_risk is None or bool(sizes[Line.POSTPONED]) or not scenario.risk_is_exact
+
+    # A line that is possible but still zero may hide a few events, each at its weight.
+    hidden = np.where(totals.plain == 0, UNSEEN_EVENTS * sizes, 0.0)
+    if sampled:
+        hidden[_CAUSED_BY_FAILURE] *= min(1.0, failures / sampled)
+
+    # Shadow failures speak only for the states that the run met. A rare spell without parts can end in a
+    # failure that counts in full, and until real failures confirm the shadows only their count is sure.
+    missed = _MISSED_FAILURES * bool(sizes[Line.DEFERRED])
+    if cycles < _FEW_CYCLES and risk_varies:
+        most = Ratio(cycles, math.sqrt(cycles), math.inf).estimate().high or UNSEEN_EVENTS
+        missed = max(missed, most - failures)
+    each = sizes.copy()
+    each[Line.CORRECTIVE] = risk_varies
+    if sampled and failures:
+        each[Line.MALFUNCTION_TIME] = totals.values[Line.MALFUNCTION_TIME] / failures
+    hidden[_CAUSED_BY_FAILURE] += missed * each[_CAUSED_BY_FAILURE]
+
+    # A stream cut between renewals has not paid for its wear, and saw only the start of its stock.
+    doubt = np.zeros(LINES)
+    if unfinished := sample.counts[Count.UNFINISHED]:
+        hidden += unfinished * sizes
+        doubt = totals.values * min(1.0, unfinished / totals.blocks)
+        doubt[Line.TIME] = 0.0
+        if policy.inspection_interval is not None:
+            doubt[Line.INSPECTIONS] = 0.0
+    hidden[Line.TIME] = hidden[Line.DOWNTIME]
+    return Intervals(totals, hidden, doubt)
 
 
 def _event_sizes(scenario: Scenario, policy: Policy) -> np.ndarray:

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
 
-from jmdesk.simulation.kernels.life_cycle.streams import Variate
 from jmdesk.simulation.kernels.records import LINES, Line
 from jmdesk.simulation.results import Estimate
 
@@ -15,7 +15,7 @@ UNSEEN_EVENTS = 3.69
 # The inspection table and the known means are exact only to about this share.
 _NUMERICAL_ERROR = 1e-6
 _BLOCKS_PER_CONTROL = 5
-_CONTROLS = np.arange(LINES, Variate.ONE)
+_BLOCKS_FOR_ALL_CONTROLS = 60
 
 
 def line(*entries: Line) -> np.ndarray:
@@ -48,6 +48,16 @@ class Ratio:
         return Estimate(self.mean, self.mean * low, self.mean * high)
 
 
+class Headlines(NamedTuple):
+    """What a search judges a policy by: its cost rate, the shares lost of availability and of overhaul
+    survival, and how many inspections there are to a repair."""
+
+    cost: Ratio
+    lost_time: Ratio
+    overhaul_loss: Ratio | None
+    inspections_per_repair: float
+
+
 class Totals:
     """The ledger totals of a sample, less what its luck explains, and their covariance.
 
@@ -55,31 +65,37 @@ class Totals:
     correction is linear, so costs still add up.
     """
 
-    def __init__(self, moments: np.ndarray) -> None:
-        sums = moments[Variate.ONE]
-        self.blocks = blocks = int(sums[Variate.ONE])
-        self.plain = sums[:LINES]
+    def __init__(self, moments: np.ndarray, lines: int, size: Line, *, by_rank: bool = False) -> None:
+        """`moments` has columns for the ledger's first `lines`, the controls, and ones. `size` measures a
+        block. With too few blocks for all the controls, `by_rank` uses the first of them, or else none."""
+        sums = moments[-1]
+        self.blocks = blocks = int(sums[-1])
+        values = plain = sums[:lines]
         centring = np.eye(len(sums))
-        centring[:LINES, Line.INSPECTIONS] -= self.plain / self.plain[Line.INSPECTIONS]
+        centring[:lines, size] -= plain / plain[size]
         centred = np.einsum("ij,kj->ik", np.einsum("ij,jk->ik", centring, moments), centring)
-        self.values, residual, leverage, used = self.plain, centred[:LINES, :LINES], 0.0, 0
+        residual, leverage, used = centred[:lines, :lines], 0.0, 0
 
         # A control far from zero has not met its rare outcome yet, and would only mimic the block's size.
-        scales = np.sqrt(np.diagonal(moments)[_CONTROLS])
-        usable = np.abs(sums[_CONTROLS]) < 4 * scales
-        if blocks >= _BLOCKS_PER_CONTROL * len(_CONTROLS) and usable.any():
-            controls, scales = _CONTROLS[usable], scales[usable]
+        scales = np.sqrt(np.diagonal(moments)[lines:-1])
+        usable = np.flatnonzero(np.abs(sums[lines:-1]) < 4 * scales)
+        if blocks < _BLOCKS_FOR_ALL_CONTROLS:
+            usable = usable[: by_rank * blocks // _BLOCKS_PER_CONTROL]
+        if len(usable):
+            controls, scales = lines + usable, scales[usable]
             used, luck = len(controls), sums[controls] / scales
             gram = centred[np.ix_(controls, controls)] / np.outer(scales, scales) + 1e-9 * np.eye(used)
-            cross = centred[controls, :LINES] / scales[:, None]
+            cross = centred[controls, :lines] / scales[:, None]
             solved = np.linalg.solve(gram, np.column_stack([cross, luck]))
-            corrected = self.plain - luck @ solved[:, :-1]
+            corrected = plain - luck @ solved[:, :-1]
             if corrected[Line.TIME] > 0:
-                self.values = np.where(corrected > 0, corrected, self.plain)
+                values = np.where(corrected > 0, corrected, plain)
                 residual, leverage = residual - cross.T @ solved[:, :-1], luck @ solved[:, -1] / blocks
+        self.plain, self.values, self._covariance = np.zeros(LINES), np.zeros(LINES), np.zeros((LINES, LINES))
+        self.plain[:lines], self.values[:lines] = plain, values
         self.freedom = max(1, blocks - used - 1)
         # Squared, as in the HC3 estimator, because the controls' rare large values are fitted too closely.
-        self._covariance = residual * ((blocks / self.freedom) ** 2 * (1 + leverage))
+        self._covariance[:lines, :lines] = residual * ((blocks / self.freedom) ** 2 * (1 + leverage))
 
     def total(self, weights: np.ndarray) -> float:
         return float(weights @ self.values)
@@ -88,4 +104,4 @@ class Totals:
         size = self.total(bottom)
         mean = self.total(top) / size
         residual = top - mean * bottom
-        return Ratio(mean, math.sqrt(max(0.0, residual @ self._covariance @ residual)) / size, self.freedom)
+        return Ratio(mean, math.sqrt(max(0.0, float(residual @ self._covariance @ residual))) / size, self.freedom)

@@ -1,8 +1,9 @@
 """Running the kernels on threads. What is run never depends on the number of threads."""
 
+import math
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Self, TypeVar
@@ -11,16 +12,24 @@ import numpy as np
 
 from jmdesk.control import Control
 from jmdesk.scenario import Policy, Scenario
+from jmdesk.simulation.estimation.plant_streams import run_blocks
 from jmdesk.simulation.kernels.life_cycle.streams import COLUMNS, QUOTA, Count, run_stream, run_to_overhaul
 from jmdesk.simulation.kernels.loading import warm_up
 from jmdesk.simulation.kernels.records import INSPECTION_STEPS, LIFE
 from jmdesk.simulation.packing import new_records, pack_scenario, set_policy, stream_key
+from jmdesk.simulation.plant_runs import PlantRun
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _TABLES_KEPT = 256
 _OVERHAUL_SHARE = 0.2
+_LEAST_BATCH = 16_384
+_MOST_BATCHES = 128
+_CUTOFF = 3_000_000
+# For each asset of a plant: the work of a batch that spends little of it on settling, and more room to settle.
+_BATCH_PER_ASSET = 1_000
+_CUTOFF_PER_ASSET = 3_000
 
 
 @dataclass(frozen=True)
@@ -40,13 +49,23 @@ class Sample:
     def work(self) -> float:
         return float(self.counts[Count.WORK])
 
+    @property
+    def blocks(self) -> float:
+        return float(self.moments[-1, -1])
+
+    def supplier_shares(self, scenario: Scenario) -> tuple[float, ...]:
+        shares = np.zeros(len(scenario.suppliers))
+        shares[scenario.enquiry_order] = self.orders_at / (self.orders_at.sum() or 1.0)
+        return tuple(shares.tolist())
+
 
 @dataclass(frozen=True)
 class Batch:
     """A stream of about `work` inspections. Batches with one label share their random numbers.
 
     A stream may run on by `overrun` times its work to end with a cycle, which leaves it unbiased; after
-    that it ends at a renewal. With no renewal it is cut at `cutoff` inspections.
+    that it ends at a renewal. With no renewal it is cut at `cutoff` inspections. A `rough` one
+    serves to compare policies, and not for an interval.
     """
 
     policy: Policy
@@ -54,6 +73,7 @@ class Batch:
     work: int
     cutoff: int
     overrun: float = 0.0
+    rough: bool = False
 
 
 class Sampler:
@@ -80,35 +100,64 @@ class Sampler:
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         return list((map if self._threads == 1 else self._pool.map)(function, items))
 
-    def run_all(self, batches: Sequence[Batch]) -> Sample:
+    def run_spread(
+        self, policy: Policy, label: tuple[int | str, ...], work: float, earlier: Sample | None = None
+    ) -> Sample:
+        """About `work` inspections, in batches for the threads. `earlier` tells how long a block is."""
+        least = float(_LEAST_BATCH)
+        if self.scenario.plant:
+            least = max(least, _BATCH_PER_ASSET * self.scenario.plant.size)
+        elif earlier is not None:
+            least = max(least, earlier.work / earlier.blocks)
+        count = min(_MOST_BATCHES, 2 * math.ceil(work / least / 8))
+        each = math.ceil(work / count)
+        batches = [
+            Batch(policy, (*label, index), each, 2 * each + _CUTOFF, overrun=0.25) for index in range(count)
+        ]
         first, *others = self.map(self.run, batches)
         return sum(others, first)
 
     def run(self, batch: Batch) -> Sample:
         self.control.checkpoint()
-        models, lives = self._workspace(batch.policy)
-        moments, counts = np.zeros((COLUMNS, COLUMNS)), np.zeros(len(Count))
-        key = stream_key(self._seed, *batch.label)
+        models, key = self._models_for(batch.policy), stream_key(self._seed, *batch.label)
+        sample = (self._run_plant if self.scenario.plant else self._run_life_cycles)(models, batch, key)
+        self._keep_table(batch.policy, models)
+        return sample
 
+    def _run_life_cycles(self, models: np.ndarray, batch: Batch, key: np.uint64) -> Sample:
+        if not hasattr(self._own, "lives"):
+            self._own.lives = new_records(LIFE, 2)
+        lives, moments, counts = self._own.lives, np.zeros((COLUMNS, COLUMNS)), np.zeros(len(Count))
         work: float = batch.work
-        if overhaul := self.scenario.requirements.overhaul_interval:
+        if overhaul := self.scenario.overhaul_interval:
             run_to_overhaul(models, lives, key, _quota(batch, work * _OVERHAUL_SHARE), overhaul, counts)
             work *= 1 - _OVERHAUL_SHARE
         run_stream(models, lives, key, _quota(batch, work), np.zeros(COLUMNS), moments, counts)
-        self._keep_table(batch.policy, models)
-        return Sample(
-            moments, counts, lives["run"]["store"]["orders_at"][:, : len(self.scenario.suppliers)].sum(axis=0)
-        )
+        orders_at = lives["run"]["store"]["orders_at"][:, : len(self.scenario.suppliers)]
+        return Sample(moments, counts, orders_at.sum(axis=0))
 
-    def _workspace(self, policy: Policy) -> tuple[np.ndarray, np.ndarray]:
-        """This thread's own model and lives, set for the policy."""
+    def _run_plant(self, models: np.ndarray, batch: Batch, key: np.uint64) -> Sample:
+        if not hasattr(self._own, "plant"):
+            self._own.plant = PlantRun(models, self.control)
+        run, counts = self._own.plant, np.zeros(len(Count))
+        orders_at = run.run["store"]["orders_at"][: len(self.scenario.suppliers)]
+        orders_at[:] = 0.0
+        cutoff = batch.cutoff + _CUTOFF_PER_ASSET * models[0]["plant"]["size"] / (2 if batch.rough else 1)
+        rows, finished = run_blocks(
+            run, self.scenario, batch.policy, key, batch.work, cutoff, rough=batch.rough
+        )
+        counts[Count.WORK], counts[Count.UNFINISHED] = run.work, not finished
+        return Sample(np.einsum("ij,ik->jk", rows, rows), counts, orders_at.copy())
+
+    def _models_for(self, policy: Policy) -> np.ndarray:
+        """This thread's own model, set for the policy."""
         if not hasattr(self._own, "models"):
-            self._own.models, self._own.lives = self._models.copy(), new_records(LIFE, 2)
+            self._own.models = self._models.copy()
         models = self._own.models
-        set_policy(models, policy)
+        set_policy(models, self.scenario, policy)
         with self._tables_lock:
             models["schedule"]["shapes"][0] = self._tables.get(policy.failure_risk or 0.0, 0.0)
-        return models, self._own.lives
+        return models
 
     def _keep_table(self, policy: Policy, models: np.ndarray) -> None:
         """A cell's values do not depend on who fills it, so sharing tables changes no result."""

@@ -61,9 +61,15 @@ def _write_note(
 ) -> None:
     """Past the end of the log, events are only counted."""
     if run.noted < NOTE_SLOTS:
-        reals = (run.clock, asset.wear, asset.figure, asset.speed, cost_so_far(model, run), value)
-        subject = (kind, float(asset.number), float(asset.repairs))
-        stock = (float(run.store.on_hand), float(run.store.on_order), supplier, quantity)
+        reals = (run.clock, asset.wear, asset.figure, asset.speed, asset.exposure, asset.rise)
+        subject = (cost_so_far(model, run), value, kind, float(asset.number), float(asset.repairs))
+        stock = (
+            float(run.store.on_hand),
+            float(run.store.on_order),
+            float(run.store.claimed),
+            supplier,
+            quantity,
+        )
         for field, content in enumerate(reals + subject + stock):
             run.log[run.noted, field] = content
     run.noted += 1

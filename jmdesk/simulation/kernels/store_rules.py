@@ -3,7 +3,7 @@
 import math
 
 from jmdesk.compiled import rare_rule, rule
-from jmdesk.simulation.kernels.ledger import book, note_supplier
+from jmdesk.simulation.kernels.ledger import book, no_later, note_supplier
 from jmdesk.simulation.kernels.records import ORDER_SLOTS, Asset, Event, Line, Model, Run
 from jmdesk.wear.kernels import draws
 from jmdesk.wear.kernels.draws import Dice
@@ -33,12 +33,22 @@ def ask(model: Model, run: Run, subject: Asset, dice: Dice, supplier: int, quant
     if draws.uniform(dice) >= model.stock_chance[supplier]:
         note_supplier(model, run, subject, Event.REFUSED, quantity, 0.0, supplier)
         return False
-    run.store.ordered_for = arrival = run.clock + model.lead_time[supplier]
+    lead_time, shape = model.lead_time[supplier], model.lead_time_shape[supplier]
+    if shape > 0:
+        lead_time *= draws.rare_gamma(dice, shape) / shape
+    place_order(model, run, subject, supplier, quantity, lead_time)
+    return True
+
+
+@rule
+def place_order(
+    model: Model, run: Run, subject: Asset, supplier: int, quantity: int, lead_time: float
+) -> None:
+    run.store.ordered_for = arrival = run.clock + lead_time
     add_order(run, arrival, quantity, supplier)
     pay_for_order(model, run, quantity, supplier)
     event = Event.EMERGENCY_ORDER if model.emergency[supplier] else Event.ORDER
     note_supplier(model, run, subject, event, quantity, arrival, supplier)
-    return True
 
 
 @rule
@@ -111,3 +121,15 @@ def date_covered(run: Run, need: int) -> float:
         run.steps += 1
         slot += 1
     return date
+
+
+@rule
+def parts_by(run: Run, date: float) -> int:
+    """Those on hand, and those due no later than this."""
+    store = run.store
+    parts, slot = store.on_hand, store.first_order
+    while slot < store.end_order and no_later(store.arrival[slot], date):
+        parts += store.quantity[slot]
+        run.steps += 1
+        slot += 1
+    return parts

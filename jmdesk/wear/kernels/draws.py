@@ -19,7 +19,7 @@ _MIX_A = np.uint64(0xBF58476D1CE4E5B9)
 _MIX_B = np.uint64(0x94D049BB133111EB)
 
 # Purposes: distant offsets from an inspection's anchor.
-WEAR, REPAIR, SUPPLY, FAILURE, SHADOW = (np.uint64(purpose << 58) for purpose in range(5))
+WEAR, REPAIR, SUPPLY, FAILURE, SHADOW, LIFE, GAUGE, PAST = (np.uint64(each << 58) for each in range(8))
 _NEXT_INSPECTION = np.uint64(0xD1342543DE82EF95)
 
 _LAYERS = 256
@@ -127,12 +127,17 @@ def gamma(dice: Dice, shape: float) -> float:
 @rare_rule
 def beta(dice: Dice, first: float, second: float) -> float:
     """For shapes of at least a half; below that both gamma draws may underflow."""
-    part = _rare_gamma(dice, first)
-    return part / (part + _rare_gamma(dice, second))
+    part = rare_gamma(dice, first)
+    return part / (part + rare_gamma(dice, second))
 
 
 @rare_rule
-def _rare_gamma(dice: Dice, shape: float) -> float:
+def rare_normal(dice: Dice) -> float:
+    return normal(dice)
+
+
+@rare_rule
+def rare_gamma(dice: Dice, shape: float) -> float:
     return gamma(dice, shape)
 
 
@@ -151,7 +156,7 @@ def symmetric_beta(dice: Dice, shape: float) -> float:
 def gamma_beyond(dice: Dice, shape: float, least: float, chance: float) -> float:
     """Gamma(shape, rate 1) given that it is at least `least`, which has probability `chance`."""
     while chance > 0.25:
-        draw = _rare_gamma(dice, shape)
+        draw = rare_gamma(dice, shape)
         if draw >= least:
             return draw
     while shape >= 1:

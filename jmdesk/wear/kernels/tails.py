@@ -11,7 +11,9 @@ import numpy as np
 from jmdesk.compiled import rare_rule, rule
 
 _CELLS_PER_OCTAVE = 16
-_CELLS = 56 * _CELLS_PER_OCTAVE
+_CELLS = 64 * _CELLS_PER_OCTAVE
+# How far above β·L the top must lie, for the assets that the planner believes to wear slowly.
+HEADROOM = 256.0
 # The shapes that have a tail of `risk` beyond bounds up to `top`: a cubic for each cell, filled on first use.
 Schedule = Any
 SCHEDULE = np.dtype([("risk", "f8"), ("top", "f8"), ("shapes", "f8", (_CELLS, 4))], align=True)
@@ -94,6 +96,8 @@ def solve_shape(bound: float, chance: float, guess: float) -> float:
 def shape_for_risk(schedule: Schedule, bound: float) -> float:
     """The shape at which wear passes `bound` = β(L − X) with the schedule's risk."""
     bits = np.float64(bound).view(np.int64)
+    if bound > schedule.top:
+        return solve_shape(bound, schedule.risk, bound)
     top_bits = np.float64(schedule.top).view(np.int64)
     cell = np.uint64(min(int(top_bits >> _PLACE_BITS) - int(bits >> _PLACE_BITS), _CELLS - 1))
     if schedule.shapes[cell, 0] == 0:

@@ -43,7 +43,7 @@ def inspect(model: Model, life: Life, wear: float) -> None:
     if level >= model.failure_level:
         _fail(model, life, level)
     _pass_time(model, life, life.asset.due)
-    asset_rules.read(model, life.run, life.asset, level)
+    asset_rules.read(model, life.run, life.asset, level, Line.INSPECTIONS)
 
 
 @rule
@@ -57,7 +57,7 @@ def maintain(model: Model, life: Life) -> Action:
         asset_rules.patch(model, run, asset, share, speed_draw)
     elif action == Action.PERFECT:
         store_rules.take_parts(run, model.perfect_parts)
-        asset_rules.renew(model, run, asset)
+        asset_rules.renew(model, run, asset, Line.PERFECT)
     elif action == Action.DEFERRED:
         asset_rules.defer(model, run, asset)
     return action
@@ -135,7 +135,7 @@ def finish_cycle(model: Model, life: Life) -> None:
         note(model, run, asset, Event.SHORTAGE, parts - store.on_hand, until)
         _pass_time(model, life, until)
     store_rules.take_parts(run, parts)
-    asset_rules.repair_failed(model, run, asset)
+    asset_rules.repair_failed(model, run, asset, 0.0)
     missing = full - store_rules.position(run)
     if missing > 0:
         store_rules.pay_for_order(model, run, missing, model.first_ordinary)

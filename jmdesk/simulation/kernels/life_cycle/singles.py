@@ -15,8 +15,8 @@ from jmdesk.simulation.kernels.records import (
     Action,
     Array,
     Event,
+    Line,
 )
-from jmdesk.wear.kernels import draws
 
 
 @kernel
@@ -29,7 +29,7 @@ def run_cycles(models: Array, lives: Array, keys: Array, max_steps: int, cycles:
         clear_page(run, RUNNING)
         clear_page(run, FAILED)
         driver.start_cycle(model, life)
-        draws.seek_renewal(asset.dice, keys[index], 0)
+        asset_rules.begin_life(model, asset, keys[index], 0)
         note(model, run, asset, Event.START, 0, 0.0)
         while not life.failed and run.steps < max_steps and run.noted <= NOTE_SLOTS:
             run.steps += INSPECTION_STEPS
@@ -69,7 +69,7 @@ def decide(
         asset_rules.patch(model, run, asset, 0.5, 1.0)
     elif action == Action.PERFECT:
         store_rules.take_parts(run, decision.need)
-        asset_rules.renew(model, run, asset)
+        asset_rules.renew(model, run, asset, Line.PERFECT)
     if action == Action.CORRECTIVE:
         decision.need, decision.order_quantity = model.corrective_parts, driver.shortage_quantity(model, life)
         covered = store_rules.date_covered(run, model.corrective_parts)

@@ -18,9 +18,9 @@ from jmdesk.simulation.kernels.ledger import clear_page, no_later
 from jmdesk.simulation.kernels.life_cycle import driver
 from jmdesk.simulation.kernels.life_cycle.driver import Life
 from jmdesk.simulation.kernels.records import (
+    CYCLE_LINES,
     FAILED,
     INSPECTION_STEPS,
-    LINES,
     NOBODY,
     RUNNING,
     Action,
@@ -32,6 +32,7 @@ from jmdesk.simulation.kernels.records import (
     record,
 )
 from jmdesk.wear.kernels import draws
+from jmdesk.wear.kernels.tail_table import quick_tail
 from jmdesk.wear.kernels.tails import upper_tail
 
 # The least inspections in a block, and the steps after which a stream ends in each of three ways.
@@ -41,22 +42,24 @@ QUOTA = record("", "block_inspections end_at_failure end_at_renewal end_anywhere
 class Variate(IntEnum):
     """The columns of a block's row after the ledger's. All but the last are control variates."""
 
-    FAILURES = LINES
-    FAILURE_WEIGHTS = LINES + 1
-    WEAR = LINES + 2
-    WEAR_BEFORE_RENEWAL = LINES + 3
-    WEAR_BY_LEVEL = LINES + 4
-    WEAR_SQUARED = LINES + 5
-    GAIN = LINES + 6
-    EFFORT = LINES + 7
-    SPEED = LINES + 8
-    ORDERS_PLACED = LINES + 9
-    LEAD_TIME = LINES + 10
-    EMERGENCY_WAIT = LINES + 11
-    ONE = LINES + 12
+    FAILURES = CYCLE_LINES
+    FAILURE_WEIGHTS = CYCLE_LINES + 1
+    WEAR = CYCLE_LINES + 2
+    WEAR_BEFORE_RENEWAL = CYCLE_LINES + 3
+    WEAR_BY_LEVEL = CYCLE_LINES + 4
+    WEAR_SQUARED = CYCLE_LINES + 5
+    GAIN = CYCLE_LINES + 6
+    EFFORT = CYCLE_LINES + 7
+    SPEED = CYCLE_LINES + 8
+    ORDERS_PLACED = CYCLE_LINES + 9
+    LEAD_TIME = CYCLE_LINES + 10
+    EMERGENCY_WAIT = CYCLE_LINES + 11
+    LIFE_FACTOR = CYCLE_LINES + 12
+    READING = CYCLE_LINES + 13
+    ONE = CYCLE_LINES + 14
 
 
-COLUMNS = LINES + len(Variate)
+COLUMNS = CYCLE_LINES + len(Variate)
 
 
 class Count(IntEnum):
@@ -82,6 +85,8 @@ _INSPECTIONS_PER_FAILURE_SAMPLE = 64
 @rule
 def _failure_chance(model: Model, life: Life) -> float:
     run, asset = life.run, life.asset
+    if model.life_shape > 0 or model.gauge_error > 0:
+        return quick_tail(asset.shape, asset_rules.margin(model, asset))
     if model.policy.failure_risk > 0 and not asset.postponed:
         return model.policy.failure_risk
     run.steps += _TAIL_STEPS
@@ -101,7 +106,8 @@ def run_stream(
         run.store.orders_at[supplier], shadow.run.store.orders_at[supplier] = 0.0, 0.0
     driver.start_cycle(model, life)
     renewals, inspections, block_end, risk_sum = 0, 0, quota.block_inspections, 0.0
-    draws.seek_renewal(asset.dice, key, renewals)
+    asset_rules.begin_life(model, asset, key, renewals)
+    row[Variate.LIFE_FACTOR] += asset.life_factor - 1
     while True:
         driver.plan_inspection(model, life)
         chance = _failure_chance(model, life)
@@ -128,16 +134,18 @@ def run_stream(
             driver.start_cycle(model, life)
             renewed = True
         else:
+            row[Variate.READING] += run.gauge_draw * asset.wear
             renewed = _maintain_and_order(model, life, row) == Action.PERFECT
 
         if renewed:
             renewals += 1
-            draws.seek_renewal(asset.dice, key, renewals)
+            asset_rules.begin_life(model, asset, key, renewals)
             if run.steps >= (quota.end_at_failure if failed else quota.end_at_renewal):
                 break
             if inspections >= block_end:
                 _close_block(model, run, row, moments)
                 block_end = inspections + quota.block_inspections
+            row[Variate.LIFE_FACTOR] += asset.life_factor - 1
         elif run.steps >= quota.end_anywhere:
             counts[Count.UNFINISHED] += 1
             break
@@ -181,6 +189,7 @@ def _fail_in_shadow(model: Model, life: Life, shadow: Life, chance: float) -> No
     """Take a copy of the state through the planned interval, given that it fails."""
     run, asset, twin = shadow.run, life.asset, shadow.asset
     twin.wear, twin.figure, twin.speed = asset.wear, asset.figure, asset.speed
+    twin.rate, twin.scale = asset.rate, asset.scale
     twin.due, twin.span, twin.shape = asset.due, asset.span, asset.shape
     run.store.on_hand, run.store.on_order = life.run.store.on_hand, life.run.store.on_order
     shadow.failed, run.clock, run.page, run.steps = False, life.run.clock, RUNNING, 0
@@ -204,7 +213,7 @@ def _weigh_failure(model: Model, life: Life, row: Array, weight: float) -> None:
     # The repair itself and its parts are booked by the chance of failure, which has no noise.
     run.ledger[FAILED, Line.CORRECTIVE] = 0.0
     run.ledger[FAILED, Line.PARTS_USED] = 0.0
-    for line in range(LINES):
+    for line in range(CYCLE_LINES):
         row[line] += weight * run.ledger[FAILED, line]
     clear_page(run, FAILED)
     run.steps += _FAILURE_STEPS
@@ -212,7 +221,7 @@ def _weigh_failure(model: Model, life: Life, row: Array, weight: float) -> None:
 
 @rare_rule
 def _close_block(model: Model, run: Run, row: Array, moments: Array) -> None:
-    for line in range(LINES):
+    for line in range(CYCLE_LINES):
         row[line] += run.ledger[RUNNING, line]
     clear_page(run, RUNNING)
     expected_failures = row[Line.CORRECTIVE]
@@ -239,7 +248,7 @@ def run_to_overhaul(
     while run.steps < quota.end_at_failure or runs < 2:
         driver.start_cycle(model, life)
         runs += 1
-        draws.seek_renewal(asset.dice, key, -runs)
+        asset_rules.begin_life(model, asset, key, -runs)
         survival = 1.0
         while survival > 0:
             driver.plan_inspection(model, life)

@@ -1,0 +1,122 @@
+"""One long run of a plant, from a start that it soon forgets, cut into blocks that are nearly independent.
+
+A fleet that starts new all at once wears in waves. So each asset is born on a date of its own, and the store
+starts anywhere between s and S. The run is then left to settle before anything is counted.
+"""
+
+import math
+
+import numpy as np
+
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.simulation.kernels.plant.records import COLUMNS, Condition
+from jmdesk.simulation.plant_runs import Outset, PlantRun, new_assets
+
+# In memory spans. Births are the sum of three even draws over the first, which leaves no wave to speak of.
+_BIRTHS, _SETTLING = 4.5, 2.0
+_BLOCK, _ROUGH_BLOCK = 3.0, 1.0
+_LEAST_BLOCKS = 8
+_USUAL_BLOCKS = 64
+# Of a long run's time, this share more goes to settling, so that any trace of the start fades as runs grow.
+_SETTLING_SHARE = 0.02
+# A period between overhauls that is longer than this many lives is not waited for.
+_LONGEST_PERIOD = 200
+
+
+def counts_periods(scenario: Scenario) -> bool:
+    """Whether runs are long enough to hold whole periods between overhauls."""
+    return (scenario.overhaul_interval or math.inf) <= _LONGEST_PERIOD * scenario.degradation.mean_life
+
+
+def memory_span(scenario: Scenario, policy: Policy) -> float:
+    """About the longest time over which the plant's state bears on its future."""
+    wear, plant = scenario.degradation, scenario.plant
+    assert plant is not None
+    life = wear.mean_life * (1 + wear.life_spread)
+    patches = policy.max_imperfect * (policy.preventive_threshold < wear.failure_threshold)
+    slowing = 1 + np.arange(1, patches + 1) * scenario.speed_increase / wear.mean_speed
+    service = life * (1 + 0.35 * float(np.sum(1 / slowing))) + max(dict(plant.repair_time).values())
+    if policy.inspection_interval and not plant.failure_is_evident:
+        service = max(service, min(policy.inspection_interval, scenario.shutdown_interval or math.inf))
+    spans = [service, (scenario.overhaul_interval or 0) / 2 * counts_periods(scenario)]
+    if parts := max(scenario.preventive_need, scenario.parts.corrective):
+        usual = [each for each in scenario.suppliers if each.probability > 0]
+        refusal = math.prod(1 - each.probability for each in usual)
+        slowest = max(each.lead_time + 2 * each.lead_time_deviation for each in usual)
+        lot = policy.max_stock - (policy.min_stock or 0)
+        spans += [
+            slowest + scenario.retry_interval * refusal / (1 - refusal),
+            lot / parts * service / plant.size / 2,
+        ]
+    return max(spans)
+
+
+def run_blocks(
+    run: PlantRun,
+    scenario: Scenario,
+    policy: Policy,
+    key: np.uint64,
+    work: float,
+    cutoff: float,
+    *,
+    rough: bool,
+) -> tuple[np.ndarray, bool]:
+    """Rows for about `work` looks, and whether the run settled and had its blocks before `cutoff`.
+
+    `rough` blocks are too short for an honest interval, but fit the control variates in a short run.
+    """
+    span, period = memory_span(scenario, policy), _period(scenario, policy)
+    random = np.random.default_rng(int(key))
+    outset = _staggered(scenario, policy, span, random)
+    run.begin(outset, key)
+    born = outset.clock + _BIRTHS * span
+    if len(run.advance([born], cutoff / 2)):
+        before = run.work
+        # A random length, or the phase at which counting starts would be the same in every run.
+        settled = _on_period(born + (_SETTLING + random.random()) * span * (0.5 if rough else 1), period)
+        if len(run.advance([settled], cutoff / 2)):
+            time = max(0.0, work - run.work) / max(run.work - before, 1.0) * (settled - born)
+            if time * _SETTLING_SHARE > span:
+                settled = _on_period(settled + time * _SETTLING_SHARE, period)
+                run.advance([settled], cutoff)
+            block = _on_period(max((_ROUGH_BLOCK if rough else _BLOCK) * span, time / _USUAL_BLOCKS), period)
+            marks = settled + block * np.arange(1, 4 * _USUAL_BLOCKS + 1)
+            if len(rows := run.advance(marks, cutoff, enough=work, least=_LEAST_BLOCKS)):
+                return rows, len(rows) >= _LEAST_BLOCKS
+    return _from_new(run, scenario, policy, key, cutoff / 2), False
+
+
+def _period(scenario: Scenario, policy: Policy) -> float:
+    """Blocks hold a whole number of these, so that each has its fair share of the calendar."""
+    return (scenario.overhaul_interval if counts_periods(scenario) else policy.inspection_interval) or 0.0
+
+
+def _on_period(time: float, period: float) -> float:
+    return math.ceil(time / period * (1 - 1e-9)) * period if period else time
+
+
+def _staggered(scenario: Scenario, policy: Policy, span: float, random: np.random.Generator) -> Outset:
+    assert scenario.plant is not None
+    standings = new_assets(scenario, scenario.plant.size)
+    standings["condition"] = Condition.IN_REPAIR
+    standings["back_at"] = random.random((len(standings), 3)).mean(axis=1) * _BIRTHS * span
+    least = policy.min_stock or 0
+    on_hand = least + int(random.random() * (policy.max_stock - least + 1))
+    # Any period of the calendar, so that rounds meet shutdowns in every phase that they can.
+    interval, phase = scenario.shutdown_interval or 0.0, random.random()
+    if not counts_periods(scenario):
+        return Outset(standings, on_hand, last_shutdown=-phase * interval)
+    start = int(64 * phase) * interval
+    return Outset(standings, on_hand, clock=start, last_shutdown=start)
+
+
+def _from_new(run: PlantRun, scenario: Scenario, policy: Policy, key: np.uint64, work: float) -> np.ndarray:
+    """All that can be said of a plant too busy to settle: one row, from new until the work is used up."""
+    assert scenario.plant is not None
+    spent = run.run["steps"].item()
+    run.begin(Outset(new_assets(scenario, scenario.plant.size), policy.max_stock), key)
+    run.advance([math.inf], work)
+    run.state["overflowed"] = False
+    rows = run.advance([run.clock or scenario.degradation.mean_life * 1e-12], 0.0)
+    run.run["steps"] += spent
+    return rows if len(rows) else np.eye(COLUMNS)[[0]] * 1e-300 + np.eye(COLUMNS)[[-1]]
