@@ -6,6 +6,8 @@ from jmdesk import evaluate
 from jmdesk.scenario import edited, parse_scenario
 from jmdesk.scenario.editing import value_at
 
+REPAIR_TIMES = {"imperfect": 0.5, "perfect": 1, "corrective": 3}
+
 
 def generated_scenario(seed):
     """A scenario with a middling policy and no requirements."""
@@ -74,7 +76,7 @@ def generated_scenario(seed):
 def with_binding_requirements(scenario, unconstrained_optimum, seed):
     """Requirements that the cheapest policy breaks: availability, overhaul survival or both, by the seed."""
     random = np.random.default_rng([seed, 8])
-    overhaul = scenario.degradation.typical_life * float(random.uniform(1, 5))
+    overhaul = scenario.shutdown_interval or scenario.degradation.typical_life * float(random.uniform(1, 5))
     scenario = edited(scenario, {"requirements.overhaul_interval": overhaul})
     reached = evaluate(scenario, policy=unconstrained_optimum, precision=0.002)
     names = [["availability"], ["overhaul_survival"], ["availability", "overhaul_survival"]][seed % 3]
@@ -83,6 +85,7 @@ def with_binding_requirements(scenario, unconstrained_optimum, seed):
         {
             f"requirements.{name}": 1 - (1 - getattr(reached, name).mean) * float(random.uniform(0.1, 0.7))
             for name in names
+            if getattr(reached, name).mean < 1
         },
     )
 
@@ -106,3 +109,53 @@ def in_other_units(scenario, time, level, money):
         factors |= {f"suppliers.{index}.lead_time": time, f"suppliers.{index}.order_cost": money}
     values = {path: value_at(scenario, path) for path in factors}
     return edited(scenario, {path: value * factors[path] for path, value in values.items() if value})
+
+
+def generated_plant(seed, *, rich_wear=False, largest=100):
+    """A plant with a middling policy and no requirements."""
+    random = np.random.default_rng([seed, 9])
+
+    def spread(low, high):
+        return float(low * (high / low) ** random.random())
+
+    def sometimes(chance, value):
+        return value if random.random() < chance else None
+
+    data = generated_scenario(1_000 + seed).model_dump(exclude_none=True)
+    wear, costs, policy = data["degradation"], data["costs"], data["policy"]
+    limit, size = wear["failure_threshold"], round(spread(1, largest))
+    life = limit / wear["mean_speed"]
+    wear["variance_rate"] = limit * wear["mean_speed"] / spread(4, 300)
+    if rich_wear:
+        wear["acceleration"], wear["life_spread"] = random.uniform(-1, 2) / limit, random.uniform(0, 0.4)
+        data["gauge"] = {"error": limit * spread(0.005, 0.08)}
+    shutdown = {
+        "interval": life * spread(0.15, 1.2),
+        "inspection": costs["inspection"] * spread(0.2, 1),
+        "perfect": costs["perfect"] * spread(0.3, 1),
+        "max_renewals": sometimes(0.25, 1 + size // 3),
+    }
+    data["plant"] = plant = {
+        "size": size,
+        "required": sometimes(0.3, max(1, size - 1 - size // 20)),
+        "failure_is_evident": bool(random.random() < 0.5),
+        "round_interval": sometimes(0.3, life * spread(0.01, 0.08)),
+        "longest_interval": sometimes(0.25, life * spread(0.3, 1)),
+        "repair_time": {name: life * spread(1e-4, 1e-2) * share for name, share in REPAIR_TIMES.items()},
+        "shutdown": sometimes(0.6, shutdown) or {},
+    }
+    for supplier in data["suppliers"]:
+        supplier["price"] = sometimes(0.5, costs["part"] * spread(0.7, 1.6))
+        supplier["lead_time_deviation"] = sometimes(0.4, supplier["lead_time"] * spread(0.1, 0.5)) or 0
+    if "inspection_interval" in policy:
+        step = plant["round_interval"] or policy["inspection_interval"] / 4
+        policy["inspection_interval"] = step * 3
+        data["search"] = {"inspection_interval": [step if plant["round_interval"] else life / 100, life]}
+    if plant["shutdown"]:
+        policy["shutdown_threshold"] = policy["preventive_threshold"] * float(random.uniform(0.3, 1))
+    parts = max(data["parts"].values())
+    policy["min_stock"] = int(random.integers(1 + parts * (2 + size // 3)))
+    policy["max_stock"] = policy["min_stock"] + int(random.integers(1 + parts * 3))
+    policy["reorder_level"] = limit * float(random.choice([1, random.random()]))
+    policy["ask_first"] = str(random.choice(["fastest", "cheapest"]))
+    return parse_scenario(data | {"name": f"Generated plant {seed} (illustrative)"})

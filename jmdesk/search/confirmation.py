@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from jmdesk.scenario import Policy
 from jmdesk.search.descent import Descent
-from jmdesk.search.levers import Levers
+from jmdesk.search.levers import NEARLY_BINDING, Levers
+from jmdesk.search.rounding import rounded
 from jmdesk.search.space import REORDER, REPAIR, SCHEDULE, Ordering, Point
 from jmdesk.search.surface import penalized
 from jmdesk.search.trials import Bench, Trial, excess
@@ -18,6 +21,8 @@ from jmdesk.simulation.results import Evaluation
 _LUCK = 1.2
 _ROUNDING = 2e-4
 _ATTEMPTS = 4
+# What a unit of log loss adds to the log cost, at the least, where a requirement binds.
+_USUAL_PRICE = 0.03
 _RETREATS = 3
 _SAFER = {REPAIR: (-0.04, -0.15), SCHEDULE: (-0.03, -0.09), REORDER: (-0.06, -0.15, -0.4)}
 # The saving in log cost that is worth a further race, a retreat, a proof four times as long, and a retry.
@@ -52,8 +57,16 @@ class _Aim:
         return bool(np.all(self.heights[1:] <= 1e-3))
 
 
-def confirm(bench: Bench, finalists: Sequence[Descent], work: float, seed: int) -> Evaluation:
-    """Measure the finalists closely, aim just inside the requirements, and measure that policy afresh."""
+class Winner(NamedTuple):
+    """`unrounded` is where the search ended, and `rounding_loss` the share that rounding adds to the cost."""
+
+    result: Evaluation
+    unrounded: Policy
+    rounding_loss: float
+
+
+def confirm(bench: Bench, finalists: Sequence[Descent], work: float, seed: int) -> Winner:
+    """Measure the finalists closely, aim just inside the requirements, round, and measure that afresh."""
     _simplify(bench, finalists, work / 60)
     return _Confirmation(bench, finalists, work, seed).run()
 
@@ -62,9 +75,9 @@ def _simplify(bench: Bench, finalists: Sequence[Descent], work: float) -> None:
     """Where T makes no difference, order at every inspection: an arbitrary level would only puzzle."""
     bench.begin_stage("Racing the finalists", work, 0, 0.72)
     for descent in finalists:
-        valley, at = point = descent.best.point
-        plain = Point(bench.space.allowed(valley._replace(ordering=Ordering.ALWAYS)), at)
-        if plain.valley != valley and plain.valley.ordering == Ordering.ALWAYS:
+        valley, at, _ = point = descent.best.point
+        plain = Point(bench.space.allowed(valley._replace(ordering=Ordering.PLAIN)), at)
+        if plain.valley != valley and plain.valley.ordering == Ordering.PLAIN:
             before, after = bench.measure([point, plain])
             if np.all(after.values <= before.values + 1e-6):
                 descent.best = replace(descent.best, point=plain, policy=after.policy)
@@ -79,9 +92,10 @@ class _Confirmation:
         may_bind = any(np.any(trial.values[1:] > -0.7) for trial in trials)
         self._race_work = work / (3 if may_bind else 8)
         self._aims: list[_Aim] = []
+        self._sharpened: list[Descent] = []
         self._race([(descent, descent.best.point) for descent in finalists])
 
-    def run(self) -> Evaluation:
+    def run(self) -> Winner:
         misses: list[_Check] = []
         while len(misses) < _ATTEMPTS:
             self._retreat_where_it_pays()
@@ -92,24 +106,45 @@ class _Confirmation:
                 aim = min(self._aims, key=_Aim.merit)
             if misses and not aim.clears and (self._hopeless or np.any(aim.heights[1:] > 0.25)):
                 break
+            self._bench.begin_stage("Rounding the winner", self._work / 20, 0, 0.88)
+            point, _, loss = rounded(self._bench, aim.descent.levers, aim.point, aim.heights)
             roomy = np.all(aim.basis.bounds[1:] < -0.1)
             self._bench.begin_stage(
                 "Measuring the winner afresh", self._work / 2 if roomy else aim.work, 0, 0.99
             )
-            check = self._check(aim.point)
+            check = self._check(point)
             self._bench.lead([check.trial])
             if check.result.meets(self._bench.sampler.scenario.requirements):
-                return check.result
+                return Winner(check.result, self._bench.space.policy(aim.point), loss)
             misses.append(check)
             self._aims[self._aims.index(aim)] = self._aim(aim.descent, check, len(misses))
-        return min(misses, key=lambda check: float(penalized(check.bounds))).result
+        closest = min(misses, key=lambda check: float(penalized(check.bounds))).result
+        return Winner(closest, closest.policy, 0.0)
 
     def _race(self, entries: Sequence[tuple[Descent, Point]]) -> None:
         self._bench.begin_stage("Racing the finalists", self._race_work, 0, 0.85)
-        aims = [self._aim(descent, self._check(point), 0) for descent, point in entries]
+        checks = [(descent, self._check(point)) for descent, point in entries]
+        if not self._hopeless:
+            self._sharpen_levers(checks)
+        aims = [self._aim(descent, check, 0) for descent, check in checks]
         self._bench.lead(aim.basis.trial for aim in aims)
         self._bench.report([], stage_done=True)
         self._aims += aims
+
+    def _sharpen_levers(self, checks: Sequence[tuple[Descent, _Check]]) -> None:
+        """Of the two that may cost least once they are moved onto a requirement."""
+
+        def hope(entry: tuple[Descent, _Check]) -> float:
+            values = entry[1].trial.values
+            return float(values[0] + _USUAL_PRICE * np.maximum(values[1:], 0).sum())
+
+        best = min([*map(hope, checks), *(aim.merit() for aim in self._aims)])
+        self._bench.begin_stage("Racing the finalists", self._work / 12, 0, 0.85)
+        for descent, check in sorted(checks, key=hope)[:2]:
+            binds = np.any(check.trial.values[1:] > NEARLY_BINDING)
+            if binds and hope((descent, check)) < best + 0.01 and descent not in self._sharpened:
+                descent.measure_levers(self._bench, check.trial.point)
+                self._sharpened.append(descent)
 
     def _retreat_where_it_pays(self) -> None:
         """Short runs can miss a rare and costly shortage. A finalist that has one gives way to safer kin."""

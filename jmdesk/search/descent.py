@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from jmdesk.search.levers import NEARLY_BINDING, Levers
-from jmdesk.search.space import REORDER, Space, by_axis
+from jmdesk.search.space import REORDER, Point, Space, by_axis
 from jmdesk.search.surface import Box, Surface
 from jmdesk.search.trials import Bench, Trial, ranked
 
@@ -30,6 +30,10 @@ class Descent:
 
     def merit(self) -> float:
         return self.best.merit
+
+    def measure_levers(self, bench: Bench, point: Point) -> None:
+        first = by_axis(_FIRST_RADIUS, point)
+        self.levers = Levers.measured(bench, point, np.clip(self.radius / 2, first / 6, first / 2))
 
     def box(self, space: Space) -> Box:
         return Box(self.best.point, space.free_axes(self.best.point.valley), self.radius)
@@ -93,8 +97,8 @@ def descend(bench: Bench, descents: Sequence[Descent], steps: int) -> list[Desce
 
 def survivors(descents: Sequence[Descent], count: int) -> list[Descent]:
     """The best of ranked descents, and the best of another family if it may yet catch up."""
-    kept, leader = list(descents[:count]), descents[0].best
+    kept = list(descents[:count])
     families = {descent.best.family for descent in kept}
-    reach = leader.merit + 0.01 + 4 * leader.errors[0]
+    reach = max(each.merit() + 0.01 + 4 * each.best.errors[0] for each in kept[:2])
     others = [each for each in descents if each.best.family not in families and each.merit() < reach]
     return kept + others[:1]

@@ -6,6 +6,7 @@ import numpy as np
 
 from jmdesk.search.space import Point, Space, by_axis
 from jmdesk.search.trials import Bench, Trial, ranked
+from jmdesk.wear.law import RemainingLife
 
 _GENERATION = 50
 # Q moves on a coarse grid here, so that its inspection tables are shared.
@@ -58,30 +59,42 @@ def diverse(trials: Sequence[Trial], count: int) -> list[Trial]:
     return [trials[place] for place in sorted(chosen)]
 
 
-def other_rhythms(bench: Bench, leader: Trial) -> list[Point]:
-    """Periodic policies that repair at the leader's age, at the first, second or third inspection.
+def other_rhythms(bench: Bench, elites: Sequence[Trial]) -> list[Trial]:
+    """The best periodic policies that repair at the first, second, third or fourth inspection of a life.
 
-    Under smooth wear these dips are too narrow to be found by chance.
+    Under smooth wear each of these is a narrow dip just short of the asset's life, which chance seldom finds.
     """
-    policy, speed = leader.policy, bench.sampler.scenario.degradation.mean_speed
-    if policy.inspection_interval is None or leader.point.valley.run_to_failure:
+    scenario, space = bench.sampler.scenario, bench.space
+    if space.schedule != "inspection_interval":
         return []
-    age = max(
-        policy.preventive_threshold / speed + policy.inspection_interval / 2, policy.inspection_interval
-    )
-    return [
-        bench.space.point(
+    life, found = RemainingLife.of(scenario), []
+    ages = life.quantiles(0.001, 0.03)
+    repairing = [trial.policy for trial in elites if not trial.point.valley.run_to_failure]
+    # The best that patches, and the best that does not.
+    kinds = {policy.max_imperfect > 0: policy for policy in reversed(repairing)}
+    for count in (1, 2, 3, 4):
+        policies = [
             policy.model_copy(
-                update={
-                    "inspection_interval": age / count,
-                    "preventive_threshold": speed * age * (count - 0.6) / count,
-                    "reorder_level": 0.0,
-                }
+                update=space.tied(
+                    policy.to_dict()
+                    | {
+                        "inspection_interval": age / count,
+                        "preventive_threshold": float(
+                            life.outlook.fan([age * (count - 0.5) / count], [0.5], life.limit)[0, 0]
+                        ),
+                        "max_imperfect": patches,
+                        "max_stock": stock,
+                        "reorder_level": policy.reorder_level if scenario.plant else 0.0,
+                    }
+                )
             )
-        )
-        for count in (1, 2, 3)
-        if count != leader.rhythm
-    ]
+            for policy in kinds.values()
+            for patches in {0, policy.max_imperfect}
+            for age in ages
+            for stock in (policy.max_stock, 2 * policy.max_stock + 1)
+        ]
+        found += ranked(bench.measure(list(map(space.point, policies))))[:1]
+    return found
 
 
 def _zone(trial: Trial) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 
 from jmdesk.search.space import REORDER, Point
 from jmdesk.search.surface import Surface, penalized
-from jmdesk.search.trials import Trial, handicap
+from jmdesk.search.trials import Bench, Trial, handicap
 
 # In half-widths of the fitted box.
 _STEPS = np.geomspace(0.002, 6, 90)[:, None]
@@ -38,17 +38,42 @@ class Levers:
     def around(cls, surface: Surface, point: Point) -> Self:
         box = surface.box
         here = box.local(point)
-        middle = surface.predict(here)[0]
-        moves, changes = [np.zeros((1, len(point.at)))], [np.zeros((1, len(middle)))]
+        middle, parabolas = surface.predict(here)[0], []
         for unit, axis, radius in zip(np.eye(len(here)), box.axes, box.radius, strict=True):
-            if axis == REORDER and len(here) > 1:
-                continue  # T acts through rare shortages and has cliffs, which a fit does not see
-            up, down = surface.predict(np.array([here + unit, here - unit]))
-            slope, bend = (up - down) / 2, np.maximum((up + down) / 2 - middle, 0)
+            if axis in _lever_axes(box.axes):
+                up, down = surface.predict(np.array([here + unit, here - unit]))
+                parabolas.append((axis, radius, (up - down) / 2, (up + down) / 2 - middle))
+        return cls._along(parabolas, len(point.at), surface.misfit)
+
+    @classmethod
+    def measured(cls, bench: Bench, point: Point, radii: np.ndarray) -> Self:
+        """From long trials to both sides on each axis, where a fit to short ones is too noisy to aim by."""
+        axes = _lever_axes(bench.space.free_axes(point.valley))
+        # At a bound, both trials go inwards.
+        steps = {
+            axis: [step for step in (-1, 1, 2, -2) if 0 <= point.at[axis] + step * radii[axis] <= 1][:2]
+            for axis in axes
+        }
+        moved = [point.moved(axis, step * radii[axis]) for axis in axes for step in steps[axis]]
+        centre, *trials = bench.measure([point, *moved])
+        parabolas = []
+        for place, axis in enumerate(axes):
+            changes = np.array([trial.values - centre.values for trial in trials[2 * place : 2 * place + 2]])
+            slope, bend = np.linalg.solve([[step, step**2] for step in steps[axis]], changes)
+            parabolas.append((axis, radii[axis], slope, bend))
+        return cls._along(parabolas, len(point.at), 0.3 * centre.errors)
+
+    @classmethod
+    def _along(
+        cls, parabolas: list[tuple[int, float, np.ndarray, np.ndarray]], axes: int, misfit: np.ndarray
+    ) -> Self:
+        """Each parabola is an axis, a half-width along it, and the slope and bend over that width."""
+        moves, changes = [np.zeros((1, axes))], [np.zeros((1, len(misfit)))]
+        for axis, radius, slope, bend in parabolas:
             for sign in (-1, 1):
-                change = sign * slope * _STEPS + bend * _STEPS**2
-                changes.append(change + _DISTRUST * np.abs(change) + surface.misfit * _STEPS)
-                moves.append(sign * radius * _STEPS * np.eye(len(point.at))[axis])
+                change = sign * slope * _STEPS + np.maximum(bend, 0) * _STEPS**2
+                changes.append(change + _DISTRUST * np.abs(change) + misfit * _STEPS)
+                moves.append(sign * radius * _STEPS * np.eye(axes)[axis])
         return cls(np.vstack(moves), np.vstack(changes))
 
     def shared(self) -> Self:
@@ -56,11 +81,26 @@ class Levers:
         kept = self.moves[:, REORDER] == 0
         return type(self)(self.moves[kept], self.changes[kept])
 
+    def change_for(self, move: np.ndarray) -> np.ndarray:
+        """What a small move along several axes adds, as the sum of its parts."""
+        total = np.zeros(self.changes.shape[1])
+        for axis in np.flatnonzero(move):
+            own = np.flatnonzero(self.moves[:, axis] * move[axis] > 0)
+            sizes = np.r_[0.0, np.abs(self.moves[own, axis])]
+            total += [np.interp(abs(move[axis]), sizes, np.r_[0.0, column]) for column in self.changes[own].T]
+        return total
+
+    @staticmethod
+    def believed(values: np.ndarray, changes: np.ndarray) -> np.ndarray:
+        """The values after each row of changes, without the savings that are too good to be true."""
+        outcomes = values + changes
+        room_used = changes[:, 1:][:, values[1:] > NEARLY_BINDING].max(axis=1, initial=0)
+        outcomes[:, 0] = np.maximum(outcomes[:, 0], values[0] - np.minimum(room_used, _MOST_SAVED))
+        return outcomes
+
     def pull(self, point: Point, values: np.ndarray) -> tuple[Point, np.ndarray]:
         """The best place that one move reaches from a point with these values, and the values there."""
-        places, outcomes = point.at + self.moves, values + self.changes
-        room_used = self.changes[:, 1:][:, values[1:] > NEARLY_BINDING].max(axis=1, initial=0)
-        outcomes[:, 0] = np.maximum(outcomes[:, 0], values[0] - np.minimum(room_used, _MOST_SAVED))
+        places, outcomes = point.at + self.moves, self.believed(values, self.changes)
         inside = np.all((places >= 0) & (places <= 1), axis=1)
         best = np.argmin(np.where(inside, penalized(outcomes), np.inf))
         return Point(point.valley, tuple(places[best].tolist())), outcomes[best]
@@ -73,3 +113,8 @@ class Levers:
         return replace(
             trial, merit=float(penalized(values)) + doubt + handicap(trial.policy, trial.errors[0])
         )
+
+
+def _lever_axes(axes: list[int]) -> list[int]:
+    """T acts through rare shortages and has cliffs, so it is a lever only where there is no other."""
+    return [axis for axis in axes if axis != REORDER] or axes

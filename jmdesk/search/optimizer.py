@@ -1,20 +1,17 @@
-"""The search, stage by stage: look widely, descend the best valleys, race the finalists, confirm."""
+"""Finding the cheapest policy that meets the requirements, and saying what to beware of in it."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-
-import numpy as np
+from collections.abc import Callable, Iterable
 
 from jmdesk.control import Cancelled, Control
 from jmdesk.errors import InputError
 from jmdesk.formatting import estimate_text, percent
 from jmdesk.scenario import Policy, Scenario
-from jmdesk.search.confirmation import confirm
-from jmdesk.search.descent import Descent, descend, survivors
-from jmdesk.search.exploration import diverse, explore, other_rhythms
+from jmdesk.scenario.policy import completed
+from jmdesk.search.bounds import bound_warnings, search_bounds
+from jmdesk.search.plant_space import PlantSpace
 from jmdesk.search.results import EFFORTS, Optimization, SearchProgress
-from jmdesk.search.scouting import scout
-from jmdesk.search.space import Point, Space
+from jmdesk.search.space import Space
+from jmdesk.search.stages import search
 from jmdesk.search.trials import Bench
 from jmdesk.simulation.estimation.evaluation import measure
 from jmdesk.simulation.estimation.sampling import Sampler
@@ -22,65 +19,7 @@ from jmdesk.simulation.measures import MEASURES
 from jmdesk.simulation.options import DEFAULT_SEED, checked_seed, checked_threads
 from jmdesk.simulation.results import Evaluation
 
-
-@dataclass(frozen=True)
-class _Round:
-    """The best `valleys` take some steps at `work` for each trial. Then `scouts` trials look at nearby
-    valleys, and the best `newcomers` join the next round."""
-
-    valleys: int
-    steps: int
-    work: int
-    scouts: int = 0
-    newcomers: int = 0
-
-
-@dataclass(frozen=True)
-class _Plan:
-    """All work is counted in inspections."""
-
-    first_trials: int
-    first_work: int
-    rounds: tuple[_Round, ...]
-    finalists: int
-    final_work: int
-
-
-_PLANS = {
-    "quick": _Plan(
-        400,
-        2_000,
-        (_Round(6, 3, 5_000, 60, 2), _Round(2, 2, 15_000, 25, 1), _Round(1, 2, 50_000)),
-        2,
-        2_000_000,
-    ),
-    "normal": _Plan(
-        700,
-        3_000,
-        (
-            _Round(12, 3, 8_000, 280, 4),
-            _Round(4, 2, 20_000, 100, 2),
-            _Round(3, 2, 60_000, 30, 1),
-            _Round(2, 2, 150_000),
-        ),
-        3,
-        8_000_000,
-    ),
-    "thorough": _Plan(
-        2_500,
-        6_000,
-        (
-            _Round(32, 4, 12_000, 700, 8),
-            _Round(12, 3, 40_000, 200, 4),
-            _Round(6, 3, 120_000, 80, 2),
-            _Round(2, 3, 500_000),
-        ),
-        4,
-        30_000_000,
-    ),
-}
-_TRIALS_PER_STEP = 14
-_EXPLORED, _DESCENDED = 0.15, 0.7
+_NOTABLE_LOSS = 0.0025
 _WORK_AFTER_STOP = 400_000
 
 
@@ -91,23 +30,45 @@ def optimize(
     seed: int | None = DEFAULT_SEED,
     threads: int | None = None,
     periodic: bool = False,
+    opportunistic: bool = True,
     starts: Iterable[Policy] = (),
     progress: Callable[[SearchProgress], None] | None = None,
     control: Control | None = None,
 ) -> Optimization:
     """Find the cheapest policy within `scenario.search` that meets the requirements, or else the closest.
 
-    `periodic` searches a fixed interval in place of a risk, and `starts` are policies to search from as
-    well. The same seed gives the same result on any number of threads. When cancelled, it returns the best
-    so far, or raises `Cancelled` if there is none.
+    The result is measured on random numbers that the search did not use, and `feasible` says whether each of
+    its intervals clears its requirement.
+
+    Args:
+        scenario: From `load_scenario`.
+        effort: "quick", "normal" or "thorough"; each is about five times the work of the one before.
+        seed: The same seed gives the same result, on any number of threads.
+        threads: By default one for each core.
+        periodic: Search a fixed time between inspections, in place of a risk.
+        opportunistic: False renews in a shutdown only what is due for repair anyway (O = M).
+        starts: Policies to search from, besides those that the search draws itself.
+        progress: Called often, with the candidates tried and the leaders so far.
+        control: Lets another thread pause or cancel the search. A cancelled search returns its best so far,
+            or raises `Cancelled` if it has none.
+
+    Raises:
+        InputError: An argument is not valid.
     """
     if effort not in EFFORTS:
         raise InputError(f"effort must be one of {', '.join(EFFORTS)}, not {effort!r}")
-    seed, space, stopped = checked_seed(seed), Space(scenario, periodic=periodic), False
+    seed, stopped = checked_seed(seed), False
+    space = (
+        PlantSpace(scenario, periodic=periodic, opportunistic=opportunistic)
+        if scenario.plant
+        else Space(scenario, periodic=periodic)
+    )
     with Sampler(scenario, seed, checked_threads(threads), control) as sampler:
         bench = Bench(sampler, space, progress)
         try:
-            result = _search(bench, _PLANS[effort], seed, [space.point(policy) for policy in starts])
+            result, unrounded, rounding_loss = search(
+                bench, effort, seed, [space.point(completed(scenario, policy)) for policy in starts]
+            )
         except Cancelled:
             if not bench.leaders:
                 raise
@@ -121,38 +82,21 @@ def optimize(
             seed=seed,
             threads=checked_threads(threads),
         )
+        unrounded, rounding_loss = result.policy, 0.0
     else:
         bench.begin_stage("Done", 0, 0, 1.0)
         bench.report([], stage_done=True)
-    warnings = [*_verdicts(scenario, result, stopped), *space.bound_warnings(scenario, result.policy)]
+    warnings = [
+        *_verdicts(scenario, result, stopped),
+        *bound_warnings(scenario, search_bounds(scenario, periodic=periodic), unrounded),
+        *_gauge_warnings(scenario, rounding_loss),
+    ]
     return Optimization(
         **vars(result) | {"warnings": (*warnings, *result.warnings)},
         feasible=result.meets(scenario.requirements),
         effort=effort,
         stopped=stopped,
     )
-
-
-def _search(bench: Bench, plan: _Plan, seed: int, starts: Sequence[Point]) -> Evaluation:
-    bench.begin_stage("Searching widely", plan.first_work, plan.first_trials, _EXPLORED)
-    elites = explore(bench, np.random.default_rng(seed), plan.first_trials)
-    starts = [*starts, *other_rhythms(bench, elites[0])]
-    descents = [
-        Descent(trial) for trial in (*diverse(elites, plan.rounds[0].valleys), *bench.measure(starts))
-    ]
-    newcomers: list[Descent] = []
-    for index, round_ in enumerate(plan.rounds):
-        if index:
-            descents = survivors(descents, round_.valleys) + newcomers
-        trials = len(descents) * round_.steps * _TRIALS_PER_STEP + round_.scouts
-        until = _EXPLORED + (_DESCENDED - _EXPLORED) * (index + 1) / len(plan.rounds)
-        bench.begin_stage("Refining the contenders", round_.work, trials, until)
-        descents = descend(bench, descents, round_.steps)
-        if round_.scouts:
-            newcomers = scout(bench, descents, plan.rounds[index + 1].valleys, round_.scouts)[
-                : round_.newcomers
-            ]
-    return confirm(bench, descents[: plan.finalists], plan.final_work, seed)
 
 
 def _verdicts(scenario: Scenario, result: Evaluation, stopped: bool) -> list[str]:
@@ -168,3 +112,13 @@ def _verdicts(scenario: Scenario, result: Evaluation, stopped: bool) -> list[str
             opening = "No policy was found that meets the requirements. This is the closest"
         found.append(f"{opening}: {', and '.join(shortfalls)}.")
     return found
+
+
+def _gauge_warnings(scenario: Scenario, rounding_loss: float) -> list[str]:
+    step = scenario.gauge.resolution
+    if not step or rounding_loss < _NOTABLE_LOSS:
+        return []
+    return [
+        f"The gauge's step of {scenario.units.level_text(step)} is coarse: with a finer one, "
+        f"a policy could cost about {percent(rounding_loss, 1 if rounding_loss < 0.01 else 2)} less."
+    ]

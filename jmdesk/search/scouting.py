@@ -1,6 +1,6 @@
 """Looking through nearby valleys with one trial each, always going on from the best so far."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 from jmdesk.search.descent import Descent
 from jmdesk.search.space import REORDER, Point, Space, Valley
@@ -8,6 +8,8 @@ from jmdesk.search.trials import Bench
 
 # More stock often pays only with later ordering, so T takes steps here too.
 _REORDER_STEP = 0.12
+# In log cost: what a descent may gain, and what a step uphill must promise to be followed first.
+_WITHIN_REACH, _SETBACK = 0.02, 0.005
 
 
 def scout(bench: Bench, descents: Sequence[Descent], kept: int, trials: int) -> list[Descent]:
@@ -17,10 +19,15 @@ def scout(bench: Bench, descents: Sequence[Descent], kept: int, trials: int) -> 
     """
     waiting, leaders = list(descents), descents[:kept]
     found: list[Descent] = []
+    setbacks: set[Descent] = set()
     seen = {descent.best.policy for descent in descents}
     while waiting and len(found) < trials:
         spreading = len(found) < trials / 2 and waiting[0] in descents
-        parent = waiting[0] if spreading else min(waiting, key=Descent.merit)
+        parent = (
+            waiting[0]
+            if spreading
+            else min(waiting, key=lambda each: each.merit() + _SETBACK * (each in setbacks))
+        )
         waiting.remove(parent)
         steps = {bench.space.policy(point): point for point in _steps(bench.space, parent.best.point)}
         levers = parent.levers.shared()
@@ -30,15 +37,36 @@ def scout(bench: Bench, descents: Sequence[Descent], kept: int, trials: int) -> 
         ]
         seen |= steps.keys()
         found += children
-        # Where a step in T changed nothing, the child's neighbours are the parent's over again.
-        waiting += [child for child in children if abs(child.merit() - parent.merit()) > 1e-7]
+        # Where a step in T changed nothing, the child's neighbours are the parent's over again. After two
+        # steps uphill, a third is only more of the same.
+        for child in children:
+            uphill = child.merit() - parent.merit()
+            if uphill < -1e-7 or (uphill > 1e-7 and parent not in setbacks):
+                waiting.append(child)
+                if uphill > 0:
+                    setbacks.add(child)
 
     best: dict[Valley, Descent] = {}
     for start in sorted(found, key=Descent.merit):
         gain = start.best.errors[0]
         if not any(start.overlaps(leader) and leader.merit() < start.merit() + gain for leader in leaders):
             best.setdefault(start.best.point.valley, start)
-    return list(best.values())
+    # Those that differ only in their stock come after the first of each kind.
+    kinds = {_kind(start): start for start in reversed(best.values())}
+    close = [start for start in best.values() if kinds[_kind(start)] is start]
+    close = [start for start in close if start.merit() < close[0].merit() + _WITHIN_REACH]
+    return close + [start for start in best.values() if start not in close]
+
+
+def _kind(descent: Descent) -> Hashable:
+    valley = descent.best.point.valley
+    return (
+        valley.run_to_failure,
+        valley.max_imperfect,
+        valley.ordering,
+        valley.interval,
+        descent.best.policy.ask_first,
+    )
 
 
 def _steps(space: Space, point: Point) -> Iterator[Point]:

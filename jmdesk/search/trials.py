@@ -18,6 +18,7 @@ from jmdesk.simulation.estimation.sampling import Batch, Sample, Sampler
 PENALTY = 20.0
 # Within noise of a requirement, a typical trade-off applies instead.
 _SOFT_PENALTY = 0.1
+_ODD_INTERVAL = 0.001
 _LEADERS = 12
 
 
@@ -57,9 +58,12 @@ class Trial:
 
 
 def handicap(policy: Policy, cost_error: float) -> float:
-    """Of two policies that seem to cost the same, the surer wins, and then the one with fewer repairs and
-    parts. A short run flatters a policy whose costs come in rare lumps."""
-    return cost_error + 1e-6 * (policy.max_imperfect + policy.max_stock)
+    """Of two policies that seem to cost the same, the surer wins, and then the simpler.
+    A short run flatters a policy whose costs come in rare lumps."""
+    interval = policy.inspection_interval or 0.0
+    is_odd = float(f"{interval:.4g}") != interval  # a share of the time between shutdowns
+    counts = policy.max_imperfect + policy.max_stock + (policy.ask_first == "cheapest")
+    return cost_error + 1e-6 * counts + _ODD_INTERVAL * is_odd
 
 
 def ranked(trials: Iterable[Trial]) -> list[Trial]:

@@ -104,4 +104,6 @@ class Totals:
         size = self.total(bottom)
         mean = self.total(top) / size
         residual = top - mean * bottom
-        return Ratio(mean, math.sqrt(max(0.0, float(residual @ self._covariance @ residual))) / size, self.freedom)
+        return Ratio(
+            mean, math.sqrt(max(0.0, float(residual @ self._covariance @ residual))) / size, self.freedom
+        )

@@ -27,7 +27,7 @@ _OVERHAUL_SHARE = 0.2
 _LEAST_BATCH = 16_384
 _MOST_BATCHES = 128
 _CUTOFF = 3_000_000
-# For each asset of a plant: the work of a batch that spends little of it on settling, and more room to settle.
+# For each asset of a plant: the work of a batch that spends little on settling, and more room to settle.
 _BATCH_PER_ASSET = 1_000
 _CUTOFF_PER_ASSET = 3_000
 

@@ -1,0 +1,141 @@
+"""The search, stage by stage: look widely, descend the best valleys, look closer where need be, confirm."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from jmdesk.search.confirmation import Winner, confirm
+from jmdesk.search.descent import Descent, descend, survivors
+from jmdesk.search.exploration import diverse, explore, other_rhythms
+from jmdesk.search.scouting import scout
+from jmdesk.search.space import Point
+from jmdesk.search.trials import Bench
+
+
+@dataclass(frozen=True)
+class _Round:
+    """The best `valleys` take some steps at `work` for each trial. Then `scouts` trials look at nearby
+    valleys, and the best `newcomers` join the next round."""
+
+    valleys: int
+    steps: int
+    work: int
+    scouts: int = 0
+    newcomers: int = 0
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """All work is counted in inspections."""
+
+    first_trials: int
+    first_work: int
+    rounds: tuple[_Round, ...]
+    finalists: int
+    final_work: int
+
+
+_PLANS = {
+    "quick": _Plan(
+        400,
+        2_000,
+        (_Round(6, 3, 5_000, 60, 2), _Round(2, 2, 15_000, 25, 1), _Round(1, 2, 50_000)),
+        2,
+        2_000_000,
+    ),
+    "normal": _Plan(
+        700,
+        3_000,
+        (
+            _Round(12, 3, 8_000, 280, 4),
+            _Round(4, 2, 20_000, 100, 2),
+            _Round(3, 2, 60_000, 30, 1),
+            _Round(2, 2, 150_000),
+        ),
+        3,
+        8_000_000,
+    ),
+    "thorough": _Plan(
+        2_500,
+        6_000,
+        (
+            _Round(32, 4, 12_000, 700, 8),
+            _Round(12, 3, 40_000, 200, 4),
+            _Round(6, 3, 120_000, 80, 2),
+            _Round(2, 3, 500_000),
+        ),
+        4,
+        30_000_000,
+    ),
+}
+_TRIALS_PER_STEP = 14
+_EXPLORED, _DESCENDED, _LOOKED_CLOSER = 0.15, 0.6, 0.7
+# A round is sharp enough if a trial has these errors in log cost, and in the log of a loss that matters.
+_COST_NOISE, _LOSS_NOISE = 0.004, 0.06
+_LOSS_MATTERS = -1.2
+_MOST_SHARPENING = 6
+_CLOSER_LOOKS = 3
+_CLOSER_SCOUTS = 36
+
+
+def search(bench: Bench, effort: str, seed: int, starts: Sequence[Point]) -> Winner:
+    plan = _PLANS[effort]
+    bench.begin_stage("Searching widely", plan.first_work, plan.first_trials, _EXPLORED)
+    elites = explore(bench, np.random.default_rng(seed), plan.first_trials)
+    chosen = diverse(elites, plan.rounds[0].valleys)
+    descents = [Descent(trial) for trial in (*chosen, *other_rhythms(bench, elites), *bench.measure(starts))]
+    newcomers: list[Descent] = []
+    for index, round_ in enumerate(plan.rounds):
+        if index:
+            descents = survivors(descents, round_.valleys) + newcomers
+        trials = len(descents) * round_.steps * _TRIALS_PER_STEP + round_.scouts
+        until = _EXPLORED + (_DESCENDED - _EXPLORED) * (index + 1) / len(plan.rounds)
+        bench.begin_stage("Refining the contenders", round_.work, trials, until)
+        descents = descend(bench, descents, round_.steps)
+        if round_.scouts:
+            newcomers = scout(bench, descents, plan.rounds[index + 1].valleys, round_.scouts)[
+                : round_.newcomers
+            ]
+    work = plan.rounds[-1].work
+    sharpening = _sharpening(bench, descents[0], work, plan)
+    if sharpening > 1.5 or descents[0] in newcomers:
+        descents = _look_closer(bench, descents, work * sharpening)
+    return confirm(bench, descents[: plan.finalists], plan.final_work * math.sqrt(sharpening), seed)
+
+
+def _sharpening(bench: Bench, leader: Descent, work: float, plan: _Plan) -> float:
+    """How many times the last round's work a trial needs. Short runs seldom meet a rare shortage, and so
+    understate both its cost and their own error; one long run of the leader tells."""
+    bench.begin_stage("Checking the leader", 10 * work, 0, _DESCENDED)
+    point, policy = leader.best.point, leader.best.policy
+    trial = bench.trial(point, policy, bench.sample_closely(policy))
+    bench.report([trial])
+    if np.any(trial.values[1:] > 0.5) and np.any(leader.best.values[1:] > 0.5):
+        return 1.0  # out of reach, however closely it is measured
+    wanted = np.r_[_COST_NOISE, np.where(trial.values[1:] > _LOSS_MATTERS, _LOSS_NOISE, np.inf)]
+    # Each effort is judged as if its trials were as long as those of the normal one.
+    errors = trial.errors * math.sqrt(trial.work / _PLANS["normal"].rounds[-1].work)
+    return float(np.clip(np.max(errors / wanted) ** 2, 1, _MOST_SHARPENING))
+
+
+def _look_closer(bench: Bench, descents: list[Descent], work: float) -> list[Descent]:
+    """Go on to nearby valleys for as long as that pays."""
+    for look in range(_CLOSER_LOOKS):
+        until = _DESCENDED + (_LOOKED_CLOSER - _DESCENDED) * (look + 1) / _CLOSER_LOOKS
+        bench.begin_stage("Looking closer", work, _CLOSER_SCOUTS + 3 * _TRIALS_PER_STEP, until)
+        for descent, trial in zip(
+            descents, bench.measure([each.best.point for each in descents]), strict=True
+        ):
+            descent.best = descent.levers.appraised(trial)
+        leader, *others = descents = sorted(descents, key=Descent.merit)
+        found = scout(bench, descents[:1], 1, _CLOSER_SCOUTS)[:1]
+        rivals = [each for each in found if each.merit() < leader.merit() + 0.001]
+        if look and not rivals:
+            break
+        walked = descend(bench, [leader, *rivals], 1 + bool(rivals))
+        descents = sorted([*walked, *others], key=Descent.merit)[:4]
+        if descents[0] is leader:
+            break
+    return descents
