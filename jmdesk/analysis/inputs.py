@@ -61,7 +61,9 @@ def find_input(scenario: Scenario, key: str) -> Input:
 
 def bare(scenario: Scenario) -> Scenario:
     """Without the policies and results that would have to stay valid through an edit."""
-    return scenario.model_copy(update={"policy": None, "pinned": (), "last_optimization": None})
+    return scenario.model_copy(
+        update={"policy": None, "baseline": None, "pinned": (), "last_optimization": None}
+    )
 
 
 def with_inputs(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
@@ -79,9 +81,13 @@ def with_inputs(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 def carried_over(policy: Policy, old: Scenario, new: Scenario) -> Policy:
     """The nearest valid policy: levels stay at or below L, and the stock covers a preventive repair."""
     limits = old.degradation.failure_threshold, new.degradation.failure_threshold
-    values: dict[str, Any] = {name: _following(getattr(policy, name), *limits) for name in LEVELS}
-    if values["preventive_threshold"] < limits[1]:
-        values["max_stock"] = max(policy.max_stock, new.parts.perfect, new.parts.imperfect)
+    values: dict[str, Any] = {
+        name: _following(getattr(policy, name), *limits)
+        for name in LEVELS
+        if getattr(policy, name) is not None
+    }
+    if values["preventive_threshold"] < limits[1] and not new.plant:
+        values["max_stock"] = max(policy.max_stock, new.preventive_need)
     return policy.model_copy(update=values)
 
 

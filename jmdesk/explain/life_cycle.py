@@ -7,13 +7,12 @@ import numpy as np
 from jmdesk.explain.reasons import (
     DIGITS,
     Reasons,
-    digits_apart,
     on_hand_text,
     parts_are,
     stock_text,
     uses_text,
 )
-from jmdesk.formatting import count_text, percent
+from jmdesk.formatting import count_text
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.kernels.records import NOBODY, Event
 from jmdesk.simulation.trace.log import ENQUIRY, PASSES
@@ -21,7 +20,7 @@ from jmdesk.simulation.trace.log import ENQUIRY, PASSES
 
 class _Note(NamedTuple):
     time: float
-    level: float
+    figure: float
     speed: float
     cost: float
     value: float
@@ -61,7 +60,7 @@ class Explainer:
 
     def _plan(self, index: int, note: _Note) -> str:
         wait = self._policy.inspection_interval or note.value - note.time
-        return self._reasons.plan(note.level, note.speed, wait)
+        return self._reasons.plan(note.figure, note.speed, wait)
 
     def _postponed(self, index: int, note: _Note) -> str:
         planned = self._note(index - 1).value
@@ -74,42 +73,35 @@ class Explainer:
         if index == self._found:
             unnoticed = note.time - self._failure_time()
             return (
-                f"{reasons.action('corrective', note.level, note.repairs, note.on_hand)} "
+                f"{reasons.action('corrective', note.figure, note.repairs, note.on_hand)} "
                 f"That went unnoticed for {self._duration(unnoticed)}, "
                 f"at a loss of {self._money(unnoticed * self._scenario.costs.malfunction_rate)}."
             )
-        if note.level >= repair_level:
-            return f"{reasons.compared(note.level, repair_level, 'repair level')}, so a repair is due."
-        return reasons.action("none", note.level, note.repairs, note.on_hand) + self._why_no_order(
+        if note.figure >= repair_level:
+            return f"{reasons.compared(note.figure, repair_level, 'repair level')}, so a repair is due."
+        return reasons.action("none", note.figure, note.repairs, note.on_hand) + self._why_no_order(
             index, note
         )
 
     def _imperfect(self, index: int, note: _Note) -> str:
-        before, speed_text = self._note(index - 1), self._reasons.speed_text
-        digits = digits_apart(note.speed, before.speed)
-        faster = f", and raises the speed to {speed_text(note.speed, digits)}" * (note.speed > before.speed)
+        before, reasons = self._note(index - 1), self._reasons
         return (
-            f"{self._reasons.action('imperfect', before.level, before.repairs, before.on_hand)} "
-            f"It removes {percent(note.value, 2)} of the wear, leaving "
-            f"{self._reasons.level_text(note.level, before.level)}{faster}."
+            f"{reasons.action('imperfect', before.figure, before.repairs, before.on_hand)} "
+            f"{reasons.patched(note.value, before.figure, note.figure, before.speed, note.speed)}"
             f"{uses_text(note.quantity)}{self._why_no_order(index, note)}"
         )
 
     def _perfect(self, index: int, note: _Note) -> str:
         before = self._note(index - 1)
-        reason = self._reasons.action("perfect", before.level, before.repairs, before.on_hand)
+        reason = self._reasons.action("perfect", before.figure, before.repairs, before.on_hand)
         return f"{reason}{uses_text(note.quantity)}{self._why_no_order(index, note)}"
 
     def _deferred(self, index: int, note: _Note) -> str:
-        reason = self._reasons.action("deferred", note.level, note.repairs, note.on_hand)
+        reason = self._reasons.action("deferred", note.figure, note.repairs, note.on_hand)
         return reason + self._why_no_order(index, note)
 
     def _refused(self, index: int, note: _Note) -> str:
-        chance = percent(self._scenario.suppliers[note.supplier].probability, DIGITS)
-        return (
-            f"{self._name(note)} is asked for {count_text(note.quantity, 'part')} and cannot deliver; "
-            f"its chance of stock is {chance}."
-        )
+        return self._reasons.refusal(note.supplier, note.quantity)
 
     def _skipped(self, index: int, note: _Note) -> str:
         lead_time = self._scenario.suppliers[note.supplier].lead_time
@@ -119,11 +111,8 @@ class Explainer:
         )
 
     def _order(self, index: int, note: _Note) -> str:
-        supplier = self._scenario.suppliers[note.supplier]
-        when = f"in {self._duration(supplier.lead_time)}" if supplier.lead_time else "at once"
-        return (
-            f"{self._name(note)} takes the {'emergency ' * supplier.emergency}order for "
-            f"{count_text(note.quantity, 'part')} and delivers {when}. {self._bill(note)}"
+        return self._reasons.order(
+            note.supplier, note.quantity, self._scenario.suppliers[note.supplier].lead_time
         )
 
     _emergency_order = _order
@@ -179,7 +168,7 @@ class Explainer:
         bill = ""
         if note.supplier != NOBODY:
             means.append(f"{parts_are(note.quantity)} bought from {self._name(note)}")
-            bill = f" {self._bill(note)}"
+            bill = f" {self._reasons.bill(note.supplier, note.quantity)}"
         return (
             f"So that the next life cycle starts with {count_text(note.on_hand, 'part')} in store, "
             f"{' and '.join(means)}.{bill}"
@@ -190,7 +179,7 @@ class Explainer:
         if index > self._found:
             return self._reasons.ordering_after_failure(note.quantity, before.on_hand, before.on_order)
         return self._reasons.ordering(
-            note.quantity, note.level, note.repairs, before.on_hand, before.on_order
+            note.quantity, note.figure, note.repairs, before.on_hand, before.on_order
         )
 
     def _why_no_order(self, index: int, note: _Note) -> str:
@@ -199,15 +188,10 @@ class Explainer:
         last = index + 1 == len(self._notes)
         if position >= self._policy.max_stock or last or self._note(index + 1).kind in ENQUIRY:
             return ""
-        return f" {self._reasons.ordering(0, note.level, note.repairs, note.on_hand, note.on_order)}"
+        return f" {self._reasons.ordering(0, note.figure, note.repairs, note.on_hand, note.on_order)}"
 
     def _failure_time(self) -> float:
         return float(self._notes["time"][self._notes["kind"] == Event.FAILURE][0])
-
-    def _bill(self, note: _Note) -> str:
-        fee = self._scenario.suppliers[note.supplier].order_cost
-        price = note.quantity * self._scenario.costs.part
-        return f"The order costs {self._money(fee)}, plus {self._money(price)} for parts."
 
     def _name(self, note: _Note) -> str:
         return self._scenario.supplier_name(note.supplier)

@@ -46,8 +46,43 @@ class Reasons:
             return (
                 f"{reading}, so imperfect repair {repairs + 1:,} of the {allowed:,} allowed in a row is due."
             )
+        if not self.scenario.can_be_patched:
+            return f"{reading}, so a renewal is due."
         spent = "no more imperfect repairs in a row" if allowed else "no imperfect repairs"
         return f"{reading}, and the policy allows {spent}, so a renewal is due."
+
+    def patched(self, share: float, level: float, left: float, speed: float, new_speed: float) -> str:
+        """What an imperfect repair did."""
+        faster = f", and raises the speed to {self.speed_text(new_speed, digits_apart(new_speed, speed))}"
+        return (
+            f"It removes {percent(share, 2)} of the wear, leaving "
+            f"{self.level_text(left, level)}{faster * (new_speed > speed)}."
+        )
+
+    def refusal(self, supplier: int, quantity: int) -> str:
+        chance = percent(self.scenario.suppliers[supplier].probability, DIGITS)
+        return (
+            f"{self.scenario.supplier_name(supplier)} is asked for {count_text(quantity, 'part')} and cannot "
+            f"deliver; its chance of stock is {chance}."
+        )
+
+    def order(self, supplier: int, quantity: int, lead_time: float) -> str:
+        when = f"in {self._units.duration_text(lead_time, DIGITS)}" if lead_time else "at once"
+        kind = "emergency " * self.scenario.suppliers[supplier].emergency
+        return (
+            f"{self.scenario.supplier_name(supplier)} takes the {kind}order for "
+            f"{count_text(quantity, 'part')} "
+            f"and delivers {when}. {self.bill(supplier, quantity)}"
+        )
+
+    def bill(self, supplier: int, quantity: int) -> str:
+        fee, price = (
+            self.scenario.suppliers[supplier].order_cost,
+            quantity * self.scenario.part_price(supplier),
+        )
+        return (
+            f"The order costs {self._units.money_text(fee)}, plus {self._units.money_text(price)} for parts."
+        )
 
     def plan(self, level: float, speed: float, wait: float) -> str:
         """Why the next inspection is `wait` away, before any postponement."""
@@ -55,6 +90,12 @@ class Reasons:
         if risk is None:
             return f"The policy inspects every {units.duration_text(wait, DIGITS + 1)}, whatever the wear."
         start = f"{'a reading of' if self._as_read else 'wear'} {self.level_text(level, self._limit)}"
+        if self.scenario.degradation.acceleration or not self.scenario.risk_is_exact:
+            history = " and this asset's wear so far" * bool(self.scenario.degradation.life_spread)
+            return (
+                f"From {start}{history}, a risk of {percent(risk, DIGITS)} allows "
+                f"{units.duration_text(wait, DIGITS)}, so the next inspection is planned for then."
+            )
         return (
             f"From {start} at {self.speed_text(speed)}, "
             f"the chance of failing reaches {percent(risk, DIGITS)} in {units.duration_text(wait, DIGITS)}, "
@@ -120,8 +161,12 @@ class Reasons:
 
     def _lack(self, repairs: int, on_hand: int) -> str:
         """For example "a renewal needs 2 parts and 1 is on hand"."""
-        needed = count_text(self._need(repairs), "part")
-        return f"{self._repair(repairs)} needs {needed} and {on_hand_text(on_hand)}"
+        return self._lack_for(self._repair(repairs), self._need(repairs), on_hand)
+
+    def _lack_for(self, repair: str, need: int, on_hand: int) -> str:
+        if on_hand >= need:
+            return "the parts on hand are kept for an asset that is down"
+        return f"{repair} needs {count_text(need, 'part')} and {on_hand_text(on_hand)}"
 
     def _repair(self, repairs: int) -> str:
         return "a renewal" if repairs >= self.policy.max_imperfect else "an imperfect repair"

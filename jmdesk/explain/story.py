@@ -4,12 +4,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from jmdesk.control import Control
 from jmdesk.csv_export import write_csv
+from jmdesk.errors import InputError
 from jmdesk.explain.life_cycle import Explainer
+from jmdesk.explain.plant import PlantExplainer
 from jmdesk.scenario import Policy, Scenario, parse_policy
+from jmdesk.scenario.fields import LARGEST, SMALLEST
+from jmdesk.simulation.kernels.records import NOBODY
 from jmdesk.simulation.options import DEFAULT_SEED, checked_seed
 from jmdesk.simulation.trace.life_cycle import CycleLog
 from jmdesk.simulation.trace.log import MAX_EVENTS, EventLog
+from jmdesk.simulation.trace.plant import PlantLog, usual_span
 
 
 class TraceEvent(NamedTuple):
@@ -18,6 +24,19 @@ class TraceEvent(NamedTuple):
     time: float
     kind: str
     level: float
+    on_hand: int
+    on_order: int
+    cost: float
+    explanation: str
+
+
+class PlantEvent(NamedTuple):
+    """As `TraceEvent`. Assets count from 1; an event of the store or the calendar has none, and no level."""
+
+    time: float
+    kind: str
+    asset: int | None
+    level: float | None
     on_hand: int
     on_order: int
     cost: float
@@ -93,3 +112,42 @@ def trace_cycle(
 ) -> Trace:
     """The cycle with this seed, under the given policy or else the scenario's own."""
     return Trace(scenario, parse_policy(scenario, policy), checked_seed(seed), max_events)
+
+
+class PlantTrace(Story, PlantLog):
+    """A plant for a span of time."""
+
+    columns = PlantEvent._fields
+    subject = "timeline"
+
+    def __init__(
+        self, scenario: Scenario, policy: Policy, seed: int, span: float, limit: int, control: Control | None
+    ) -> None:
+        PlantLog.__init__(self, scenario, policy, seed, span, limit, control)
+        self._explainer = PlantExplainer(self)
+
+    def explain(self, index: int) -> str:
+        return self._explainer.explain(index)
+
+    def __getitem__(self, index: int) -> PlantEvent:
+        time, kind, level, *rest = super().__getitem__(index)
+        asset = int(self.assets[index])
+        return PlantEvent(time, kind, *((None, None) if asset == NOBODY else (asset + 1, level)), *rest)
+
+
+def trace_plant(
+    scenario: Scenario,
+    policy: Policy | Mapping[str, Any] | None = None,
+    *,
+    seed: int = DEFAULT_SEED,
+    span: float | None = None,
+    max_events: int = MAX_EVENTS,
+    control: Control | None = None,
+) -> PlantTrace:
+    """From new assets and a full store, for `span`, which is by default three lives of a new asset."""
+    if span is not None and not SMALLEST <= span <= LARGEST:
+        raise InputError(f"the span must be a time above 0, not {span:g}")
+    checked = parse_policy(scenario, policy)
+    return PlantTrace(
+        scenario, checked, checked_seed(seed), span or usual_span(scenario), max_events, control
+    )

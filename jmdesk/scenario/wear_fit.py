@@ -28,23 +28,26 @@ class WearFit(Section):
     mean_speed_increase: FittedValue | None = None
     warnings: tuple[Annotated[str, text("Warning", "What the fit warned of.", 2_000)], ...] = ()
 
-    def edited_since(self, wear: Degradation, repair: ImperfectRepair) -> list[str]:
+    def edited_since(self, wear: Degradation, repair: ImperfectRepair | None) -> list[str]:
         """The keys of the fitted values that the scenario no longer holds."""
-        now = wear.model_dump() | repair.model_dump()
+        now = wear.model_dump() | (repair.model_dump() if repair else {"mean_speed_increase": 0.0})
         return [
             key
             for key, fitted in self._values().items()
             if not math.isclose(now[key], fitted.mean, rel_tol=1e-6)
         ]
 
-    def sentences(self, wear: Degradation, repair: ImperfectRepair, units: Units) -> list[str]:
+    def sentences(self, wear: Degradation, repair: ImperfectRepair | None, units: Units) -> list[str]:
         """The source and method, then each fitted value and any edit to it. `warnings` are not included."""
         extent = f" ({count_text(self.increments, 'increment')} of {count_text(self.assets, 'asset')})"
         lines = [
             f"The wear was fitted to {self.source}{extent if self.increments else ''}. {self.method}".strip()
         ]
         specs = specs_of(Degradation) | specs_of(ImperfectRepair)
-        now, edited = wear.model_dump() | repair.model_dump(), self.edited_since(wear, repair)
+        now, edited = (
+            wear.model_dump() | (repair.model_dump() if repair else {"mean_speed_increase": 0.0}),
+            self.edited_since(wear, repair),
+        )
         for key, fitted in self._values().items():
             line = (
                 f"{specs[key].title}: fitted as {number(fitted.mean, 3)} {units.format(specs[key].unit)} "

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from jmdesk.scenario.sections import MAX_PARTS
 from jmdesk.simulation.kernels.life_cycle import singles
 from jmdesk.simulation.kernels.loading import warm_up
 from jmdesk.simulation.kernels.records import DECISION, LIFE, Action
-from jmdesk.simulation.packing import new_records, pack
+from jmdesk.simulation.packing import new_records, pack_life_cycle
+from jmdesk.wear.law import Evidence, WearLaw
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Situation:
     on_hand: int
     on_order: Sequence[tuple[int, float]] = ()
     repaired: bool = False
+    evidence: Evidence = field(default_factory=Evidence)
 
 
 @dataclass(frozen=True)
@@ -61,11 +63,13 @@ def decide(scenario: Scenario, policy: Policy, situation: Situation) -> Decision
     warm_up()
     lives, decisions = new_records(LIFE), np.zeros(1, DECISION)
     asset, decision, asked = lives[0]["asset"], decisions[0], np.zeros(len(scenario.suppliers), bool)
-    asset["wear"] = asset["figure"] = situation.level
+    law, limit = WearLaw.of(scenario), scenario.degradation.failure_threshold
+    asset["wear"] = asset["figure"] = law.straightened(situation.level)
+    asset["exposure"], asset["rise"] = situation.evidence
     asset["repairs"], asset["speed"] = situation.repairs, situation.speed
     lives[0]["run"]["store"]["on_hand"] = situation.on_hand + arrived
-    repaired = situation.repaired and situation.level < scenario.degradation.failure_threshold
-    singles.decide(pack(scenario, policy), lives, orders, repaired, decisions, asked)
+    repaired = situation.repaired and situation.level < limit
+    singles.decide(pack_life_cycle(scenario, policy), lives, orders, repaired, decisions, asked)
     return Decision(
         action=Action(decision["action"]).name.lower(),
         need=int(decision["need"]),
@@ -75,7 +79,9 @@ def decide(scenario: Scenario, policy: Policy, situation: Situation) -> Decision
         wait=float(decision["wait"]),
         postponed=bool(decision["postponed"]),
         parts_wait=float(decision["parts_wait"]),
-        level=float(asset["figure"]),
+        level=situation.level
+        if asset["figure"] == law.straightened(situation.level)
+        else float(law.level_of(asset["figure"], limit)),
         speed=float(asset["speed"]),
         repairs=int(asset["repairs"]),
     )

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from jmdesk.errors import InputError
 from jmdesk.scenario import VARIABLES, Policy, Scenario
 from jmdesk.scenario.plant import Plant, Shutdown
 from jmdesk.scenario.policy import completed
@@ -52,6 +53,12 @@ def pack(scenario: Scenario, policy: Policy) -> np.ndarray:
     models = pack_scenario(scenario)
     set_policy(models, scenario, policy)
     return models
+
+
+def pack_life_cycle(scenario: Scenario, policy: Policy) -> np.ndarray:
+    if scenario.plant:
+        raise InputError("this follows one asset through a life cycle, and the scenario is a plant")
+    return pack(scenario, policy)
 
 
 def pack_scenario(scenario: Scenario) -> np.ndarray:

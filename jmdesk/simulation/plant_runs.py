@@ -47,7 +47,7 @@ class PlantRun:
     def __init__(self, models: np.ndarray, control: Control | None = None) -> None:
         self._models, self._control = models, control or Control()
         self._plants = new_records(PLANT)
-        self._members = np.zeros(models[0]["plant"]["size"], MEMBER)
+        self.members = np.zeros(models[0]["plant"]["size"], MEMBER)
         self.state = self._plants[0]
         self.run = self.state["run"]
 
@@ -76,6 +76,12 @@ class PlantRun:
     @property
     def clock(self) -> float:
         return float(self.run["clock"])
+
+    @property
+    def waiting(self) -> list[int]:
+        """The assets in the queue for parts, from its head."""
+        places = self.state["queue_head"] + np.arange(self.state["waiting"])
+        return self.state["queue"][places % len(self.members)].tolist()
 
     def advance(
         self,
@@ -107,10 +113,6 @@ class PlantRun:
         self._fill(np.asarray(marks, float), rows, cutoff, 0.0, _ENDLESS, stays_open=False)
         return rows[: self.state["episode"]]
 
-    def first_instant(self) -> None:
-        arguments = self.standings, self._orders, np.full(1, math.inf), np.zeros((1, 1, COLUMNS))
-        run_episodes(self._models, self._plants, self._members, *arguments, 0)
-
     def _fill(
         self,
         marks: np.ndarray,
@@ -121,14 +123,14 @@ class PlantRun:
         *,
         stays_open: bool,
     ) -> None:
-        state, last_step = self.state, min(round(cutoff * INSPECTION_STEPS), _ENDLESS)
+        state, last_step = self.state, round(min(cutoff * INSPECTION_STEPS, _ENDLESS))
         state["enough_steps"], state["least_marks"] = round(enough * INSPECTION_STEPS), least
         state["stays_open"] = stays_open
         while True:
             self._control.checkpoint()
             limit = min(last_step, int(self.run["steps"]) + _STEPS_BETWEEN_CHECKS)
             done = run_episodes(
-                self._models, self._plants, self._members, self.standings, self._orders, marks, rows, limit
+                self._models, self._plants, self.members, self.standings, self._orders, marks, rows, limit
             )
             if (
                 done

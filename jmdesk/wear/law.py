@@ -72,6 +72,11 @@ class WearLaw:
         least = max(math.exp(-bend * limit) / _RUNAWAY, 1e-15) if bend > 0 else 0.0
         return -np.log1p(np.maximum(-bend * straightened, least - 1)) / bend
 
+    def level_beside(self, straightened: np.ndarray, limit: float) -> np.ndarray:
+        """As `level_of`, where rounding never moves a level to the other side of the limit."""
+        levels, past = self.level_of(straightened, limit), straightened >= self.straightened(limit)
+        return np.where(past, np.maximum(levels, limit), np.minimum(levels, math.nextafter(limit, 0)))
+
     def evidence_of(self, times: ArrayLike, levels: ArrayLike, speed: float | None = None) -> Evidence:
         """From readings that no repair interrupts. Those of several such stretches add."""
         spans, rises = (

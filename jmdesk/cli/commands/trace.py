@@ -8,7 +8,7 @@ from jmdesk.formatting import count_text, number
 from jmdesk.simulation.options import DEFAULT_SEED, checked_threads
 
 if TYPE_CHECKING:
-    from jmdesk.explain.story import Trace
+    from jmdesk.explain.story import Story
 
 
 def trace(
@@ -16,24 +16,34 @@ def trace(
     csv: Annotated[
         Path | None, typer.Option(metavar="OUT.csv", help="Write the events to this file.", readable=False)
     ] = None,
+    span: Annotated[
+        float | None,
+        typer.Option(metavar="T", help="How long to follow a plant; by default three lives of a new asset."),
+    ] = None,
     seed: common.SeedOption = DEFAULT_SEED,
-    threads: Annotated[int | None, typer.Option(help="Accepted, but one life cycle needs only one.")] = None,
+    threads: Annotated[int | None, typer.Option(help="Accepted, but a trace needs only one.")] = None,
     as_json: common.JsonOption = False,
 ) -> None:
-    """Follow one life cycle of the file's policy, event by event."""
+    """Follow the file's policy through one life cycle, or a plant for a time, event by event."""
     import jmdesk
     from jmdesk.files import check_writable
 
     scenario = jmdesk.load_scenario(source)
     checked_threads(threads)
+    if span is not None and not scenario.plant:
+        raise jmdesk.InputError(f"{source}: --span needs a [plant]; without one, a trace is one life cycle")
     if csv:
         check_writable(csv)
         if csv.exists() and Path(source).exists() and csv.samefile(source):
             raise jmdesk.InputError(f"{csv}: this is the scenario itself; name another file for --csv")
     with common.naming(source), common.progress_bar("Preparing the simulation"):
-        from jmdesk.explain.story import trace_cycle
+        from jmdesk.explain.story import trace_cycle, trace_plant
 
-        result = trace_cycle(scenario, seed=seed)
+        result = (
+            trace_plant(scenario, seed=seed, span=span)
+            if scenario.plant
+            else trace_cycle(scenario, seed=seed)
+        )
     if csv:
         result.write_csv(csv)
     if as_json:
@@ -51,14 +61,22 @@ def trace(
     common.print_warnings([*scenario.warnings(), *filter(None, [result.notice])])
 
 
-def _print_events(result: "Trace") -> None:
+def _print_events(result: "Story") -> None:
     """A line for each event. Laying out 100,000 rows with `print_table` would take minutes."""
     units = result.scenario.units
     headers = ("Time ({time})", "Event", "Wear ({level})", "On hand", "On order", "Cost ({currency})")
     rows = [(*map(units.format, headers), "Explanation")]
     rows += [
-        (number(time, 6), kind, number(level), f"{on_hand:,}", f"{on_order:,}", number(cost), explanation)
-        for time, kind, level, on_hand, on_order, cost, explanation in result
+        (
+            number(event.time, 6),
+            event.kind,
+            "" if event.level is None else number(event.level),
+            f"{event.on_hand:,}",
+            f"{event.on_order:,}",
+            number(event.cost),
+            event.explanation,
+        )
+        for event in result
     ]
     widths = [max(len(row[column]) for row in rows) for column in range(6)]
     layout = "  ".join(f"{{:{'<' if column == 1 else '>'}{width}}}" for column, width in enumerate(widths))

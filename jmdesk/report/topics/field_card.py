@@ -35,7 +35,7 @@ def section(findings: Findings) -> Section:
             "A wait is that for the worn end of its row (in the last row, its middle), at the mean wear "
             "speed for that many repairs. So the card inspects a little more often than the costed policy."
         )
-        if card.repairs[-1] and scenario.imperfect_repair.mean_speed_increase:
+        if card.repairs[-1] and scenario.speed_increase:
             note += " If a repair has left the asset wearing clearly faster than usual, inspect sooner."
         if len(card.repairs) <= card.repairs[-1]:
             note += " For a count between two columns, use the higher."

@@ -96,6 +96,7 @@ class Event(IntEnum):
     RESTART = 21
     URGENT_ENQUIRY = 22  # assets waiting; when parts on their way would cover them all
     ROUTINE_ENQUIRY = 23  # parts wanted; the free stock
+    END = 24
 
 
 class Action(IntEnum):

@@ -10,7 +10,7 @@ from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.kernels.life_cycle import singles
 from jmdesk.simulation.kernels.loading import warm_up
 from jmdesk.simulation.kernels.records import CYCLE, INSPECTION_STEPS, LIFE
-from jmdesk.simulation.packing import new_records, pack, stream_key
+from jmdesk.simulation.packing import new_records, pack_life_cycle, stream_key
 from jmdesk.simulation.trace.log import notes_of
 
 _CHECKPOINT_WORK = 300_000
@@ -35,7 +35,7 @@ def record_cycle(scenario: Scenario, policy: Policy, seed: int, max_events: int)
     lives = new_records(LIFE)
     run = lives[0]["run"]
     run["recording"] = True
-    singles.run_cycles(pack(scenario, policy), lives, _keys([seed]), 2**62, np.zeros(1, CYCLE))
+    singles.run_cycles(pack_life_cycle(scenario, policy), lives, _keys([seed]), 2**62, np.zeros(1, CYCLE))
     notes = notes_of(scenario, run, max_events)
     piece = [float(run[name]) for name in ("crossing_start", "level_below", "crossing_end", "level_above")]
     crossing = (piece[0], piece[1], piece[2], piece[3]) if lives[0]["failed"] else None
@@ -57,7 +57,7 @@ def summarize_cycles(
     `work_limit` inspections come first.
     """
     warm_up()
-    models, lives, cycles = pack(scenario, policy), new_records(LIFE), np.zeros(len(seeds), CYCLE)
+    models, lives, cycles = pack_life_cycle(scenario, policy), new_records(LIFE), np.zeros(len(seeds), CYCLE)
     done, work, count = 0, 0.0, 1
     while done < len(seeds) and work < work_limit:
         if control:

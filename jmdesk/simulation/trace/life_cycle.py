@@ -1,17 +1,17 @@
 """One life cycle, event by event, as the kernel behind every estimate recorded it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from jmdesk.scenario import Policy, Scenario
-from jmdesk.simulation.kernels.records import ORDER_SLOTS
+from jmdesk.simulation.kernels.records import MOST_CYCLE_ORDERS
 from jmdesk.simulation.packing import stream_key
 from jmdesk.simulation.trace.cycles import record_cycle
-from jmdesk.simulation.trace.log import ORDERS, EventLog
+from jmdesk.simulation.trace.log import ORDERS, EventLog, unstraightened
 from jmdesk.simulation.trace.path import Curve, wear_path
-from jmdesk.wear.law import RemainingLife
+from jmdesk.wear.law import Evidence, RemainingLife, WearLaw
 
 
 @dataclass(frozen=True)
@@ -39,15 +39,15 @@ class CycleLog(EventLog):
 
     def __init__(self, scenario: Scenario, policy: Policy, seed: int, limit: int) -> None:
         # The spare room reaches the next reading, which the path up to the last event depends on.
-        cycle = record_cycle(scenario, policy, seed, limit + ORDER_SLOTS)
-        super().__init__(
-            scenario, policy, seed, cycle.notes[:limit], cycle.cut_off or len(cycle.notes) > limit
-        )
-        self.notes_ahead = cycle.notes
+        cycle = record_cycle(scenario, policy, seed, limit + MOST_CYCLE_ORDERS)
+        self.notes_ahead = notes = unstraightened(scenario, cycle.notes)
+        super().__init__(scenario, policy, seed, notes[:limit], cycle.cut_off or len(notes) > limit)
+        law, failure_level = WearLaw.of(scenario), scenario.degradation.failure_threshold
         random = np.random.default_rng([seed, int(stream_key("wear path"))])
-        self.wear = wear_path(cycle.notes, cycle.crossing, scenario.degradation, random).first_events(
-            len(self)
-        )
+        path = wear_path(
+            cycle.notes, cycle.crossing, law.rate, law.straightened(failure_level), random
+        ).first_events(len(self))
+        self.wear = replace(path, values=law.level_beside(path.values, failure_level))
         self.levels = self.wear.values[self.wear.at_event]
         self._inspections, self._plans = self.indices_of("inspection"), self.indices_of("plan", "postponed")
         self.failure = _first(self.indices_of("failure"))
@@ -91,8 +91,12 @@ class CycleLog(EventLog):
             return None
         note = self.notes[plan]
         waits = (note["value"] - note["time"]) * np.linspace(0, 1, points)
-        life = RemainingLife.of(self.scenario, note["figure"], note["speed"])
-        return Forecast(note["time"] + waits, life.outlook.fan(waits), float(life.failed_by(waits[-1])))
+        life = RemainingLife.of(
+            self.scenario, note["figure"], note["speed"], Evidence(note["exposure"], note["rise"])
+        )
+        return Forecast(
+            note["time"] + waits, life.outlook.fan(waits, limit=life.limit), float(life.failed_by(waits[-1]))
+        )
 
     def on_their_way(self, index: int) -> list[Shipment]:
         """The orders not yet received after this event, the oldest first."""

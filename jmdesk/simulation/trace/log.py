@@ -4,19 +4,33 @@ import numpy as np
 
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.kernels.records import NOBODY, NOTE, Event
+from jmdesk.wear.law import WearLaw
 
 MAX_EVENTS = 100_000
 KINDS = tuple(event.name.lower() for event in Event)
+CYCLE_KINDS = KINDS[: Event.SHUTDOWN]
 ORDERS = (Event.ORDER, Event.EMERGENCY_ORDER)
 PASSES = (Event.REFUSED, Event.SKIPPED)
 ENQUIRY = (*PASSES, *ORDERS, Event.NO_ORDER)
 
 
 def notes_of(scenario: Scenario, run: np.void, limit: int) -> np.ndarray:
-    """The first events of a run as `NOTE` rows, with `supplier` as an index into the scenario's."""
+    """The first events of a run as `NOTE` rows: levels straightened, and suppliers in the scenario's
+    order."""
     notes = np.rec.fromarrays(run["log"][: min(run["noted"], limit)].T, dtype=NOTE).view(np.ndarray)
     named = notes["supplier"] != NOBODY
     notes["supplier"][named] = np.array(scenario.enquiry_order)[notes["supplier"][named]]
+    return notes
+
+
+def unstraightened(scenario: Scenario, notes: np.ndarray) -> np.ndarray:
+    """With levels in the scenario's unit."""
+    law, limit = WearLaw.of(scenario), scenario.degradation.failure_threshold
+    if not law.acceleration:
+        return notes
+    notes = notes.copy()
+    for name in ("level", "figure"):
+        notes[name] = law.level_beside(notes[name], limit)
     return notes
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jmdesk.scenario.sections import Degradation
 from jmdesk.simulation.kernels.records import Event
 
 _POINTS_PER_GAP = 24
@@ -33,10 +32,11 @@ class Curve:
 def wear_path(
     notes: np.ndarray,
     crossing: tuple[float, float, float, float] | None,
-    wear: Degradation,
+    rate: float,
+    limit: float,
     random: np.random.Generator,
 ) -> Curve:
-    """A path through every reading, which first reaches L at the failure. Arguments as in `RecordedCycle`."""
+    """A path of straightened wear through every true level, which first reaches the limit at the failure."""
     times, levels, speeds = (notes[name].copy() for name in ("time", "level", "speed"))
     kinds = notes["kind"]
     inspections = np.flatnonzero(kinds == Event.INSPECTION)
@@ -51,10 +51,8 @@ def wear_path(
         instant, speed = times[failure], speeds[failure]
         start = float(np.clip(crossing[0], times[planned], instant))
         end = float(np.clip(crossing[2], instant, times[found]))
-        shapes = speed * wear.rate * np.array([instant - start, end - instant])
-        before, levels[failure] = _fatal_jump(
-            crossing[1], wear.failure_threshold, crossing[3], shapes, random
-        )
+        shapes = speed * rate * np.array([instant - start, end - instant])
+        before, levels[failure] = _fatal_jump(crossing[1], limit, crossing[3], shapes, random)
         slots = [
             planned + 1 + np.searchsorted(times[planned + 1 : failure], start),
             failure,
@@ -69,7 +67,7 @@ def wear_path(
     fine_times = np.interp(np.arange(at_knot[-1] + 1), at_knot, times)
     fine_levels = np.full(len(fine_times), np.nan)
     fine_levels[at_knot] = levels
-    step_shapes = np.repeat(np.diff(times) * speeds[:-1] * wear.rate / steps, steps)
+    step_shapes = np.repeat(np.diff(times) * speeds[:-1] * rate / steps, steps)
     return Curve(fine_times, bridged(fine_levels, step_shapes, random), at_knot[at_event])
 
 

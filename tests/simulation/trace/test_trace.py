@@ -14,7 +14,7 @@ from jmdesk.scenario import edited, load_scenario
 from jmdesk.simulation.kernels.records import Line
 from jmdesk.simulation.packing import priced_lines
 from jmdesk.simulation.trace.cycles import summarize_cycles
-from jmdesk.simulation.trace.log import KINDS, MAX_EVENTS
+from jmdesk.simulation.trace.log import CYCLE_KINDS, MAX_EVENTS
 from jmdesk.wear.law import FAN_SHARES
 from tests.generated import generated_scenario
 from tests.known import known_scenario
@@ -64,7 +64,7 @@ def distance_from_uniform(shares):
 
 def test_every_event_follows_the_rules_of_the_model(replays):
     seen = sum((replay.seen for replay in replays), Counter())
-    assert set(seen) == {*KINDS, "covered by an order", "refill bought"}, "the sample must hold every case"
+    assert set(seen) == {*CYCLE_KINDS, "covered by an order", "refill bought"}, "the sample must hold every case"
 
 
 def test_the_ledger_holds_each_cost_and_count_of_the_replay(replays):

@@ -102,7 +102,8 @@ class Previews(QWidget):
 
     def _draw_repair_cost(self) -> None:
         plot, units = self.repair_plot, self._scenario.units
-        renewal, exponent = self._scenario.costs.perfect, self._scenario.imperfect_repair.cost_exponent
+        repair = self._scenario.imperfect_repair
+        renewal, exponent = self._scenario.costs.perfect, repair.cost_exponent if repair else 0.0
         typical = renewal * 0.5**exponent
         self.repair_caption.setText(
             f"A typical repair removes half of the wear, for {units.money_text(typical, 3)} without parts."

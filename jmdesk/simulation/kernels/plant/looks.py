@@ -80,8 +80,8 @@ def begin_life(model: Model, plant: Plant, member: Member) -> None:
 
 @rule
 def _start_repair(model: Model, plant: Plant, member: Member, duration: float) -> None:
-    supply.settle_reservation(model, plant, member)
     member.known_at = plant.run.clock + duration
+    supply.settle_reservation(model, plant, member)
     if duration > 0:
         member.condition = Condition.IN_REPAIR.value
         plant.down += 1
@@ -239,7 +239,7 @@ def plan(model: Model, plant: Plant, member: Member) -> None:
         date, reason = plant.shutdown_at, Reason.SHUTDOWN
     if reason != Reason.RISK or since < run.clock:
         asset_rules.move_inspection(model, run, asset, max(date, run.clock))
-    member.look_at = math.inf if no_later(plant.calendar_at, date) else asset.due
+    member.look_at = math.inf if no_later(plant.calendar_at, date) or plant.supposing else asset.due
     note(model, run, asset, Event.PLAN, reason.value, date)
 
     member.reserve_at = math.inf

@@ -34,10 +34,12 @@ def reserves_by_wear(model: Model) -> bool:
 
 @rule
 def settle_reservation(model: Model, plant: Plant, member: Member) -> None:
-    """By the planner's figure, after a look or a repair."""
-    reserve(
-        model, plant, member, reserves_by_wear(model) and member.asset.figure >= model.policy.reorder_level
-    )
+    """By the planner's figure after a look or a repair, and by the forecast if that figure is old."""
+    level, age = model.policy.reorder_level, plant.run.clock - member.known_at
+    reached = member.asset.figure >= level
+    if age > 0:
+        reached = asset_rules.time_to_reach(model, member.asset, level) <= age
+    reserve(model, plant, member, reached and reserves_by_wear(model))
 
 
 @rule
