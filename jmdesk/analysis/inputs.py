@@ -40,13 +40,14 @@ def input_at(scenario: Scenario, path: str) -> Input:
 
 
 def numeric_inputs(scenario: Scenario) -> list[Input]:
-    tables: list[tuple[str, Any]] = [(table, type(getattr(scenario, table))) for table in _TABLES]
+    sections = {table: getattr(scenario, table) for table in _TABLES}
+    tables: list[tuple[str, Any]] = [(table, type(each)) for table, each in sections.items() if each is not None]
     tables += [(f"suppliers.{index}", Supplier) for index in range(len(scenario.suppliers))]
     return [
         input_at(scenario, f"{table}.{name}")
         for table, section in tables
         for name, spec in specs_of(section).items()
-        if spec.kind in ("number", "probability", "whole")
+        if spec.kind in ("number", "probability", "whole") and (scenario.plant or not spec.plant_only)
     ]
 
 

@@ -74,15 +74,16 @@ class PlantExplainer:
         policy = self._log.policy
         threshold = policy.shutdown_threshold if note["quantity"] else policy.preventive_threshold
         if threshold is not None and level >= threshold and threshold < limit:
-            return f"{reasons.compared(level, threshold, 'shutdown level' if note['quantity'] else 'repair level')}."
+            name = "shutdown level" if note["quantity"] else "repair level"
+            return f"{reasons.compared(level, threshold, name)}."
         return reasons.nothing_in_shutdown(level) if note["quantity"] else reasons.action("none", level, 0, 0)
 
     def _imperfect(self, index: int, note: np.void) -> str:
         before, reasons = self._before(index), self._reasons
+        effect = reasons.patched(note["value"], before["figure"], note["figure"], before["speed"], note["speed"])
         return (
             f"{reasons.action('imperfect', before['figure'], before['repairs'], 0)} "
-            f"{reasons.patched(note['value'], before['figure'], note['figure'], before['speed'], note['speed'])}"
-            f"{uses_text(note['quantity'])}{self._takes(self._plant.repair_time.imperfect)}"
+            f"{effect}{uses_text(note['quantity'])}{self._takes(self._plant.repair_time.imperfect)}"
         )
 
     def _perfect(self, index: int, note: np.void) -> str:

@@ -3,20 +3,21 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from jmdesk.explain.policy import policy_sentences
+from jmdesk.explain.policy import policy_instructions
 from jmdesk.formatting import UNKNOWN
 from jmdesk.presentation import cells, palette
 from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.charts import Rule
 from jmdesk.presentation.titles import titled, unit_text
 from jmdesk.scenario import VARIABLES, Policy, Scenario, variables_of
-from jmdesk.scenario.policy import LEVELS
+from jmdesk.scenario.policy import LEVELS, completed
 
-TOPICS = ("Inspect", "Repair", "Order", "Also")
+TOPICS = {"inspect": "Inspect", "repair": "Repair", "shutdown": "Shutdown", "store": "Order"}
 
 
 def values_of(scenario: Scenario, policy: Policy) -> dict[str, Any]:
     """Those that are set, and apply to this scenario."""
+    policy = completed(scenario, policy)
     return {name: value for name in variables_of(scenario) if (value := getattr(policy, name)) is not None}
 
 
@@ -43,9 +44,9 @@ def policy_columns(
 
 def policy_points(scenario: Scenario, policy: Policy) -> list[tuple[str, str]]:
     """The policy's sentences, each after its word of `TOPICS`."""
-    inspect, repair, order, *others = policy_sentences(scenario, policy)
-    texts = (inspect, repair, order, " ".join(others))
-    return [(topic, text) for topic, text in zip(TOPICS, texts, strict=True) if text]
+    instructions = policy_instructions(scenario, policy)
+    texts = {word: " ".join(text for topic, text in instructions if topic == key) for key, word in TOPICS.items()}
+    return [(word, text) for word, text in texts.items() if text]
 
 
 def level_rules(scenario: Scenario, policy: Policy | None) -> list[Rule]:

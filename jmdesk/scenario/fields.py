@@ -30,7 +30,7 @@ class FieldSpec:
 
     `unit` is a template over ``{time}``, ``{level}`` and ``{currency}``, which `Units.format` fills.
     For text, `high` is the greatest length. For a choice, `choices` maps the file's words to their labels.
-    `noun` is what messages call a share that is no probability.
+    `noun` is what messages call a share that is no probability. A `plant_only` field needs `[plant]`.
     """
 
     label: str
@@ -42,6 +42,7 @@ class FieldSpec:
     high: float = LARGEST
     choices: Mapping[str, str] = dataclass_field(default_factory=dict, hash=False)
     noun: str = "probability"
+    plant_only: bool = False
 
     @property
     def title(self) -> str:

@@ -253,7 +253,7 @@ class Supplier(Section):
     ]
     order_cost: Annotated[float, _money("Order cost", "For each order, whatever its size.", "C_o")]
     price: Annotated[
-        float | None, _money("Price of a part", "At this supplier. If not given, the usual price.", "")
+        float | None, FieldSpec("Price of a part", "At this supplier. If not given, the usual price.", unit="{currency}", plant_only=True)
     ] = None
     lead_time_deviation: Annotated[
         float,
@@ -261,6 +261,7 @@ class Supplier(Section):
             "Spread of the lead time",
             "Its standard deviation. The date of a delivery is known once it is ordered.",
             unit="{time}",
+            plant_only=True,
         ),
     ] = 0.0
     emergency: Annotated[

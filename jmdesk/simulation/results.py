@@ -101,9 +101,7 @@ class Evaluation:
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """The inverse of `to_dict`. Raises `ValueError` if the data is not such a result."""
         try:
-            values: dict[str, Any] = dict.fromkeys(
-                ("overhaul_interval", "overhaul_survival", "fill_rate", "mean_stock", "rates")
-            ) | dict(data)
+            values: dict[str, Any] = dict.fromkeys((*MEASURES, "overhaul_interval", "rates")) | dict(data)
             values |= {name: _estimate(values[name]) for name in MEASURES if values[name] is not None}
             values |= {
                 "policy": Policy.model_validate(data["policy"]),

@@ -39,7 +39,7 @@ def message_for(*replacements):
             'costs.holding_rat: this key is not known; the nearest known key is "holding_rate"',
         ),
         ("[costs]", "[cost]", 'cost: this key is not known; the nearest known key is "costs"'),
-        ("part = 15", "part = 15\nmax_stock = 2", "it belongs under [policy] or [search]"),
+        ("part = 15", "part = 15\nmax_stock = 2", "it belongs under [policy] or [baseline] or [search]"),
         (
             "probability = 0.7",
             "probability = 70",

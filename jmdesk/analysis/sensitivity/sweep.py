@@ -92,6 +92,7 @@ def usual_range(scenario: Scenario, source: Input) -> tuple[float, float]:
         ends = max(spec.low, value / 2), min(spec.high, 1.5 * value)
     else:
         scales = {"{time}": wear.typical_life / 2, "{level}/{time}": wear.mean_speed}
+        scales |= {"1/{level}": 1 / wear.failure_threshold, "{level}": wear.failure_threshold / 20}
         top = scales.get(spec.unit, 1.0)
         ends = (top / 5 if spec.low else 0.0), top
     return float(f"{ends[0]:.10g}"), float(f"{ends[1]:.10g}")
