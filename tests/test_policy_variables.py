@@ -79,7 +79,7 @@ def test_a_variable_reaches_the_forms(seen):
         ("panel", ["Tighten to", "Polish at", "Share that shines|62.5%"]),
         (
             "card",
-            ["Also|Tighten to: 55 Nm. Work by: lamplight.", "Polish at|9 units", "Share that shines|62.5%"],
+            ["Tighten to: 55 Nm. Work by: lamplight.", "Polish at|9 units", "Share that shines|62.5%"],
         ),
         ("leaders", ["Torque", "Shift", "Polish", "55|lamplight|9"]),
         (

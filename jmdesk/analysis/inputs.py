@@ -41,7 +41,9 @@ def input_at(scenario: Scenario, path: str) -> Input:
 
 def numeric_inputs(scenario: Scenario) -> list[Input]:
     sections = {table: getattr(scenario, table) for table in _TABLES}
-    tables: list[tuple[str, Any]] = [(table, type(each)) for table, each in sections.items() if each is not None]
+    tables: list[tuple[str, Any]] = [
+        (table, type(each)) for table, each in sections.items() if each is not None
+    ]
     tables += [(f"suppliers.{index}", Supplier) for index in range(len(scenario.suppliers))]
     return [
         input_at(scenario, f"{table}.{name}")

@@ -1,13 +1,15 @@
 """What each recorded event of a plant says about itself."""
 
-import numpy as np
+from typing import Any
 
 from jmdesk.explain.plant_reasons import PlantReasons
 from jmdesk.explain.reasons import DIGITS, on_hand_text, uses_text
 from jmdesk.formatting import count_text
 from jmdesk.simulation.kernels.plant.records import Reason
-from jmdesk.simulation.kernels.records import NOBODY, Event
+from jmdesk.simulation.kernels.records import NOBODY, NOTE, Event
 from jmdesk.simulation.trace.plant import PlantLog
+
+_Note = dict[str, Any]
 
 
 def asset_name(number: int) -> str:
@@ -22,31 +24,31 @@ class PlantExplainer:
         self._units, self._reasons = log.scenario.units, PlantReasons(log.scenario, log.policy)
 
     def explain(self, index: int) -> str:
-        note = self._log.notes[index]
+        note = self._note(index)
         text: str = getattr(self, f"_{self._log.kind(index)}")(index, note)
         return (
             text if note["asset"] == NOBODY else f"{asset_name(note['asset'])}: {text[0].lower()}{text[1:]}"
         )
 
-    def _start(self, index: int, note: np.void) -> str:
+    def _start(self, index: int, note: _Note) -> str:
         return (
             f"The plant starts with {count_text(self._plant.size, 'new asset')} and "
             f"{count_text(note['on_hand'], 'part')} in store."
         )
 
-    def _end(self, index: int, note: np.void) -> str:
+    def _end(self, index: int, note: _Note) -> str:
         return (
             f"The span ends after {self._duration(note['time'])}, at a total cost of "
             f"{self._money(note['cost'])}."
         )
 
-    def _shutdown(self, index: int, note: np.void) -> str:
+    def _shutdown(self, index: int, note: _Note) -> str:
         return (
             "The plant stops, and every asset that is not down is inspected. For renewals, "
             f"{on_hand_text(note['on_hand'])}."
         )
 
-    def _plan(self, index: int, note: np.void) -> str:
+    def _plan(self, index: int, note: _Note) -> str:
         reasons, log = self._reasons, self._log
         text = reasons.next_look(
             Reason(note["quantity"]), note["figure"], note["speed"], note["value"] - note["time"]
@@ -62,7 +64,7 @@ class PlantExplainer:
             )
         return text
 
-    def _inspection(self, index: int, note: np.void) -> str:
+    def _inspection(self, index: int, note: _Note) -> str:
         reasons, level, limit = self._reasons, note["figure"], self._scenario.degradation.failure_threshold
         if note["level"] >= limit:
             unnoticed = note["time"] - self._last(index, Event.FAILURE)["time"]
@@ -78,34 +80,36 @@ class PlantExplainer:
             return f"{reasons.compared(level, threshold, name)}."
         return reasons.nothing_in_shutdown(level) if note["quantity"] else reasons.action("none", level, 0, 0)
 
-    def _imperfect(self, index: int, note: np.void) -> str:
+    def _imperfect(self, index: int, note: _Note) -> str:
         before, reasons = self._before(index), self._reasons
-        effect = reasons.patched(note["value"], before["figure"], note["figure"], before["speed"], note["speed"])
+        effect = reasons.patched(
+            note["value"], before["figure"], note["figure"], before["speed"], note["speed"]
+        )
         return (
             f"{reasons.action('imperfect', before['figure'], before['repairs'], 0)} "
             f"{effect}{uses_text(note['quantity'])}{self._takes(self._plant.repair_time.imperfect)}"
         )
 
-    def _perfect(self, index: int, note: np.void) -> str:
+    def _perfect(self, index: int, note: _Note) -> str:
         before = self._before(index)
         if note["value"]:
             return self._reasons.shutdown_renewal(before["figure"]) + uses_text(note["quantity"])
         reason = self._reasons.action("perfect", before["figure"], before["repairs"], 0)
         return f"{reason}{uses_text(note['quantity'])}{self._takes(self._plant.repair_time.perfect)}"
 
-    def _deferred(self, index: int, note: np.void) -> str:
+    def _deferred(self, index: int, note: _Note) -> str:
         return self._reasons.action("deferred", note["figure"], note["repairs"], note["on_hand"])
 
-    def _held(self, index: int, note: np.void) -> str:
+    def _held(self, index: int, note: _Note) -> str:
         return self._reasons.held(note["figure"], note["value"] - note["time"])
 
-    def _passed_over(self, index: int, note: np.void) -> str:
+    def _passed_over(self, index: int, note: _Note) -> str:
         return self._reasons.passed_over(note["figure"], note["on_hand"], lacked_parts=bool(note["value"]))
 
-    def _reserved(self, index: int, note: np.void) -> str:
+    def _reserved(self, index: int, note: _Note) -> str:
         return self._reasons.reservation(note["quantity"], forecast=True)
 
-    def _failure(self, index: int, note: np.void) -> str:
+    def _failure(self, index: int, note: _Note) -> str:
         crossing = (
             "Wear crosses the failure level of "
             f"{self._reasons.level_text(self._scenario.degradation.failure_threshold)}"
@@ -115,10 +119,10 @@ class PlantExplainer:
         loss = f"{self._money(self._scenario.costs.malfunction_rate)}/{self._units.time}"
         return f"{crossing}. Nobody knows until the next inspection, and running on costs {loss}."
 
-    def _shortage(self, index: int, note: np.void) -> str:
+    def _shortage(self, index: int, note: _Note) -> str:
         return self._reasons.waiting(note["quantity"], note["on_hand"])
 
-    def _corrective(self, index: int, note: np.void) -> str:
+    def _corrective(self, index: int, note: _Note) -> str:
         waited = note["time"] - self._before(index)["time"]
         start = (
             f"After waiting {self._duration(waited)} for parts" if waited > 0 else "With no wait for parts"
@@ -129,43 +133,46 @@ class PlantExplainer:
             f"{uses_text(note['quantity'])}{self._takes(note['value'])}"
         )
 
-    def _restart(self, index: int, note: np.void) -> str:
+    def _restart(self, index: int, note: _Note) -> str:
         return (
             f"The repair is done after {self._duration(note['time'] - self._before(index)['time'])}, and "
             "the asset runs again."
         )
 
-    def _urgent_enquiry(self, index: int, note: np.void) -> str:
+    def _urgent_enquiry(self, index: int, note: _Note) -> str:
         return self._reasons.urgent_order(note["quantity"], note["value"] - note["time"])
 
-    def _routine_enquiry(self, index: int, note: np.void) -> str:
+    def _routine_enquiry(self, index: int, note: _Note) -> str:
         return self._reasons.routine_order(note["quantity"], int(note["value"]))
 
-    def _refused(self, index: int, note: np.void) -> str:
+    def _refused(self, index: int, note: _Note) -> str:
         return self._reasons.refusal(note["supplier"], note["quantity"])
 
-    def _order(self, index: int, note: np.void) -> str:
+    def _order(self, index: int, note: _Note) -> str:
         return self._reasons.order(note["supplier"], note["quantity"], note["value"] - note["time"])
 
     _emergency_order = _order
 
-    def _no_order(self, index: int, note: np.void) -> str:
+    def _no_order(self, index: int, note: _Note) -> str:
         return (
             "No supplier that was asked can deliver. They may be asked again in "
             f"{self._duration(note['value'] - note['time'])}."
         )
 
-    def _delivery(self, index: int, note: np.void) -> str:
+    def _delivery(self, index: int, note: _Note) -> str:
         name = self._scenario.supplier_name(note["supplier"])
         return f"{name} delivers {count_text(note['quantity'], 'part')}, so {on_hand_text(note['on_hand'])}."
 
-    def _before(self, index: int) -> np.void:
-        return self._log.notes[self._log.previous(index) or 0]
+    def _note(self, index: int) -> _Note:
+        return dict(zip(NOTE.names or (), self._log.notes[index].item(), strict=True))
 
-    def _last(self, index: int, kind: Event) -> np.void:
+    def _before(self, index: int) -> _Note:
+        return self._note(self._log.previous(index) or 0)
+
+    def _last(self, index: int, kind: Event) -> _Note:
         while index and self._log.kinds[index] != kind:
             index = self._log.previous(index) or 0
-        return self._log.notes[index]
+        return self._note(index)
 
     def _takes(self, time: float) -> str:
         return f" The asset is down for {self._duration(time)}." if time else ""

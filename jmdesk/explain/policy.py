@@ -54,14 +54,15 @@ def _inspecting(scenario: Scenario, policy: Policy) -> str:
             else ""
         )
         return (
-            f"Inspect {'all assets ' if plant and plant.size > 1 else ''}every {duration(interval)}{meeting}."
+            f"Inspect {'all assets ' if plant and plant.size > 1 else ''}every "
+            f"{scenario.units.period_text(interval)}{meeting}."
         )
     risk = percent(policy.failure_risk or 0)
     text = f"Time each inspection so that the chance of failing before it is {risk}"
     if not scenario.risk_is_exact:
         text = f"Time each inspection for a {risk} chance of failing before it, as far as the readings tell"
     if plant and plant.round_interval:
-        text += f", on the rounds made every {duration(plant.round_interval)}"
+        text += f", on the rounds made every {scenario.units.period_text(plant.round_interval)}"
     if plant and plant.longest_interval:
         text += f", and after {duration(plant.longest_interval)} at the latest"
     return f"{text}."

@@ -65,6 +65,10 @@ class Units(Section):
         days = days_in(self.time)
         return None if days is None else _DAYS_IN["year"] / days
 
+    def period_text(self, value: float) -> str:
+        """To follow "every": "week" for 1 week."""
+        return self.time if value == 1 and self.time in _WORDS_WITH_PLURALS else self.duration_text(value)
+
     def duration_text(self, value: float, digits: int = 4) -> str:
         return _quantity_text(value, self.time, digits)
 
@@ -253,7 +257,13 @@ class Supplier(Section):
     ]
     order_cost: Annotated[float, _money("Order cost", "For each order, whatever its size.", "C_o")]
     price: Annotated[
-        float | None, FieldSpec("Price of a part", "At this supplier. If not given, the usual price.", unit="{currency}", plant_only=True)
+        float | None,
+        FieldSpec(
+            "Price of a part",
+            "At this supplier. If not given, the usual price.",
+            unit="{currency}",
+            plant_only=True,
+        ),
     ] = None
     lead_time_deviation: Annotated[
         float,

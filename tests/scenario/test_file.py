@@ -170,4 +170,6 @@ def test_the_released_files_use_every_key():
             {path for item in value for path in paths_in(item, above)} if isinstance(value, list) else {above}
         )
 
-    assert paths_in([tomllib.loads(path.read_text(encoding="utf-8")) for path in RELEASED_FILES]) == set(key_paths())
+    assert paths_in([tomllib.loads(path.read_text(encoding="utf-8")) for path in RELEASED_FILES]) == set(
+        key_paths()
+    )

@@ -30,7 +30,9 @@ def test_every_input_has_a_field_that_edits_it_and_follows_undo(page, document):
             wanted = not before
             click(field)
         else:
-            wanted = {"text": "=1+1", "probability": 0.5}.get(field.spec.kind) or (before or 0) + 1
+            wanted = {"text": "=1+1", "probability": 0.5, "whole": 7}.get(field.spec.kind) or (
+                before or 0
+            ) + 0.25
             type_into(field, str(wanted))
         assert value_at(document.scenario, path) == wanted, path
     document.undo_stack.setIndex(1)

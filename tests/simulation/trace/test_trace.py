@@ -11,7 +11,7 @@ from jmdesk.explain.finding import find_cycle
 from jmdesk.explain.reasons import Reasons
 from jmdesk.explain.story import trace_cycle
 from jmdesk.scenario import edited, load_scenario
-from jmdesk.simulation.kernels.records import Line
+from jmdesk.simulation.kernels.records import CYCLE_LINES, Line
 from jmdesk.simulation.packing import priced_lines
 from jmdesk.simulation.trace.cycles import summarize_cycles
 from jmdesk.simulation.trace.log import CYCLE_KINDS, MAX_EVENTS
@@ -64,7 +64,9 @@ def distance_from_uniform(shares):
 
 def test_every_event_follows_the_rules_of_the_model(replays):
     seen = sum((replay.seen for replay in replays), Counter())
-    assert set(seen) == {*CYCLE_KINDS, "covered by an order", "refill bought"}, "the sample must hold every case"
+    assert set(seen) == {*CYCLE_KINDS, "covered by an order", "refill bought"}, (
+        "the sample must hold every case"
+    )
 
 
 def test_the_ledger_holds_each_cost_and_count_of_the_replay(replays):
@@ -75,7 +77,7 @@ def test_the_ledger_holds_each_cost_and_count_of_the_replay(replays):
         recorded = (trace.total_cost, trace.length, trace.times[trace.failure])
         assert recorded == (plain["cost"], plain["length"], plain["failed_at"])
         ledger = plain["ledger"]
-        for key, (line, price) in priced_lines(trace.scenario).items():
+        for key, line, price in (each for each in priced_lines(trace.scenario) if each[1] < CYCLE_LINES):
             assert ledger[line] * price == pytest.approx(replay.spent[key], abs=1e-9 * trace.total_cost), key
         counts = {
             Line.INSPECTIONS: seen["inspection"],
