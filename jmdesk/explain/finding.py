@@ -36,7 +36,7 @@ class Finding:
 
 def early_time(scenario: Scenario) -> float:
     """A failure is early before the overhaul, or without one, before a new asset's typical life."""
-    return scenario.requirements.overhaul_interval or scenario.degradation.typical_life
+    return scenario.overhaul_interval or scenario.degradation.typical_life
 
 
 def find_cycle(
@@ -106,7 +106,7 @@ def _decided(scenario: Scenario, feature: str, cycles: np.ndarray) -> np.ndarray
 
 
 def _description(scenario: Scenario, feature: str) -> str:
-    mark = "the overhaul at" if scenario.requirements.overhaul_interval else "the typical life of"
+    mark = "the overhaul at" if scenario.overhaul_interval else "the typical life of"
     return {
         "emergency_order": "an emergency order",
         "downtime": "downtime",

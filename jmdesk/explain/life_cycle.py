@@ -7,6 +7,7 @@ import numpy as np
 from jmdesk.explain.reasons import (
     DIGITS,
     Reasons,
+    level_text,
     on_hand_text,
     parts_are,
     stock_text,
@@ -18,8 +19,16 @@ from jmdesk.simulation.kernels.records import NOBODY, Event
 from jmdesk.simulation.trace.log import ENQUIRY, PASSES
 
 
+def misreading(scenario: Scenario, level: float, reading: float) -> str:
+    """To follow a sentence on a reading, if the gauge errs."""
+    if not scenario.gauge.error:
+        return ""
+    return f" That is as read; the true wear, which nobody sees, is {level_text(scenario, level, reading)}."
+
+
 class _Note(NamedTuple):
     time: float
+    level: float
     figure: float
     speed: float
     cost: float
@@ -77,11 +86,13 @@ class Explainer:
                 f"That went unnoticed for {self._duration(unnoticed)}, "
                 f"at a loss of {self._money(unnoticed * self._scenario.costs.malfunction_rate)}."
             )
-        if note.figure >= repair_level:
-            return f"{reasons.compared(note.figure, repair_level, 'repair level')}, so a repair is due."
-        return reasons.action("none", note.figure, note.repairs, note.on_hand) + self._why_no_order(
-            index, note
-        )
+        truth = misreading(self._scenario, note.level, note.figure)
+        if note.figure >= repair_level < self._limit:
+            return (
+                f"{reasons.compared(note.figure, repair_level, 'repair level')}, so a repair is due.{truth}"
+            )
+        reason = reasons.action("none", note.figure, note.repairs, note.on_hand)
+        return reason + truth + self._why_no_order(index, note)
 
     def _imperfect(self, index: int, note: _Note) -> str:
         before, reasons = self._note(index - 1), self._reasons

@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+
+from jmdesk.explain.life_cycle import misreading
 from jmdesk.explain.plant_reasons import PlantReasons
 from jmdesk.explain.reasons import DIGITS, on_hand_text, uses_text
 from jmdesk.formatting import count_text
@@ -43,10 +46,16 @@ class PlantExplainer:
         )
 
     def _shutdown(self, index: int, note: _Note) -> str:
-        return (
-            "The plant stops, and every asset that is not down is inspected. For renewals, "
-            f"{on_hand_text(note['on_hand'])}."
-        )
+        log = self._log
+        kinds = log.kinds[index : np.searchsorted(log.times, note["time"], side="right")]
+        renewed, undone = (np.count_nonzero(kinds == kind) for kind in (Event.PERFECT, Event.PASSED_OVER))
+        looks = np.count_nonzero(kinds == Event.INSPECTION)
+        text = f"The plant stops, with {count_text(note['on_hand'], 'part')} on hand."
+        if log.cut_off and note["time"] == log.length:
+            return text
+        text += f" It inspects {count_text(int(looks), 'asset')}"
+        text += f" and renews {renewed:,}." if renewed else " and renews none."
+        return text + f" Parts or room are lacking for {count_text(int(undone), 'renewal')}." * bool(undone)
 
     def _plan(self, index: int, note: _Note) -> str:
         reasons, log = self._reasons, self._log
@@ -65,7 +74,7 @@ class PlantExplainer:
         return text
 
     def _inspection(self, index: int, note: _Note) -> str:
-        reasons, level, limit = self._reasons, note["figure"], self._scenario.degradation.failure_threshold
+        level, limit = note["figure"], self._scenario.degradation.failure_threshold
         if note["level"] >= limit:
             unnoticed = note["time"] - self._last(index, Event.FAILURE)["time"]
             loss = self._money(unnoticed * self._scenario.costs.malfunction_rate)
@@ -73,11 +82,15 @@ class PlantExplainer:
                 "The inspection finds that it has failed. That went unnoticed for "
                 f"{self._duration(unnoticed)}, at a loss of {loss}."
             )
+        return self._verdict(note) + misreading(self._scenario, note["level"], level)
+
+    def _verdict(self, note: _Note) -> str:
+        reasons, level, limit = self._reasons, note["figure"], self._scenario.degradation.failure_threshold
         policy = self._log.policy
         threshold = policy.shutdown_threshold if note["quantity"] else policy.preventive_threshold
         if threshold is not None and level >= threshold and threshold < limit:
-            name = "shutdown level" if note["quantity"] else "repair level"
-            return f"{reasons.compared(level, threshold, name)}."
+            name, due = ("shutdown level", "renewal") if note["quantity"] else ("repair level", "repair")
+            return f"{reasons.compared(level, threshold, name)}, so a {due} is due."
         return reasons.nothing_in_shutdown(level) if note["quantity"] else reasons.action("none", level, 0, 0)
 
     def _imperfect(self, index: int, note: _Note) -> str:

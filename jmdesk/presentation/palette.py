@@ -60,6 +60,14 @@ EVENTS = {
     "shortage": Symbol("Waiting for parts", WINE, "h", hollow=True),
     "corrective": Symbol("Repair after failure", VERMILION, "+"),
     "restock": Symbol("Store refilled", PURPLE, "p"),
+    "shutdown": Symbol("Shutdown", GREY, "s"),
+    "held": Symbol("Held for the shutdown", GREEN, "d", hollow=True),
+    "passed_over": Symbol("Renewal left undone", GREEN, "t3", hollow=True),
+    "reserved": Symbol("Parts reserved", ORANGE, "s", hollow=True),
+    "restart": Symbol("Running again", GREEN, "t2"),
+    "routine_enquiry": Symbol("Stock is low", SKY, "o", hollow=True),
+    "urgent_enquiry": Symbol("Urgent enquiry", PINK, "o", hollow=True),
+    "end": Symbol("End", GREY, "t3"),
 }
 
 # Keyed like `COST_LABELS`. "malfunction" and "downtime" also shade those spans of time.
@@ -77,4 +85,4 @@ COST_COLORS = {
 }
 
 # The lines of a policy's levels. Any other is wine red.
-LEVEL_COLORS = {"preventive_threshold": GREEN, "reorder_level": PURPLE}
+LEVEL_COLORS = {"preventive_threshold": GREEN, "shutdown_threshold": SKY, "reorder_level": PURPLE}

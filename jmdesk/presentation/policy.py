@@ -22,7 +22,8 @@ def values_of(scenario: Scenario, policy: Policy) -> dict[str, Any]:
 
 
 def variable_title(scenario: Scenario, name: str) -> str:
-    return titled(VARIABLES[name].title, unit_text(scenario.units, VARIABLES[name].unit))
+    variable = VARIABLES[name].worded_for(scenario)
+    return titled(variable.title, unit_text(scenario.units, variable.unit))
 
 
 def policy_cell(name: str, value: Any) -> Cell:
@@ -34,12 +35,13 @@ def policy_columns(
 ) -> tuple[list[str], list[list[Cell]]]:
     """Headers and a row for each policy, with a column for `names` and for each value that any policy has."""
     wanted = {*names, *(name for each in policies for name in values_of(scenario, each))}
-    shown = {name: variable for name, variable in VARIABLES.items() if name in wanted}
+    shown = {name: each.worded_for(scenario) for name, each in VARIABLES.items() if name in wanted}
     headers = [
         titled(each.heading, "" if each.is_discrete else unit_text(scenario.units, each.unit))
         for each in shown.values()
     ]
-    return headers, [[policy_cell(name, getattr(each, name)) for name in shown] for each in policies]
+    whole = [completed(scenario, each) for each in policies]
+    return headers, [[policy_cell(name, getattr(each, name)) for name in shown] for each in whole]
 
 
 def policy_points(scenario: Scenario, policy: Policy) -> list[tuple[str, str]]:
@@ -55,7 +57,11 @@ def level_rules(scenario: Scenario, policy: Policy | None) -> list[Rule]:
     """The failure level, and then the policy's levels. One at 0 or at L means always or never: no line."""
     limit, values = scenario.degradation.failure_threshold, values_of(scenario, policy) if policy else {}
     return [Rule(limit, "Failure (L)", palette.VERMILION)] + [
-        Rule(values[name], VARIABLES[name].heading, palette.LEVEL_COLORS.get(name, palette.WINE))
+        Rule(
+            values[name],
+            VARIABLES[name].worded_for(scenario).heading,
+            palette.LEVEL_COLORS.get(name, palette.WINE),
+        )
         for name in LEVELS
         if 0 < values.get(name, 0) < limit
     ]

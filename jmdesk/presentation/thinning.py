@@ -6,18 +6,22 @@ _MOST_POINTS = 2_400
 
 
 def visible_part(
-    times: np.ndarray, values: np.ndarray, span: tuple[float, float], end: int | None = None
+    times: np.ndarray,
+    values: np.ndarray,
+    span: tuple[float, float],
+    end: int | None = None,
+    most: int = _MOST_POINTS,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The curve's first `end` points within the span of time, and one more on either side.
 
-    Too many are replaced by the lowest and the highest of each run, so that every peak stays.
+    More than `most` are replaced by the lowest and the highest of each run, so that every peak stays.
     """
     first = max(0, int(np.searchsorted(times[:end], span[0])) - 1)
     last = min(len(times[:end]), int(np.searchsorted(times[:end], span[1], side="right")) + 1)
     times, values = times[first:last], values[first:last]
-    if len(times) <= _MOST_POINTS:
+    if len(times) <= most:
         return _corners(times, values)
-    edges = np.linspace(max(span[0], times[0]), span[1], _MOST_POINTS // 4)
+    edges = np.linspace(max(span[0], times[0]), span[1], most // 4)
     starts = np.unique(np.r_[0, np.searchsorted(times, edges).clip(max=len(times) - 1)])
     ends = np.r_[starts[1:], len(times)] - 1
     lows, highs = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)

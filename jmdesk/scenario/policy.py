@@ -5,7 +5,7 @@ The search space, the forms, the tables, the wording and the kernels' record all
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -31,7 +31,8 @@ class Variable(FieldSpec):
     """`heading` names a narrow column. `scale` says how values are spaced and rounded: a *level* of wear
     lies between 0 and L, and a *ratio* moves by factors. `bounds` gives the search's default range, which
     follows the scenario's units; for a choice it counts places among `choices`. Where a variable applies
-    but a policy leaves it out, `default` gives its value."""
+    but a policy leaves it out, `default` gives its value. `in_a_plant` holds the label, the heading and the
+    help, if it means something else there."""
 
     heading: str
     topic: Literal["inspection", "repair", "store"]
@@ -39,6 +40,13 @@ class Variable(FieldSpec):
     bounds: Callable[["Scenario"], Range]
     applies: Callable[["Scenario"], bool] = lambda scenario: True
     default: Callable[["Policy"], Any] = lambda policy: None
+    in_a_plant: tuple[str, str, str] | None = None
+
+    def worded_for(self, scenario: "Scenario") -> "Variable":
+        if scenario.plant is None or self.in_a_plant is None:
+            return self
+        label, heading, help = self.in_a_plant
+        return replace(self, label=label, heading=heading, help=help)
 
     @property
     def is_discrete(self) -> bool:
@@ -177,14 +185,19 @@ class Policy(Section):
         Variable(
             "Order when wear reaches",
             "Parts are ordered when the wear left after any repair is this much or more. "
-            "0 tops the stock up at every inspection. In a plant, parts are reserved for an asset from "
-            "this wear on, read or forecast; the failure level turns that off.",
+            "0 tops the stock up at every inspection.",
             "T",
             "{level}",
             heading="Order (T)",
             topic="store",
             scale="level",
             bounds=_any_level,
+            in_a_plant=(
+                "Reserve parts from",
+                "Reserve (T)",
+                "Parts are reserved for an asset once its wear, read or forecast, is this much or more, and "
+                "then no longer count as stock. 0 reserves for every asset; the failure level for none.",
+            ),
         ),
     ]
     min_stock: Annotated[
@@ -244,8 +257,8 @@ LEVELS = tuple(name for name, variable in VARIABLES.items() if variable.scale ==
 
 
 def variables_of(scenario: "Scenario") -> dict[str, Variable]:
-    """Those that apply to this scenario, with both of `SCHEDULES`."""
-    return {name: variable for name, variable in VARIABLES.items() if variable.applies(scenario)}
+    """Those that apply to this scenario, in its words, with both of `SCHEDULES`."""
+    return {name: each.worded_for(scenario) for name, each in VARIABLES.items() if each.applies(scenario)}
 
 
 def completed(scenario: "Scenario", policy: Policy) -> Policy:

@@ -1,51 +1,63 @@
-"""One simulated life cycle: all of it in outline, and its last stretch with the events explained."""
+"""One simulated life cycle: all of it in outline, and its last stretch with the events explained.
 
-import math
+A plant has a timeline in its place.
+"""
+
 from dataclasses import replace
-from itertools import accumulate, groupby
 from typing import TYPE_CHECKING
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.formatting import count_text
-from jmdesk.presentation import cells, palette
-from jmdesk.presentation.cells import Cell
+from jmdesk.presentation import palette
 from jmdesk.presentation.charts import Axis, LineChart, Series, Shade, Tag, linear_axis
-from jmdesk.presentation.content import Block, Paragraph, Section, Table
-from jmdesk.presentation.life_cycle import ON_HAND_COLOR, ON_PARTS, ON_WEAR, shades
+from jmdesk.presentation.content import Block, Paragraph, Section
+from jmdesk.presentation.life_cycle import (
+    ON_HAND_COLOR,
+    ON_PARTS,
+    ON_WEAR,
+    TRUE_WEAR,
+    events_table,
+    last_moments,
+    marked_levels,
+    marker_of,
+    shades,
+    work_text,
+)
 from jmdesk.presentation.policy import level_rules
 from jmdesk.presentation.thinning import steps, visible_part
 from jmdesk.presentation.titles import time_title, wear_title
+from jmdesk.report.topics import timeline
 
 if TYPE_CHECKING:
     from jmdesk.explain.story import Trace
 
 _INSPECTIONS_SHOWN = 12
-_MOST_EXPLAINED = 10
 _MARKED = (*ON_WEAR, *ON_PARTS)
 _EXPLAINED = tuple(kind for kind in _MARKED if kind != "inspection")
 
 
 def section(findings: Findings) -> Section:
-    trace, units = findings.trace, findings.scenario.units
+    from jmdesk.explain.story import PlantTrace
+
+    run: Trace | PlantTrace = findings.trace
+    return timeline.section(run) if isinstance(run, PlantTrace) else _cycle_section(run)
+
+
+def _cycle_section(trace: "Trace") -> Section:
+    units = trace.scenario.units
     inspections = trace.indices_of("inspection")
     first = int(inspections[-_INSPECTIONS_SHOWN]) if len(inspections) > 1.5 * _INSPECTIONS_SHOWN else 0
     explained = sorted({*trace.indices_of(*_EXPLAINED).tolist(), *inspections[-1:].tolist()})
     explained = [index for index in explained if index >= first]
-    moments = [list(group) for _, group in groupby(explained, key=lambda index: trace.times[index])]
-    # Whole moments only: an order makes no sense without the repair that caused it.
-    kept = sum(total <= _MOST_EXPLAINED for total in accumulate(map(len, reversed(moments))))
-    moments = [moment[-_MOST_EXPLAINED:] for moment in moments[-max(kept, 1) :]]
-    repairs, renewals = (len(trace.indices_of(kind)) for kind in ("imperfect", "perfect"))
+    moments = last_moments(trace, explained)
     text = (
         f"This life cycle (seed {trace.seed}) lasts {units.duration_text(trace.length, 3)} and costs "
-        f"{units.money_text(trace.total_cost, 3)}, with {count_text(len(inspections), 'inspection')}, "
-        f"{count_text(repairs, 'imperfect repair')} and {count_text(renewals, 'renewal')}. "
+        f"{units.money_text(trace.total_cost, 3)}, with {work_text(trace)}. "
         f"It shows the rules at work; another cycle will differ widely. {trace.notice}"
     )
     blocks: list[Block] = [Paragraph(text.strip())]
     if first:
         blocks.append(_overview(trace, first))
-    blocks += [_detail(trace, first, moments), _stock(trace, first), _events(trace, moments)]
+    blocks += [_detail(trace, first, moments), _stock(trace, first), events_table(trace, moments)]
     return Section("One life cycle", "Life cycle", blocks)
 
 
@@ -83,11 +95,11 @@ def _overview(trace: "Trace", first: int) -> LineChart:
 
 
 def _detail(trace: "Trace", first: int, moments: list[list[int]]) -> LineChart:
-    series, wear_axis = [_wear(trace, first)], _wear_axis(trace, 5)
+    series, wear_axis = [replace(_wear(trace, first), label=TRUE_WEAR.label)], _wear_axis(trace, 5)
     for kind in _MARKED:
-        style, indices = palette.EVENTS[kind], trace.indices_of(kind)
+        style, indices = marker_of(trace.scenario, kind), trace.indices_of(kind)
         if len(shown := indices[indices >= first]):
-            times, levels = trace.times[shown].tolist(), trace.levels[shown].tolist()
+            times, levels = trace.times[shown].tolist(), marked_levels(trace, kind)[shown].tolist()
             marks = Series(style.label, times, levels, style.color, line=False, marker=style.marker, size=1.2)
             series.append(replace(marks, hollow=style.hollow))
     tags = [
@@ -105,19 +117,3 @@ def _stock(trace: "Trace", first: int) -> LineChart:
     axis = linear_axis("Parts on hand", [0, counts.max() + 0.5], ticks=4, whole=True, tight=True)
     stock = Series("", times.tolist(), counts.tolist(), ON_HAND_COLOR)
     return LineChart("", _time_axis(trace, first), axis, [stock], height=85)
-
-
-def _events(trace: "Trace", moments: list[list[int]]) -> Table:
-    decimals = max(0, 3 - math.floor(math.log10(trace.scenario.degradation.typical_life)))
-    rows: list[list[Cell]] = [
-        [
-            cells.exact(number) if index == moment[0] else "",
-            cells.rounded(event.time, decimals) if index == moment[0] else "",
-            palette.EVENTS[event.kind].label,
-            event.explanation,
-        ]
-        for number, moment in enumerate(moments, 1)
-        for index in moment
-        for event in [trace[index]]
-    ]
-    return Table(["No.", time_title(trace.scenario), "Event", "What happens, and why"], rows)

@@ -1,7 +1,6 @@
 """One life cycle, event by event, as the kernel behind every estimate recorded it."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.kernels.records import MOST_CYCLE_ORDERS
 from jmdesk.simulation.packing import stream_key
 from jmdesk.simulation.trace.cycles import record_cycle
-from jmdesk.simulation.trace.log import ORDERS, EventLog, unstraightened
+from jmdesk.simulation.trace.log import EventLog, unstraightened
 from jmdesk.simulation.trace.path import Curve, wear_path
 from jmdesk.wear.law import Evidence, RemainingLife, WearLaw
 
@@ -24,13 +23,6 @@ class Forecast:
     times: np.ndarray
     levels: np.ndarray
     risk: float
-
-
-class Shipment(NamedTuple):
-    supplier: int
-    quantity: int
-    ordered_at: float
-    due: float
 
 
 class CycleLog(EventLog):
@@ -55,8 +47,6 @@ class CycleLog(EventLog):
             None if self.failure is None else _first(self._inspections[self._inspections > self.failure])
         )
         self.spending = self._spending()
-        self._orders = np.flatnonzero(np.isin(self.kinds, ORDERS))
-        self._received = self._receipts()
 
     @property
     def malfunction(self) -> tuple[float, float] | None:
@@ -80,9 +70,18 @@ class CycleLog(EventLog):
             return "malfunction"
         return "repaired" if self.kind(index) in ("corrective", "restock") else "downtime"
 
-    def accrued(self, index: int) -> float:
-        """The part of the event's cost that ran up since the event before: holding, malfunction, downtime."""
-        return float(self.spending.values[2 * index] - self.spending.values[max(0, 2 * index - 1)])
+    def lacks_parts(self, index: int) -> bool:
+        return self.condition(index) == "downtime"
+
+    @property
+    def running_rates(self) -> np.ndarray:
+        costs = self.scenario.costs
+        rates = costs.holding_rate * self.on_hand
+        if self.failure is not None:
+            rates[self.failure : self.found] += costs.malfunction_rate
+        if self.found is not None:
+            rates[self.found :] += costs.downtime_rate
+        return rates
 
     def forecast(self, index: int, points: int = 40) -> Forecast | None:
         """The forecast that stands at this event, or that this inspection has just put to the test."""
@@ -98,32 +97,11 @@ class CycleLog(EventLog):
             note["time"] + waits, life.outlook.fan(waits, limit=life.limit), float(life.failed_by(waits[-1]))
         )
 
-    def on_their_way(self, index: int) -> list[Shipment]:
-        """The orders not yet received after this event, the oldest first."""
-        orders = self.notes[self._orders[(self._orders <= index) & (self._received > index)]]
-        return [Shipment(*order) for order in orders[["supplier", "quantity", "time", "value"]].tolist()]
-
     def _spending(self) -> Curve:
         """Cost accrues steadily up to each event, which then adds its own at once."""
-        costs = self.scenario.costs
-        rates = costs.holding_rate * self.on_hand
-        if self.failure is not None:
-            rates[self.failure : self.found] += costs.malfunction_rate
-        if self.found is not None:
-            rates[self.found :] += costs.downtime_rate
         totals = self.cumulative_costs
-        before = np.minimum(np.r_[0.0, totals[:-1] + rates[:-1] * np.diff(self.times)], totals)
+        before = np.maximum(totals - self.own_costs, np.r_[0.0, totals[:-1]])
         return Curve(np.repeat(self.times, 2), np.c_[before, totals].ravel(), 2 * np.arange(len(self)) + 1)
-
-    def _receipts(self) -> np.ndarray:
-        """For each order, the event that receives it. Each supplier delivers in the order of ordering."""
-        received = np.full(len(self._orders), _first(self.indices_of("restock")) or len(self))
-        deliveries, suppliers = self.indices_of("delivery"), self.notes["supplier"]
-        senders, takers = suppliers[deliveries], suppliers[self._orders]
-        for supplier in np.unique(senders):
-            own = deliveries[senders == supplier]
-            received[np.flatnonzero(takers == supplier)[: len(own)]] = own
-        return received
 
 
 def _first(indices: np.ndarray) -> int | None:

@@ -1,5 +1,8 @@
 """The events that a kernel noted, for any number of assets."""
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
 from jmdesk.scenario import Policy, Scenario
@@ -12,6 +15,13 @@ CYCLE_KINDS = KINDS[: Event.SHUTDOWN]
 ORDERS = (Event.ORDER, Event.EMERGENCY_ORDER)
 PASSES = (Event.REFUSED, Event.SKIPPED)
 ENQUIRY = (*PASSES, *ORDERS, Event.NO_ORDER)
+
+
+class Shipment(NamedTuple):
+    supplier: int
+    quantity: int
+    ordered_at: float
+    due: float
 
 
 def notes_of(scenario: Scenario, run: np.void, limit: int) -> np.ndarray:
@@ -76,6 +86,42 @@ class EventLog:
     @property
     def total_cost(self) -> float:
         return float(self.cumulative_costs[-1])
+
+    @property
+    def running_rates(self) -> np.ndarray:
+        """What a unit of time costs after each event: holding, running while failed and downtime."""
+        raise NotImplementedError
+
+    @cached_property
+    def own_costs(self) -> np.ndarray:
+        """The part of each event's cost that did not run up since the event before."""
+        own = self.costs - np.r_[0.0, self.running_rates[:-1] * np.diff(self.times)]
+        # Costs are differences of a large total, so an event that is free leaves a little rounding.
+        return np.where(own > 1e-11 * self.cumulative_costs, own, 0.0)
+
+    def accrued(self, index: int) -> float:
+        """The rest of the event's cost."""
+        return float(self.costs[index] - self.own_costs[index])
+
+    def lacks_parts(self, index: int) -> bool:
+        """Whether a failed asset is without its parts after this event."""
+        raise NotImplementedError
+
+    def on_their_way(self, index: int) -> list[Shipment]:
+        """The orders not yet received after this event, the next to arrive first."""
+        placed, received = self._receipts
+        orders = self.notes[placed[(placed <= index) & (received > index)]]
+        return [Shipment(*order) for order in orders[["supplier", "quantity", "time", "value"]].tolist()]
+
+    @cached_property
+    def _receipts(self) -> tuple[np.ndarray, np.ndarray]:
+        """The orders by their dates of arrival, and for each the event that receives it."""
+        placed = np.flatnonzero(np.isin(self.kinds, ORDERS))
+        placed = placed[np.argsort(self.notes["value"][placed], kind="stable")]
+        received = np.full(len(placed), self.indices_of("restock").min(initial=len(self)))
+        deliveries = self.indices_of("delivery")
+        received[: len(deliveries)] = deliveries
+        return placed, received
 
     def enquiry(self, index: int) -> dict[int, str]:
         """Each supplier's answer so far, as an event kind, in the enquiry that this event is part of."""

@@ -17,7 +17,7 @@ from jmdesk.gui.widgets.legend import draw_symbol
 from jmdesk.presentation.palette import EVENTS
 
 if TYPE_CHECKING:
-    from jmdesk.simulation.trace.life_cycle import Shipment
+    from jmdesk.simulation.trace.log import Shipment
 
 _ANSWERS = {
     "refused": "asked: no stock",
