@@ -7,21 +7,26 @@ from pydantic import BaseModel
 
 from jmdesk.scenario.model import Scenario, parse_scenario
 from jmdesk.scenario.policy import Policy
+from jmdesk.scenario.today import Today, TodayAsset
 
 
 def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """A copy with new values at dotted paths, such as {"costs.part": 20, "suppliers.0.name": "Depot"}.
 
-    A value may be a whole section or a list of sections; None clears an optional field. Raises
-    `ScenarioError` if the copy would not be valid.
+    A value may be a whole section or a list of sections; None clears an optional field. Taking the plant
+    away takes its `today` with it. Raises `ScenarioError` if the copy would not be valid.
     """
-    data = _plain(scenario)
+    keeps_plant = changes.get("plant", True) is not None
+    data = scenario.model_dump(mode="json", exclude={"today"})
+    data["today"] = scenario.today if keeps_plant else None
     for path, value in changes.items():
         *tables, last = (int(key) if key.isdigit() else key for key in path.split("."))
-        table = data
+        table: Any = data
         for key in tables:
             if table[key] is None:
                 table[key] = {}
+            elif isinstance(table[key], BaseModel | tuple):
+                table[key] = (list if isinstance(table[key], tuple) else dict)(table[key])
             table = table[key]
         table[last] = _plain(value)
     return parse_scenario(data)
@@ -42,6 +47,9 @@ def value_at(scenario: Scenario, path: str) -> Any:
 
 
 def _plain(value: Any) -> Any:
+    """Thousands of assets take long to validate, so those that no edit opens pass as they are."""
+    if isinstance(value, Today | TodayAsset):
+        return value
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json")
     if isinstance(value, list | tuple):

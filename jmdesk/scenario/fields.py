@@ -2,20 +2,23 @@
 
 import math
 import numbers
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from dataclasses import field as dataclass_field
+from datetime import date, datetime
 from functools import cache
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
+from pydantic import BaseModel, BeforeValidator, ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 # Far past any real unit, yet products and squares of such numbers stay finite.
 LARGEST = 1e30
 SMALLEST = 1e-30
 
-Kind = Literal["number", "probability", "whole", "text", "flag", "choice"]
+Kind = Literal["number", "probability", "whole", "text", "flag", "choice", "date"]
+_YEARS = range(1900, 2200)
 
 
 class Section(BaseModel):
@@ -67,7 +70,7 @@ class FieldSpec:
             if len(value) > self.high:
                 raise ValueError(f"must be at most {self.high:,.0f} characters long, not {len(value):,}")
             return value
-        return self._check_number(value)
+        return _checked_date(value) if self.kind == "date" else self._check_number(value)
 
     def _check_number(self, value: object) -> float | int:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
@@ -112,6 +115,17 @@ def text(label: str, help: str, longest: int = 200) -> FieldSpec:
     return FieldSpec(label, help, kind="text", high=longest)
 
 
+def at_most(limit: int) -> BeforeValidator:
+    """For a list, whose length is checked before its items are."""
+
+    def check(items: object) -> object:
+        if isinstance(items, list | tuple) and len(items) > limit:
+            raise ValueError(f"there are {len(items):,}; the limit is {limit:,}")
+        return items
+
+    return BeforeValidator(check)
+
+
 @cache
 def specs_of(section: type[BaseModel]) -> dict[str, FieldSpec]:
     """The described fields of a section, in their declared order."""
@@ -142,6 +156,21 @@ def spec_of(root: type[BaseModel], path: str) -> FieldSpec:
     """The description of the field at a dotted path, such as "costs.part" or "suppliers.0.lead_time"."""
     *tables, key = path.split(".")
     return specs_of(section_at(root, tables))[key]
+
+
+def _checked_date(value: object) -> date:
+    """A TOML date, or one in quotes. A time of day is dropped."""
+    day = value.date() if isinstance(value, datetime) else value
+    if isinstance(day, str) and (found := re.match(r"\s*(\d{4})-(\d\d?)-(\d\d?)(?:\s*$|[T ]\d\d?:)", day)):
+        try:
+            day = date(*map(int, found.groups()))
+        except ValueError:
+            raise ValueError(f"must be a day that the calendar has, not {_shown(value)}") from None
+    if not isinstance(day, date):
+        raise ValueError(f"must be a date written as YYYY-MM-DD, not {_shown(value)}")
+    if day.year not in _YEARS:
+        raise ValueError(f"must be in the years {_YEARS[0]} to {_YEARS[-1]}, not {day}")
+    return day
 
 
 def _shown(value: object) -> str:

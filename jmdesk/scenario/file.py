@@ -14,7 +14,7 @@ from jmdesk.locations import resource
 from jmdesk.scenario.faults import Fault, ScenarioError
 from jmdesk.scenario.model import FORMAT, Scenario, parse_scenario
 
-MAX_FILE_BYTES = 2**20
+MAX_FILE_BYTES = 2 * 2**20
 EXAMPLE_PREFIX = "example:"
 
 Source = str | os.PathLike[str]
@@ -76,6 +76,9 @@ def scenario_to_text(scenario: Scenario, template: str = "") -> str:
 
     data = {"format": FORMAT} | scenario.model_dump(mode="json", exclude_defaults=True)
     defaults = scenario.model_dump(mode="json", exclude_none=True)
+    if today := scenario.today:  # with its dates as dates
+        data["today"] = today.model_dump(exclude_defaults=True)
+        defaults["today"] = today.model_dump(exclude_none=True)
     # No template, however odd its layout, may change what is saved.
     with suppress(Exception):
         text = merged_text(template, data, defaults)

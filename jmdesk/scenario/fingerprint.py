@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 _NOT_SIMULATED: dict[str, Any] = {
-    **dict.fromkeys(("format", "name", "notes", "units", "wear_fit", "layout"), True),
+    **dict.fromkeys(("format", "name", "notes", "units", "wear_fit", "layout", "today"), True),
     **dict.fromkeys(("policy", "baseline", "search", "pinned", "last_optimization"), True),
     "gauge": {"new_reading", "falling"},
     "suppliers": {"__all__": {"name", "position"}},

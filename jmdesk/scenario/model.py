@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, ValidationError, model_validator
+from pydantic import ValidationError, model_validator
 
 from jmdesk.scenario.attachments import LastOptimization, Layout, PinnedPolicy
 from jmdesk.scenario.faults import Fault, ScenarioError, faults_in
-from jmdesk.scenario.fields import Section, text
+from jmdesk.scenario.fields import Section, at_most, text
 from jmdesk.scenario.fingerprint import fingerprint
 from jmdesk.scenario.gauge import Gauge
 from jmdesk.scenario.plant import Plant
@@ -24,20 +24,12 @@ from jmdesk.scenario.sections import (
     Supply,
     Units,
 )
+from jmdesk.scenario.today import Today
 from jmdesk.scenario.wear_fit import WearFit
 
 FORMAT = 1
 MAX_SUPPLIERS = 1_000
 MAX_PINNED = 100
-
-
-def _at_most(limit: int) -> BeforeValidator:
-    def check(items: object) -> object:
-        if isinstance(items, list | tuple) and len(items) > limit:
-            raise ValueError(f"there are {len(items):,}; the limit is {limit:,}")
-        return items
-
-    return BeforeValidator(check)
 
 
 class Scenario(Section):
@@ -52,15 +44,16 @@ class Scenario(Section):
     parts: Parts
     supply: Supply = Supply()
     plant: Plant | None = None
-    suppliers: Annotated[tuple[Supplier, ...], _at_most(MAX_SUPPLIERS)]
+    suppliers: Annotated[tuple[Supplier, ...], at_most(MAX_SUPPLIERS)]
     requirements: Requirements = Requirements()
     policy: Policy | None = None
     baseline: Policy | None = None
     search: SearchBounds = SearchBounds()
     wear_fit: WearFit | None = None
     layout: Layout = Layout()
-    pinned: Annotated[tuple[PinnedPolicy, ...], _at_most(MAX_PINNED)] = ()
+    pinned: Annotated[tuple[PinnedPolicy, ...], at_most(MAX_PINNED)] = ()
     last_optimization: LastOptimization | None = None
+    today: Today | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -80,7 +73,7 @@ class Scenario(Section):
 
     @model_validator(mode="after")
     def _check_relations(self) -> Self:
-        if faults := list(relation_faults(self.model_dump())):
+        if faults := list(relation_faults(self.model_dump(exclude={"today"}) | {"today": self.today})):
             raise ScenarioError(faults)
         return self
 

@@ -99,6 +99,8 @@ def _network_faults(data: Data) -> Iterator[Fault]:
 
 def _plant_faults(data: Data) -> Iterator[Fault]:
     plant = _table(data, "plant")
+    if data.get("today") is not None and data.get("plant") is None:
+        yield Fault("today", _NEEDS_PLANT)
     if _highest(plant, "required") > (size := _highest(plant, "size")):
         yield Fault("plant.required", f"is more than the number of assets (plant.size) of {size:.12g}")
     if _highest(plant, "round_interval") > (cap := _highest(plant, "longest_interval")):

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tomllib
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -58,7 +59,7 @@ def test_no_break_spaces_count_as_spaces_but_not_in_a_name():
     ("content", "expected"),
     [
         (b"", "empty"),
-        (b"#" * (2**20 + 1), "limit of 1 MB"),
+        (b"#" * (2**21 + 1), "limit of 2 MB"),
         (b"PK\x03\x04\0\0abcdefghij", "not text"),
         (None, "no such file"),
     ],
@@ -151,7 +152,7 @@ def test_a_released_file_opens_whole(path):
             for key in written if isinstance(written, dict) else range(len(written)):
                 assert_holds(loaded[key], written[key])
         else:
-            assert loaded == written
+            assert loaded == (written.isoformat() if isinstance(written, date) else written)
 
     scenario = load_scenario(path)
     assert_holds(scenario.model_dump(mode="json"), tomllib.loads(path.read_text(encoding="utf-8")))
