@@ -6,8 +6,9 @@ use, since the window's start must not wait for it.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -22,14 +23,17 @@ _LEAST_SPREAD = 1e-6
 # Wear that speeds up reaches infinity in a finite time. It is shown up to where its speed is this many times
 # that at the failure level.
 _RUNAWAY = 10.0
-_DOUBT_NODES = 64
+# The doubt behind a reading is averaged over many values where it matters more than the wear's own scatter,
+# and otherwise over a few, within this many deviations.
+_MANY_NODES, _FEW_NODES, _DOUBT_REACH = 64, 12, 4.5
+_TOLERANCE = 1e-9
 
 
 class Evidence(NamedTuple):
     """What an asset's readings since it was new say of its ℓ: A = Σ v·β·Δ, and W = Σ rises of g."""
 
-    exposure: float = 0.0
-    rise: float = 0.0
+    exposure: Any = 0.0
+    rise: Any = 0.0
 
 
 @dataclass(frozen=True)
@@ -85,25 +89,30 @@ class WearLaw:
         )
         return Evidence(float((speed or self.speed) * self.rate * spans.sum()), float(rises.sum()))
 
-    def life_factor(self, evidence: Evidence) -> float:
+    def life_factor(self, evidence: Evidence) -> Any:
         """The planner's belief of ℓ: below 1 for an asset that has worn fast."""
         shape = self.life_shape
-        return (shape + evidence.exposure) / (shape + self.rate * max(0.0, evidence.rise)) if shape else 1.0
+        return (
+            (shape + evidence.exposure) / (shape + self.rate * np.maximum(0.0, evidence.rise))
+            if shape
+            else 1.0
+        )
 
-    def from_state(
-        self, level: float = 0.0, speed: float | None = None, evidence: Evidence | None = None
-    ) -> "Outlook":
+    def from_state(self, level: Any = 0.0, speed: Any = None, evidence: Evidence | None = None) -> "Outlook":
         """By default, from new. Any level above 0 is taken to be a reading, with the gauge's error."""
         return Outlook(self, level, self.speed if speed is None else speed, evidence or Evidence())
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """What becomes of an asset in this state if it is left alone. Times count from the reading."""
+    """What becomes of an asset in this state if it is left alone. Times count from the reading.
+
+    For `reached_by` and `times_to`, the state's numbers may be columns with a row for each of many assets.
+    """
 
     law: WearLaw
-    level: float
-    speed: float
+    level: Any
+    speed: Any
     evidence: Evidence
 
     def shapes(self, times: ArrayLike) -> np.ndarray:
@@ -111,22 +120,28 @@ class Outlook:
 
     def reached_by(self, limit: float, times: ArrayLike) -> np.ndarray:
         """The chance that wear has reached `limit` by each time, given that it had not at the reading."""
-        from scipy.special import betainc, gammaincc
-
-        law, shapes = self.law, self.shapes(times)[..., None]
-        margins = law.rate * (law.straightened(limit) - law.straightened(self._true_levels(limit)))
-        if not law.life_shape:
-            return gammaincc(shapes, margins).mean(axis=-1)
-        shape, rate = self._belief
-        chances = 1 - betainc(np.maximum(shapes, _LEAST_SHAPE), shape, margins / (margins + rate))
-        return chances.mean(axis=-1)
+        states = np.broadcast_arrays(self.shapes(times), self.level, *self._belief)
+        return _reached(self.law, limit, *map(np.ravel, states)).reshape(states[0].shape)
 
     def times_to(self, limit: float, shares: ArrayLike) -> np.ndarray:
         """The times by which wear has reached `limit` with these chances."""
-        unit = 1 / (self.speed * self.law.rate)
-        usual = self.law.straightened(limit) * self.law.life_factor(self.evidence) / self.speed
-        longest = (100 if self.law.life_shape else 2) * usual + 100 * unit
-        return _solved(lambda times: self.reached_by(limit, times), shares, 1e-18 * unit, longest)
+        law, states = self.law, np.broadcast_arrays(np.asarray(shares, float), self.level, *self._belief)
+        goals, levels, shapes, rates = map(np.ravel, states)
+        factors = shapes / rates if law.life_shape else 1.0
+        margins = law.rate * np.maximum(law.straightened(limit) - law.straightened(levels), 0.0)
+        doubt = law.rate * law.error * np.exp(-law.acceleration * levels) * (levels > 0)
+        usual = factors * (margins + doubt / 4) + 0.4
+        # The life is roughly lognormal, which gives the search its start.
+        scatter = 1 / (usual + 1) + (doubt * factors / usual) ** 2 + (1 / shapes if law.life_shape else 0.0)
+        most = (100 if law.life_shape else 2) * law.rate * law.straightened(limit) * factors + 100
+        found = _solved(
+            lambda trials, at: _reached(law, limit, trials, levels[at], shapes[at], rates[at]),
+            goals,
+            usual,
+            np.minimum(np.sqrt(scatter), 1.0),
+            most,
+        )
+        return found.reshape(states[0].shape) / (self.speed * law.rate)
 
     def fan(
         self, times: ArrayLike, shares: Sequence[float] = FAN_SHARES, limit: float = math.inf
@@ -162,21 +177,10 @@ class Outlook:
         )
 
     @property
-    def _belief(self) -> tuple[float, float]:
+    def _belief(self) -> tuple[Any, Any]:
         """The shape and rate of ℓ's gamma distribution, given the evidence."""
         shape = self.law.life_shape + self.evidence.exposure
         return shape, shape / self.law.life_factor(self.evidence)
-
-    def _true_levels(self, limit: float) -> np.ndarray:
-        """Equally likely values of the wear behind the reading: normal around it, between 0 and the limit."""
-        from scipy.special import ndtr, ndtri
-
-        error = self.law.error
-        if not (error and self.level):
-            return np.array([self.level])
-        low, high = ndtr(-self.level / error), ndtr((limit - self.level) / error)
-        shares = low + (high - low) * (np.arange(_DOUBT_NODES) + 0.5) / _DOUBT_NODES
-        return self.level + error * ndtri(shares)
 
 
 @dataclass(frozen=True)
@@ -184,21 +188,22 @@ class RemainingLife:
     """The time from now until an asset reaches `limit`, with no simulation.
 
     Its reading is `age` old. If `known_sound`, it has not failed since; otherwise it may have, unseen.
+    With columns for many assets, as in `Outlook`, results have a row for each.
     """
 
     outlook: Outlook
     limit: float
-    age: float = 0.0
+    age: Any = 0.0
     known_sound: bool = True
 
     @classmethod
     def of(
         cls,
         scenario: Scenario,
-        level: float = 0.0,
-        speed: float | None = None,
+        level: Any = 0.0,
+        speed: Any = None,
         evidence: Evidence | None = None,
-        age: float = 0.0,
+        age: Any = 0.0,
     ) -> Self:
         outlook = WearLaw.of(scenario).from_state(level, speed, evidence)
         evident = scenario.plant is not None and scenario.plant.failure_is_evident
@@ -206,12 +211,13 @@ class RemainingLife:
 
     def failed_by(self, times: ArrayLike) -> np.ndarray:
         before = self._ruled_out
-        return (self.outlook.reached_by(self.limit, self.age + np.asarray(times)) - before) / (1 - before)
+        reached = self.outlook.reached_by(self.limit, self.age + np.asarray(times))
+        return np.clip((reached - before) / (1 - before), 0.0, 1.0)
 
     def survival(self, time: float) -> float:
         return 1 - float(self.failed_by(time))
 
-    def quantiles(self, *shares: float) -> list[float]:
+    def quantiles(self, *shares: float) -> list[Any]:
         before = self._ruled_out
         times = self.outlook.times_to(self.limit, before + (1 - before) * np.array(shares))
         return np.maximum(times - self.age, 0.0).tolist()
@@ -219,21 +225,93 @@ class RemainingLife:
     def to_dict(self) -> dict[str, float]:
         return dict(zip(("p10", "p50", "p90"), self.quantiles(0.1, 0.5, 0.9), strict=True))
 
-    @property
-    def _ruled_out(self) -> float:
-        if not (self.age and self.known_sound):
+    @cached_property
+    def _ruled_out(self) -> Any:
+        if not (self.known_sound and np.any(self.age)):
             return 0.0
-        return min(float(self.outlook.reached_by(self.limit, self.age)), 1 - 1e-12)
+        return np.minimum(self.outlook.reached_by(self.limit, self.age), 1 - 1e-12) * (self.age > 0)
+
+
+def _reached(
+    law: WearLaw, limit: float, shapes: np.ndarray, levels: np.ndarray, *belief: np.ndarray
+) -> np.ndarray:
+    """For flat arrays of gamma shapes, of readings, and of the shape and the rate of ℓ."""
+    from scipy.special import betainc, gammaincc
+
+    chances = np.empty(len(shapes))
+    for rows, truths, weights in _true_levels(law, limit, levels):
+        margins = law.rate * np.maximum(law.straightened(limit) - law.straightened(truths), 0.0)
+        exposures = np.maximum(shapes[rows, None], _LEAST_SHAPE)
+        if law.life_shape:
+            shape, rate = (each[rows, None] for each in belief)
+            tails = 1 - betainc(exposures, shape, margins / (margins + rate))
+        else:
+            tails = gammaincc(exposures, margins)
+        chances[rows] = np.sum(tails * weights, axis=1) * (shapes[rows] > 0)
+    return chances
+
+
+def _true_levels(law: WearLaw, limit: float, levels: np.ndarray) -> Iterator[tuple[np.ndarray, Any, Any]]:
+    """The wear behind readings, normal around each and between 0 and the limit: (which, values, weights)."""
+    from scipy.special import ndtr, ndtri
+
+    error, exact = law.error, (levels == 0) | (law.error == 0)
+    yield exact, levels[exact, None], 1.0
+    if exact.all():
+        return
+    scatter = (law.straightened(limit) - law.straightened(levels)) / law.rate
+    slight = (error * np.exp(-law.acceleration * levels)) ** 2 < scatter
+    slight &= ~exact & (levels + _DOUBT_REACH * error < limit)
+    read = levels[slight, None]
+    nodes, weights = _legendre()
+    low = np.maximum(-read / error, -_DOUBT_REACH)
+    deviations = low + (_DOUBT_REACH - low) * (nodes + 1) / 2
+    weights = weights * np.exp(-(deviations**2) / 2)
+    yield slight, read + error * deviations, weights / weights.sum(axis=1, keepdims=True)
+
+    read = levels[rest := ~(exact | slight), None]
+    low, high = ndtr(-read / error), ndtr((limit - read) / error)
+    shares = low + (high - low) * (np.arange(_MANY_NODES) + 0.5) / _MANY_NODES
+    yield rest, read + error * ndtri(shares), 1 / _MANY_NODES
+
+
+@cache
+def _legendre() -> tuple[np.ndarray, np.ndarray]:
+    return np.polynomial.legendre.leggauss(_FEW_NODES)
 
 
 def _solved(
-    rising: Callable[[np.ndarray], np.ndarray], targets: ArrayLike, least: float, most: float
+    chances: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    goals: np.ndarray,
+    middles: np.ndarray,
+    scatters: np.ndarray,
+    most: Any,
 ) -> np.ndarray:
-    """Where a rising function takes each value, by bisection on a log scale."""
-    goals = np.asarray(targets, float)
-    low, high = np.full_like(goals, least), np.full_like(goals, most)
-    for _ in range(62):
-        middle = np.sqrt(low * high)
-        past = rising(middle) > goals
-        low, high = np.where(past, low, middle), np.where(past, middle, high)
-    return high
+    """The shapes at which rising chances meet their goals. `chances(shapes, at)` is for the entries `at`.
+
+    It takes secants on lognormal paper, where the curves are nearly straight, and halves a bracket when a
+    secant leaves it or is slow.
+    """
+    from scipy.special import ndtri
+
+    targets = ndtri(np.clip(goals, 1e-300, 1 - 1e-16))
+    at, found = np.arange(len(goals)), np.empty(len(goals))
+    low, high = np.full(len(goals), math.log(1e-18)), np.log(most) + np.zeros(len(goals))
+    trials, slopes = np.clip(np.log(middles) + scatters * targets, low, high), 1 / scatters
+    before = misses_before = trials
+    for turn in range(120):
+        found[at] = trials
+        misses = ndtri(np.clip(chances(np.exp(trials), at), 0.0, 1.0)) - targets[at]
+        low, high = np.where(misses > 0, low, trials), np.where(misses > 0, trials, high)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            slopes = (misses - misses_before) / (trials - before) if turn else slopes
+            secants = trials - misses / slopes
+        usable = (low < secants) & (secants < high) & (turn < 10 or turn % 2 == 1)
+        going = (np.abs(misses) > _TOLERANCE) & (high - low > 1e-14)
+        if not going.any():
+            break
+        following = np.where(usable, secants, (low + high) / 2)
+        at, low, high, before, misses_before, trials = (
+            each[going] for each in (at, low, high, trials, misses, following)
+        )
+    return np.exp(found)

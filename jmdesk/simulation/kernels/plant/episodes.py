@@ -82,7 +82,7 @@ def _start(model: Model, plant: Plant, members: Array, standings: Array, orders:
         store_rules.add_order(run, run.clock + orders[index, 1], int(orders[index, 0]), model.first_ordinary)
     agenda.clear(plant, len(members))
     agenda.set_calendar(model, plant)
-    plant.in_shutdown = no_later(plant.shutdown_at, run.clock)
+    plant.in_shutdown = plant.shutdowns_at_start = no_later(plant.shutdown_at, run.clock)
     note(model, run, plant.nobody, Event.START, 0, 0.0)
     for number in range(len(members)):
         _place(model, plant, members[number], standings[number], number)
@@ -98,14 +98,14 @@ def _place(model: Model, plant: Plant, member: Member, standing: Member, number:
     member.defers_now = member.renewed_early = member.failed_early = False
     member.condition, member.renew_now = Condition.RUNNING.value, standing.renew_now
     member.spared_at, member.known_at = clock + standing.spared_at, clock + standing.read_at
-    asset.number, asset.failed_at = number, clock
+    asset.number, asset.failed_at, asset.due, asset.shape = number, clock, clock, 0.0
     asset.wear = asset.figure = standing.figure
     asset.speed, asset.repairs = standing.speed, standing.repairs
     asset.exposure, asset.rise = standing.exposure, standing.rise
     looks.begin_life(model, plant, member)
     if standing.condition == Condition.WAITING.value:
         looks.join_queue(model, plant, member)
-        member.found_in = -1
+        member.found_in = -1 if member.known_at < clock else 0
         return
     if standing.condition == Condition.IN_REPAIR.value:
         member.condition, member.known_at = Condition.IN_REPAIR.value, clock + standing.back_at
@@ -114,41 +114,48 @@ def _place(model: Model, plant: Plant, member: Member, standing: Member, number:
         supply.settle_reservation(model, plant, member)
         agenda.post(plant, member, member.known_at)
         return
-    if not plant.supposing:
-        _draw_truth(model, plant, member)
-    member.level_ahead = asset.wear = min(asset.wear, model.last_level) if plant.supposing else asset.wear
-    is_old = member.known_at < clock and not plant.supposing
-    if asset.wear >= model.failure_level:
-        # The crew would find the failure if the reading sends it there; otherwise the next look does.
-        member.condition, member.failed_early = Condition.FAILED_UNSEEN.value, True
+    if plant.supposing:
+        # Steady wear since the reading, which tells what an imperfect repair would leave.
+        life = asset_rules.time_to_reach(model, asset, asset.figure + model.failure_level)
+        steady = asset.figure + model.failure_level * (clock - member.known_at) / life
+        member.level_ahead = min(steady, model.last_level)
+    else:
+        member.level_ahead = _draw_truth(model, plant, member)
+    # A failure that nobody has seen must not sway today's decisions.
+    asset.wear = min(member.level_ahead, model.last_level)
+    if member.level_ahead >= model.failure_level:
+        member.condition, member.failed_early = Condition.FAILED_UNSEEN.value, not plant.in_shutdown
         plant.unseen += 1
         plant.run.ledger[RUNNING, Line.FAILURES] += 1
-        if member.renew_now or (asset.figure >= model.policy.preventive_threshold and not plant.in_shutdown):
-            member.renew_now = False
-            plant.unseen -= 1
-            looks.join_queue(model, plant, member)
-        elif not plant.in_shutdown:
-            looks.await_plan(plant, member)
-    elif not (is_old and plant.in_shutdown):
+    awaits_shutdown_look = plant.in_shutdown and member.known_at < clock and not plant.supposing
+    if not awaits_shutdown_look:
         member.handled_in = 0
         looks.consider(model, plant, member)
 
 
 @rare_rule
-def _draw_truth(model: Model, plant: Plant, member: Member) -> None:
+def _draw_truth(model: Model, plant: Plant, member: Member) -> float:
     """Today's wear behind a reading that may be old and inexact, given that no failure has shown."""
-    asset = member.asset
-    member.unread_shape = (plant.run.clock - member.known_at) * asset.speed * model.rate
+    asset, sound = member.asset, min(member.asset.figure, model.last_level)
+    shape = member.unread_shape = (plant.run.clock - member.known_at) * asset.speed * model.rate
     draws.seek(asset.dice, draws.PAST)
     for _ in range(_MOST_TRIES):
-        read = asset.figure
+        plant.run.steps += 1
+        read = sound
         if model.gauge_error > 0 and read > 0:
             read = bending.shifted(model.bend, read, model.gauge_error * draws.rare_normal(asset.dice))
         asset_rules.draw_life_factor(model, asset)
-        asset.wear = read + draws.rare_gamma(asset.dice, member.unread_shape) * asset.scale
-        if 0 <= read < model.failure_level and (asset.wear < model.failure_level or not model.plant.evident):
-            return
-    asset.wear = model.last_level
+        wear = read + draws.rare_gamma(asset.dice, shape) * asset.scale if shape > 0 else read
+        if 0 <= read < model.failure_level and (wear < model.failure_level or not model.plant.evident):
+            return wear
+    # It should have failed long ago. Below a bound that is under its shape, gamma is close to a power law.
+    margin = model.failure_level - sound
+    bound = margin * asset.rate
+    for _ in range(_MOST_TRIES if shape > bound else 0):
+        log_share = -draws.exponential(asset.dice) / (shape - bound)
+        if draws.exponential(asset.dice) >= bound * (math.expm1(log_share) - log_share):
+            return min(sound + margin * math.exp(log_share), model.last_level)
+    return model.last_level
 
 
 @rare_rule

@@ -13,6 +13,8 @@ from jmdesk.simulation.kernels.records import INSPECTION_STEPS, Action, Event, L
 from jmdesk.wear.kernels.tail_table import quick_tail
 
 _FAILURE_STEPS = 48
+# A round takes days to walk: an old reading that came this share of an interval before one counts for it.
+_EARLY_ON_ROUND = 0.1
 
 
 @rare_rule
@@ -26,7 +28,7 @@ def fail(model: Model, plant: Plant, member: Member) -> None:
     if period != member.failed_period:
         member.failed_period = period
         book(run, Line.FAILED_PERIODS, 1.0)
-    member.failed_early |= plant.shutdowns_held == 0
+    member.failed_early |= plant.shutdowns_held == plant.shutdowns_at_start
     note(model, run, asset, Event.FAILURE, 0, 0.0)
     if model.plant.evident:
         join_queue(model, plant, member)
@@ -80,7 +82,7 @@ def begin_life(model: Model, plant: Plant, member: Member) -> None:
 
 @rule
 def _start_repair(model: Model, plant: Plant, member: Member, duration: float) -> None:
-    member.known_at = plant.run.clock + duration
+    member.known_at, member.unread_shape = plant.run.clock + duration, 0.0
     supply.settle_reservation(model, plant, member)
     if duration > 0:
         member.condition = Condition.IN_REPAIR.value
@@ -157,7 +159,9 @@ def maintain(model: Model, plant: Plant, member: Member) -> None:
     elif action != Action.NONE and _is_held(model, plant, member):
         action = Action.HELD
 
-    if action == Action.PERFECT:
+    if member.condition == Condition.FAILED_UNSEEN.value and action in (Action.PERFECT, Action.IMPERFECT):
+        _find_failed(model, plant, member)
+    elif action == Action.PERFECT:
         duration = model.plant.perfect_time if line == Line.PERFECT else 0.0
         store_rules.take_parts(run, model.perfect_parts)
         asset_rules.renew(model, run, asset, line)
@@ -178,13 +182,24 @@ def maintain(model: Model, plant: Plant, member: Member) -> None:
         await_plan(plant, member)
 
 
+@rare_rule
+def _find_failed(model: Model, plant: Plant, member: Member) -> None:
+    """The crew that an old reading sends to an asset finds that it has failed since."""
+    plant.unseen -= 1
+    join_queue(model, plant, member)
+    if plant.waiting == 1 and plant.run.store.on_hand >= model.corrective_parts:
+        repair_failed(model, plant, member)
+    else:
+        book(plant.run, Line.UNFILLED, 1.0)
+
+
 @rule
 def _renews_in_shutdown(model: Model, plant: Plant, member: Member, parts: int) -> bool:
     if not model.plant.renews_in_shutdowns or member.asset.figure < model.policy.shutdown_threshold:
         return False
     if plant.room > 0 and parts >= model.perfect_parts:
         plant.room -= 1
-        member.renewed_early |= plant.shutdowns_held == 1
+        member.renewed_early |= plant.shutdowns_held == plant.shutdowns_at_start + 1
         return True
     book(plant.run, Line.SHUTDOWN_SHORTFALLS, 1.0 * (plant.room > 0))
     note(model, plant.run, member.asset, Event.PASSED_OVER, model.perfect_parts, 1.0 * (plant.room > 0))
@@ -229,9 +244,9 @@ def plan(model: Model, plant: Plant, member: Member) -> None:
         interval = model.plant.round_interval
         if interval > 0 and not no_later(plant.shutdown_at, date):
             on_or_before = plant.round_origin + agenda.last_round(plant, interval, date) * interval
-            date, reason = max(on_or_before, agenda.round_after(plant, interval, since)), Reason.ROUND
+            date, reason = max(on_or_before, _next_round(plant, interval, since)), Reason.ROUND
     else:
-        date = latest = agenda.round_after(plant, model.policy.inspection_interval, since)
+        date = latest = _next_round(plant, model.policy.inspection_interval, since)
         reason = Reason.FIXED
     if member.defers_now:
         date, reason = _date_after_deferral(model, plant, member, date, latest, reason)
@@ -250,6 +265,11 @@ def plan(model: Model, plant: Plant, member: Member) -> None:
     if member.condition == Condition.RUNNING.value and not plant.supposing:
         _draw_ahead(model, plant, member)
     agenda.post(plant, member, min(member.look_at, member.reserve_at, member.fails_at))
+
+
+@rule
+def _next_round(plant: Plant, interval: float, since: float) -> float:
+    return agenda.round_after(plant, interval, min(plant.run.clock, since + _EARLY_ON_ROUND * interval))
 
 
 @rare_rule

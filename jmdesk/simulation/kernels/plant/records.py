@@ -82,7 +82,8 @@ PLANT = record(
     "start round_origin last_known shutdown_at calendar_at "
     # When to ask the suppliers again, and the lead time that a repeated urgent enquiry must beat.
     "urgent_at routine_at urgent_limit",
-    "known_count shutdowns_held leaves "
+    # `shutdowns_at_start` is 1 if the episode starts in a shutdown, which is then not its "first".
+    "known_count shutdowns_held shutdowns_at_start leaves "
     "start_on_hand episode mark started stays_open enough_steps least_marks overflowed "
     # An episode that is `supposing` draws no luck: it says what the rules decide in the state as given.
     "supposing "
