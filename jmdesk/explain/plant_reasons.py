@@ -2,13 +2,74 @@
 
 import math
 
-from jmdesk.explain.reasons import DIGITS, Reasons, on_hand_text, parts_are
+from jmdesk.explain.reasons import DIGITS, Reasons, on_hand_text, parts_are, uses_text
 from jmdesk.formatting import count_text
 from jmdesk.simulation.kernels.plant.records import Reason
+from jmdesk.simulation.plant_decisions import AssetDecision, AssetState, Order, PlantDecision
 
 
 class PlantReasons(Reasons):
     """Waits count from the decision."""
+
+    def decision(
+        self, found: AssetState, decided: AssetDecision, shutdown_in: float, *, in_shutdown: bool
+    ) -> str:
+        """Why an asset that is not in repair gets today's action, and what that takes."""
+        action, level, sentences = decided.action, found.level, []
+        if decided.passed_over:
+            sentences.append(
+                self.passed_over(level, decided.on_hand, lacked_parts=decided.passed_over == "parts")
+            )
+        if action == "corrective":
+            sentences.append(self.action(action, level, 0, 0) if level >= self._limit else "It has failed.")
+        elif decided.in_shutdown:
+            sentences.append(self.shutdown_renewal(level))
+        elif action == "held":
+            sentences.append(self.held(level, shutdown_in))
+        elif action == "none" and in_shutdown and not decided.passed_over:
+            sentences.append(self.nothing_in_shutdown(level))
+        else:
+            sentences.append(self.action(action, level, found.repairs, decided.on_hand))
+        if decided.parts_wait:
+            sentences.append(self.waiting(decided.ahead, decided.on_hand))
+            sentences.append(f"Its parts are expected in {self._duration(decided.parts_wait)}.")
+        else:
+            sentences.append(uses_text(decided.parts_used).strip())
+        if (duration := decided.back_in - decided.parts_wait) > 0:
+            sentences.append(f"The work takes {self._duration(duration)}.")
+        if decided.reserved:
+            sentences.append(f"{parts_are(decided.reserved)} reserved for it.")
+        return " ".join(filter(None, sentences))
+
+    def decided_look(self, decided: AssetDecision) -> str:
+        """Why the next look is when it is, for an asset whose figure may be old or still to come."""
+        left = decided.left
+        if decided.reason != Reason.RISK:
+            return self.next_look(decided.reason, left.level, left.speed, decided.wait)
+        reason = self.plan(left.level, left.speed, decided.wait + left.age - decided.back_in)
+        if decided.back_in:
+            return f"{reason} That wait starts when the repair ends."
+        return f"{reason} That wait started {self._duration(left.age)} ago." if left.age else reason
+
+    def order_reason(self, order: Order) -> str:
+        if order.urgent:
+            return self.urgent_order(order.waiting, order.covered_in)
+        return self.routine_order(order.quantity, order.free_stock)
+
+    def orders(self, decision: PlantDecision) -> str:
+        """Why today's orders are placed, or none is."""
+        if len(decision.orders) > 1:
+            return " ".join(
+                f"{'Urgently' if order.urgent else 'For the store'}, {order.quantity:,}: "
+                f"{reason[0].lower()}{reason[1:]}"
+                for order in decision.orders
+                for reason in [self.order_reason(order)]
+            )
+        if decision.orders:
+            return self.order_reason(decision.orders[0])
+        if decision.free_stock < (self.policy.min_stock or 0):
+            return "The free stock is below the minimum, but no ordinary supplier has any chance of stock."
+        return self.routine_order(0, decision.free_stock)
 
     def shutdown_renewal(self, level: float) -> str:
         return (

@@ -1,51 +1,87 @@
-"""The next inspection as an all-day event in an iCalendar file (RFC 5545)."""
+"""All-day events in an iCalendar file (RFC 5545), which a later export updates and does not repeat."""
 
+import os
 import re
+import time
 import uuid
-from datetime import UTC, datetime
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
 from pathlib import Path
 
-from jmdesk.analysis.advice import wording
-from jmdesk.analysis.advice.decision import Advice
-from jmdesk.analysis.advice.inputs import EntryError
 from jmdesk.errors import InputError
-from jmdesk.explain.policy import policy_sentences
-from jmdesk.files import write_atomically
-from jmdesk.scenario.sections import days_in, plural
+from jmdesk.files import read_limited, write_atomically
+from jmdesk.scenario import Scenario
+from jmdesk.scenario.file import EXAMPLE_PREFIX, Source
 from jmdesk.version import __version__
 
 _LINE_BYTES = 75
+_MOST_OLD_BYTES = 32 * 2**20
+# A revision number is the seconds since then, which fits the format's 32 bits until 2092.
+_EPOCH = datetime(2024, 1, 1, tzinfo=UTC).timestamp()
+_last_revision = 0
 
 
-def write_calendar(advice: Advice, name: str, path: Path) -> None:
-    """`name` is the asset's. Raises `InputError` if the inspection has no date or the file is not written."""
-    day, today, scenario = advice.date, advice.inspection.day, advice.scenario
-    if day is None and not (advice.inspection.use_per_day or days_in(scenario.units.time)):
-        raise EntryError("use_per_day", f"is needed to turn {plural(scenario.units.time)} into a date")
-    if day is None:
-        raise InputError("the next inspection is too far off to have a date")
-    planned = f"Planned on {wording.date_text(today)}: {wording.explanation(advice)}"
-    # The same asset and day give the same event, so that a final plan replaces the provisional one.
-    identity = uuid.uuid5(uuid.NAMESPACE_OID, f"jmdesk {name!r} {today}")
-    lines = [
-        "BEGIN:VCALENDAR",
-        "VERSION:2.0",
-        f"PRODID:-//jmdesk//jmdesk {__version__}//EN",
-        "BEGIN:VEVENT",
-        f"UID:{identity}",
-        f"DTSTAMP:{datetime.now(UTC):%Y%m%dT%H%M%SZ}",
-        f"SEQUENCE:{0 if advice.provisional else 1}",
-        f"DTSTART;VALUE=DATE:{day.isoformat().replace('-', '')}",
-        "DURATION:P1D",
-        f"SUMMARY:{_escaped('Inspect ' + name)}{' (provisional)' if advice.provisional else ''}",
-        "DESCRIPTION:"
-        + _escaped(f"{planned}\n\nPolicy: {' '.join(policy_sentences(scenario, advice.policy))}"),
-        f"STATUS:{'TENTATIVE' if advice.provisional else 'CONFIRMED'}",
-        "TRANSP:TRANSPARENT",
-        "END:VEVENT",
-        "END:VCALENDAR",
-    ]
-    write_atomically(path, b"".join(map(_folded, lines)))
+@dataclass(frozen=True)
+class CalendarEvent:
+    """`key` tells the event from the scenario's others, and stays when its day or its text changes."""
+
+    key: tuple[str, ...]
+    day: date
+    summary: str
+    description: str
+    tentative: bool = False
+
+
+def identity_of(scenario: Scenario, source: Source | None) -> str:
+    """Whose events they are: the file's and the name's. Copies of a file are other assets, and edits are not.
+
+    A scenario with no file is known by its inputs.
+    """
+    place = scenario.fingerprint() if source is None else os.fspath(source)
+    if source is not None and not place.startswith(EXAMPLE_PREFIX):
+        place = os.path.normcase(os.path.realpath(place))
+    return ascii((place, scenario.name))
+
+
+def write_calendar(path: Path, identity: str, events: Sequence[CalendarEvent]) -> None:
+    """Raises `InputError` if the file is not written."""
+    if not events:
+        raise InputError(f"{path}: not written, since nothing is near enough to have a date")
+    stamp, revision = f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}", _next_revision(path)
+    lines = ["BEGIN:VCALENDAR", "VERSION:2.0", f"PRODID:-//jmdesk//jmdesk {__version__}//EN"]
+    for event in events:
+        lines += [
+            "BEGIN:VEVENT",
+            f"UID:{event_id(identity, event.key)}",
+            f"DTSTAMP:{stamp}",
+            f"SEQUENCE:{revision}",
+            f"DTSTART;VALUE=DATE:{event.day.isoformat().replace('-', '')}",
+            "DURATION:P1D",
+            f"SUMMARY:{_escaped(event.summary)}",
+            f"DESCRIPTION:{_escaped(event.description)}",
+            f"STATUS:{'TENTATIVE' if event.tentative else 'CONFIRMED'}",
+            "TRANSP:TRANSPARENT",
+            "END:VEVENT",
+        ]
+    write_atomically(path, b"".join(map(_folded, [*lines, "END:VCALENDAR"])))
+
+
+def event_id(identity: str, key: tuple[str, ...]) -> str:
+    return str(uuid.uuid5(uuid.NAMESPACE_OID, f"jmdesk {identity} {key!a}"))
+
+
+def _next_revision(path: Path) -> int:
+    """By the clock, so that it rises wherever the last export went; and past any that is known."""
+    global _last_revision
+    known = [_last_revision]
+    with suppress(InputError, OSError):
+        if path.is_file():
+            found = re.findall(rb"^SEQUENCE:(\d{1,9})\s", read_limited(path, _MOST_OLD_BYTES), re.MULTILINE)
+            known += map(int, found)
+    _last_revision = max(int(time.time() - _EPOCH), max(known) + 1)
+    return _last_revision
 
 
 def _escaped(text: str) -> str:
@@ -55,10 +91,11 @@ def _escaped(text: str) -> str:
 
 def _folded(line: str) -> bytes:
     """Broken between characters, never inside one."""
-    pieces = [b""]
-    for character in line:
-        encoded = character.encode(errors="replace")
-        if len(pieces[-1]) + len(encoded) > _LINE_BYTES:
-            pieces.append(b" ")
-        pieces[-1] += encoded
-    return b"\r\n".join(pieces) + b"\r\n"
+    rest, pieces = line.encode(errors="replace"), []
+    while len(rest) > _LINE_BYTES:
+        end = _LINE_BYTES
+        while rest[end] & 0xC0 == 0x80:
+            end -= 1
+        pieces.append(rest[:end])
+        rest = b" " + rest[end:]
+    return b"\r\n".join([*pieces, rest, b""])

@@ -4,10 +4,13 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from jmdesk.errors import InputError
-from jmdesk.scenario import FieldSpec, Scenario
+from jmdesk.scenario import FieldSpec, Scenario, spec_of
 from jmdesk.scenario.fields import LARGEST, SMALLEST
 from jmdesk.scenario.sections import MAX_PARTS
+from jmdesk.scenario.today import Today
 
+# A new part can measure a little better than its nominal size: this share of the failure level.
+_BETTER_THAN_NEW = 0.1
 _SPEED = "{level}/{time}"
 SPECS = {
     "level": FieldSpec(
@@ -19,10 +22,16 @@ SPECS = {
     "on_hand": FieldSpec("Parts on hand", "Before today's repair.", "", "parts", kind="whole", high=1e6),
     "speed": FieldSpec(
         "Wear speed",
-        "If not given, the speed when new plus the mean increase for each repair so far.",
+        "If not given, the speed that the scenario expects of it. For wear that speeds up, as at no wear.",
         "v",
         _SPEED,
         low=SMALLEST,
+    ),
+    "age": FieldSpec(
+        "In service for",
+        "Since it was new. With the reading, it tells whether this asset is a fast or a slow one.",
+        "",
+        "{time}",
     ),
     "level_after": FieldSpec(
         "Reading after the repair", "It makes a provisional plan final.", "", "{level}", low=-LARGEST
@@ -34,16 +43,8 @@ SPECS = {
         _SPEED,
         low=SMALLEST,
     ),
-    "overhaul_in": FieldSpec(
-        "Next overhaul in", "If not given, a whole interval between overhauls (H).", "", "{time}"
-    ),
-    "use_per_day": FieldSpec(
-        "Use in a calendar day",
-        "Turns a wait into a date: 16 if time counts running hours and the plant works two shifts.",
-        "",
-        "{time}",
-        low=SMALLEST,
-    ),
+    "overhaul_in": FieldSpec("Next overhaul in", "If not given, a whole interval (H).", "", "{time}"),
+    "use_per_day": spec_of(Today, "use_per_day"),
 }
 ORDER_QUANTITY = FieldSpec(
     "Quantity", "The parts in this order.", "", "parts", kind="whole", low=1, high=MAX_PARTS
@@ -68,6 +69,7 @@ class Inspection:
     on_hand: int
     on_order: tuple[tuple[int, float], ...] = ()
     speed: float | None = None
+    age: float | None = None
     level_after: float | None = None
     speed_after: float | None = None
     overhaul_in: float | None = None
@@ -85,6 +87,19 @@ class Inspection:
 
 def usual_speed(scenario: Scenario, repairs: int) -> float:
     return scenario.degradation.mean_speed + repairs * scenario.speed_increase
+
+
+def wear_at(scenario: Scenario, reading: float) -> float:
+    """Raises `ValueError` with the cause if the gauge cannot show that."""
+    gauge, units = scenario.gauge, scenario.units
+    wear = gauge.wear_of(reading)
+    allowance = _BETTER_THAN_NEW * scenario.degradation.failure_threshold if gauge.new_reading else 0.0
+    if wear < -max(allowance, 4 * gauge.error):
+        new, way = units.level_text(gauge.new_reading, 8), "fall" if gauge.falling else "rise"
+        raise ValueError(
+            f"must be at {'most' if gauge.falling else 'least'} {new}: readings {way} from that when new"
+        )
+    return max(0.0, wear)
 
 
 def _check(name: str, spec: FieldSpec, value: float, part: str = "") -> None:

@@ -4,14 +4,21 @@ The reasons are those that explain a life cycle, in the gauge's own readings.
 """
 
 import math
-from datetime import date
 from typing import Any, NamedTuple
 
-from jmdesk.analysis.advice.decision import Advice
+from jmdesk.analysis.advice.calendar import CalendarEvent
+from jmdesk.analysis.advice.decision import Advice, InPlant
+from jmdesk.analysis.advice.inputs import EntryError
+from jmdesk.analysis.advice.timeline import date_text
+from jmdesk.errors import InputError
+from jmdesk.explain.plant_reasons import PlantReasons
+from jmdesk.explain.policy import policy_sentences
 from jmdesk.explain.reasons import Reasons, uses_text
 from jmdesk.formatting import count_text, number, percent
+from jmdesk.scenario import Scenario
 from jmdesk.scenario.sections import days_in, plural
-from jmdesk.simulation.decisions import Situation
+from jmdesk.simulation.decisions import Decision, Situation
+from jmdesk.simulation.kernels.plant.records import Reason
 
 _ACTIONS = {
     "none": "No repair",
@@ -19,6 +26,7 @@ _ACTIONS = {
     "perfect": "Renew the asset",
     "corrective": "Repair the failed asset",
     "deferred": "Defer the repair",
+    "held": "Hold the repair for the shutdown",
 }
 
 
@@ -33,18 +41,18 @@ class Answer(NamedTuple):
 def answers(advice: Advice) -> list[Answer]:
     """The action, the order and the next inspection."""
     quantity, day = advice.order_quantity, advice.date
-    reasons = Reasons(advice.scenario, advice.policy, as_read=True)
     order = f"Order {count_text(quantity, 'part') if quantity else 'nothing'}"
     inspect = f"Inspect in {_time(advice, advice.wait)}" + (f", on {date_text(day)}" if day else "")
-    return [
-        Answer(_ACTIONS[advice.action], _why_act(advice, reasons)),
-        Answer(order, _why_order(advice, reasons)),
-        Answer(inspect, _why_then(advice, reasons)),
-    ]
-
-
-def date_text(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b} {day.year}"
+    if isinstance(advice.plan, InPlant):
+        act, buy, look = _plant_reasons(advice, advice.plan)
+    else:
+        reasons = Reasons(advice.scenario, advice.policy, as_read=True)
+        act, buy = _why_act(advice, reasons), _why_order(advice, reasons)
+        look = _why_then(advice, advice.plan, reasons)
+    size = days_in(advice.scenario.units.time)
+    if advice.use_per_day is None and size is not None and size < 1:
+        look += f" The date supposes that the {plural(advice.scenario.units.time)} count round the clock."
+    return [Answer(_ACTIONS[advice.action], act), Answer(order, buy), Answer(inspect, look)]
 
 
 def chance_text(chance: float) -> str:
@@ -54,26 +62,37 @@ def chance_text(chance: float) -> str:
 
 
 def supplier_table(advice: Advice) -> tuple[list[str], list[list[str]]]:
-    scenario = advice.scenario
+    """A plant may place an urgent order and a routine one; then each has its own list."""
+    scenario, units = advice.scenario, advice.scenario.units
+    lists = [("", advice.suppliers)]
+    if isinstance(advice.plan, InPlant) and len(orders := advice.plan.store.orders) > 1:
+        lists = [("Urgently, " if each.urgent else "For the store, ", each.suppliers) for each in orders]
     return ["Ask in this order", "Lead time", "Chance of stock", "Order cost"], [
         [
-            f"{place}. {scenario.supplier_name(index)}{' (emergency)' if supplier.emergency else ''}",
-            scenario.units.duration_text(supplier.lead_time),
+            f"{purpose}{place}. "
+            f"{scenario.supplier_name(index)}{' (emergency)' if supplier.emergency else ''}",
+            units.duration_text(supplier.lead_time),
             percent(supplier.probability),
-            scenario.units.money_text(supplier.order_cost),
+            units.money_text(supplier.order_cost)
+            + f" + {number(scenario.part_price(index))} a part" * (scenario.plant is not None),
         ]
-        for place, index in enumerate(advice.suppliers, 1)
+        for purpose, suppliers in lists
+        for place, index in enumerate(suppliers, 1)
         for supplier in [scenario.suppliers[index]]
     ]
 
 
 def life_text(advice: Advice) -> str:
     early, middle, late = advice.life.to_dict().values()
-    start = "With" if advice.action in ("none", "deferred") else "After this repair, with"
+    start = "With" if advice.action in ("none", "deferred", "held") else "After this repair, with"
     return (
         f"{start} no further maintenance, half of such assets last {_time(advice, middle)}, "
         f"and eight in ten between {number(early, 3)} and {number(late, 3)}."
     )
+
+
+def overhaul_word(scenario: Scenario) -> str:
+    return "shutdown" if scenario.shutdown_interval else "overhaul"
 
 
 def overhaul_text(advice: Advice) -> str:
@@ -81,7 +100,8 @@ def overhaul_text(advice: Advice) -> str:
         return ""
     supposed = " (taken as a whole interval)" if advice.inspection.overhaul_in is None else ""
     return (
-        f"The chance of lasting to the overhaul in {_time(advice, advice.overhaul_in, 4)}{supposed} "
+        f"The chance of lasting to the {overhaul_word(advice.scenario)} in "
+        f"{_time(advice, advice.overhaul_in, 4)}{supposed} "
         f"is {chance_text(advice.overhaul_survival)}."
     )
 
@@ -97,11 +117,62 @@ def provisional_text(advice: Advice) -> str:
     )
 
 
+def suppositions(advice: Advice) -> list[str]:
+    """What the advice rests on that the planner has not said."""
+    scenario, given, found = advice.scenario, advice.inspection, []
+    if plant := scenario.plant:
+        found.append("This supposes that no other asset is waiting for parts or has a reservation.")
+        if plant.shutdown.interval and given.overhaul_in is None:
+            found.append(
+                "The next shutdown is taken to be a whole interval away: "
+                f"{_time(advice, plant.shutdown.interval, 4)}."
+            )
+        if plant.round_interval or advice.policy.inspection_interval:
+            found.append("Today is taken to be the day of a round.")
+    if scenario.degradation.life_spread and advice.action not in ("perfect", "corrective"):
+        if advice.found.evidence.exposure:
+            found.append(pace_text(advice.life.outlook.law.life_factor(advice.found.evidence)))
+        else:
+            remedy = "" if given.repairs else " Its time in service would tell."
+            found.append(
+                f"With no history, this asset is taken to be as likely fast or slow as a new one.{remedy}"
+            )
+    return found
+
+
+def pace_text(life_factor: float) -> str:
+    """What an asset's history says of its speed."""
+    change = 1 / life_factor - 1
+    if abs(change) < 0.025:
+        return "By its history it wears about as fast as a typical asset."
+    way = "faster" if change > 0 else "slower"
+    return f"By its history it wears about {100 * abs(change):,.0f}% {way} than a typical asset."
+
+
+def fit_warnings(scenario: Scenario) -> list[str]:
+    return (
+        [f"From the fit to the records: {each}" for each in scenario.wear_fit.warnings]
+        if scenario.wear_fit
+        else []
+    )
+
+
 def warnings(advice: Advice) -> list[str]:
     scenario, given, found = advice.scenario, advice.inspection, []
     if scenario.gauge.wear_of(given.level) < 0:
         found.append("The reading is better than that of a new asset, and was taken as no wear.")
-    if given.repairs > advice.policy.max_imperfect:
+    if given.age and not scenario.degradation.life_spread:
+        found.append("The time in service has no effect, since the scenario's assets do not differ.")
+    elif given.age and given.repairs:
+        found.append("The time in service was not used: it does not tell how much wear the repairs removed.")
+    if (
+        advice.action == "corrective"
+        and advice.found.level - scenario.degradation.failure_threshold < 3 * scenario.gauge.error
+    ):
+        found.append("The gauge may be off: if the asset still works, enter a reading just short of failure.")
+    if given.repairs and not scenario.can_be_patched:
+        found.append("The count of repairs has no effect, since this asset can only be renewed.")
+    elif given.repairs > advice.policy.max_imperfect:
         found.append(
             f"The asset has had {count_text(given.repairs, 'imperfect repair')}; "
             f"the policy allows {advice.policy.max_imperfect:,}."
@@ -111,11 +182,32 @@ def warnings(advice: Advice) -> list[str]:
         found.append(
             f"The chance of failing before the next inspection is {chance_text(advice.risk)}; {remedy}."
         )
-    return found
+    return found + fit_warnings(scenario)
 
 
 def explanation(advice: Advice) -> str:
-    return " ".join(filter(None, [*map(str, answers(advice)), provisional_text(advice)]))
+    return " ".join(
+        filter(None, [*map(str, answers(advice)), provisional_text(advice), *suppositions(advice)])
+    )
+
+
+def calendar_event(advice: Advice, name: str) -> CalendarEvent:
+    """The next inspection of the asset `name`. Raises `InputError` if it has no date."""
+    day, given, scenario = advice.date, advice.inspection, advice.scenario
+    if day is None and not (advice.use_per_day or days_in(scenario.units.time)):
+        raise EntryError("use_per_day", f"is needed to turn {plural(scenario.units.time)} into a date")
+    if day is None:
+        raise InputError("the next inspection is too far off to have a date")
+    # A final plan replaces the provisional one. In a plant, only the reading tells one asset from another.
+    which = repr((float(given.level), given.repairs)) if scenario.plant else ""
+    return CalendarEvent(
+        ("advice", given.day.isoformat(), which),
+        day,
+        f"Inspect {name}{' (provisional)' if advice.provisional else ''}",
+        f"Planned on {date_text(given.day)}: {explanation(advice)}\n\n"
+        f"Policy: {' '.join(policy_sentences(scenario, advice.policy))}",
+        advice.provisional,
+    )
 
 
 def advice_dict(advice: Advice) -> dict[str, Any]:
@@ -170,19 +262,36 @@ def _why_order(advice: Advice, reasons: Reasons) -> str:
     return reason
 
 
-def _why_then(advice: Advice, reasons: Reasons) -> str:
-    scenario, plan, left = advice.scenario, advice.plan, advice.left
+def _why_then(advice: Advice, plan: Decision, reasons: Reasons) -> str:
+    scenario, left = advice.scenario, advice.left
     reason = reasons.plan(left.level, left.speed, plan.planned_wait)
     if plan.postponed:
         reason += f" {reasons.postponement(left.repairs, left.on_hand, plan.planned_wait, plan.wait)}"
-    if plan.postponed or advice.policy.failure_risk is None:
-        reason += f" The chance of failing before then is {chance_text(advice.risk)}."
+    reason += _real_risk(advice, by_risk=not (plan.postponed or advice.policy.failure_risk is None))
     if advice.parts_wait:
         reason += " That wait starts with the repair."
     stocked = [index for index in advice.suppliers if scenario.suppliers[index].probability > 0]
     if stocked and left.on_hand + _on_order(left) < plan.need:
         reason += f" This supposes that {scenario.supplier_name(stocked[0])} has the parts."
-    size = days_in(scenario.units.time)
-    if advice.inspection.use_per_day is None and size is not None and size < 1:
-        reason += f" The date supposes that the {plural(scenario.units.time)} count round the clock."
     return reason
+
+
+def _real_risk(advice: Advice, *, by_risk: bool) -> str:
+    """Nothing if the reason has given it already."""
+    if not by_risk:
+        return f" The chance of failing before then is {chance_text(advice.risk)}."
+    if advice.scenario.risk_is_exact:
+        return ""
+    return (
+        f" With all that is in doubt, the real chance of failing before then is {chance_text(advice.risk)}."
+    )
+
+
+def _plant_reasons(advice: Advice, plan: InPlant) -> tuple[str, str, str]:
+    reasons, state = PlantReasons(advice.scenario, advice.policy, as_read=True), plan.state
+    shutdown_in = state.shutdown_after(advice.scenario)
+    return (
+        reasons.decision(state.assets[0], plan.asset, shutdown_in, in_shutdown=state.in_shutdown),
+        reasons.orders(plan.store),
+        reasons.decided_look(plan.asset) + _real_risk(advice, by_risk=plan.asset.reason == Reason.RISK),
+    )

@@ -11,14 +11,23 @@ from jmdesk.errors import InputError
 def advise(
     scenario: common.ScenarioArgument,
     level: Annotated[float, typer.Option(metavar="X", help="Today's reading, as the gauge shows it.")],
-    repairs: Annotated[int, typer.Option(metavar="K", help="Imperfect repairs since the last renewal.")],
     on_hand: Annotated[int, typer.Option(metavar="N", help="Parts in store.")],
+    repairs: Annotated[
+        int | None,
+        typer.Option(
+            metavar="K", help="Imperfect repairs since the last renewal; required if there can be any."
+        ),
+    ] = None,
     on_order: Annotated[
         list[str] | None, typer.Option(metavar="QTY@WAIT", help="An order on its way; repeat for each.")
     ] = None,
     speed: Annotated[
         float | None,
         typer.Option(metavar="V", help="The wear speed; by default that when new, plus the repairs' mean."),
+    ] = None,
+    age: Annotated[
+        float | None,
+        typer.Option(metavar="T", help="The time since it was new, where assets differ in speed."),
     ] = None,
     level_after: Annotated[
         float | None, typer.Option(metavar="X", help="The reading after today's imperfect repair.")
@@ -27,7 +36,8 @@ def advise(
         float | None, typer.Option(metavar="V", help="The speed after today's imperfect repair.")
     ] = None,
     overhaul_in: Annotated[
-        float | None, typer.Option(metavar="WAIT", help="The time to the next overhaul; by default H.")
+        float | None,
+        typer.Option(metavar="WAIT", help="The time to the next overhaul or shutdown; by default H."),
     ] = None,
     day: Annotated[
         datetime | None,
@@ -46,12 +56,15 @@ def advise(
     from jmdesk.scenario import load_scenario
 
     loaded = load_scenario(scenario)
+    if repairs is None and loaded.can_be_patched:
+        raise InputError("--repairs: is required; give the imperfect repairs since the last renewal, or 0")
     inspection = Inspection(
         level=level,
-        repairs=repairs,
+        repairs=repairs or 0,
         on_hand=on_hand,
         on_order=tuple(map(_order, on_order or [])),
         speed=speed,
+        age=age,
         level_after=level_after,
         speed_after=speed_after,
         overhaul_in=overhaul_in,
@@ -61,12 +74,13 @@ def advise(
 
     from jmdesk.analysis.advice import decision as advising
     from jmdesk.analysis.advice import wording
-    from jmdesk.analysis.advice.calendar import write_calendar
+    from jmdesk.analysis.advice.calendar import identity_of, write_calendar
 
     with common.naming(scenario):
         advice = advising.advise(loaded, inspection)
     if ics:
-        write_calendar(advice, loaded.name or Path(scenario).stem, ics)
+        event = wording.calendar_event(advice, loaded.name or Path(scenario).stem)
+        write_calendar(ics, identity_of(loaded, scenario), [event])
     if as_json:
         common.print_json(wording.advice_dict(advice))
         return
@@ -82,6 +96,7 @@ def advise(
         wording.life_text(advice),
         wording.overhaul_text(advice),
         provisional and f"{provisional} Give it with --level-after.",
+        *wording.suppositions(advice),
         ics and f"Wrote the next inspection to {ics}.",
     ):
         if line:

@@ -260,6 +260,10 @@ class Form(QWidget):
             label.setText(unit_text(units, template))
             label.setToolTip(tooltip(label.text()))
 
+    def set_title(self, field: QWidget, title: str) -> None:
+        self._rows[field][0].setProperty("text", title)
+        field.setAccessibleName(title)
+
     def set_row_visible(self, field: QWidget, visible: bool) -> None:
         if isinstance(field, TextField) and not visible:
             field.set_value(field.value)

@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 from scipy.special import gdtrib
 
 from jmdesk import load_scenario
-from jmdesk.analysis.advice.calendar import write_calendar
 from jmdesk.analysis.advice.decision import advise
 from jmdesk.analysis.advice.inputs import EntryError, Inspection
 from jmdesk.analysis.advice.wording import advice_dict
@@ -138,17 +137,6 @@ def test_life_quantiles_at_extreme_margins(margin):
 )
 def test_the_date(state, changes, more, day):
     assert answer(*state, changes=changes, **more)["next_inspection_date"] == day
-
-
-def test_the_calendar_event_is_folded_and_escaped(tmp_path):
-    name = "Pompa; Łódź, №1\\\nEND:VEVENT " + "ż" * 70
-    write_calendar(advise(PUMP, Inspection(0, 0, 3, day=MONDAY)), name, tmp_path / "a.ics")
-    data = (tmp_path / "a.ics").read_bytes()
-    assert all(len(line) <= 75 and "\n" not in line.decode() for line in data.split(b"\r\n"))
-    lines = data.decode().replace("\r\n ", "").split("\r\n")
-    assert "DTSTART;VALUE=DATE:20250913" in lines
-    assert r"SUMMARY:Inspect Pompa\; Łódź\, №1\\\nEND:VEVENT " + "ż" * 70 in lines
-    assert lines[-3:] == ["END:VEVENT", "END:VCALENDAR", ""]
 
 
 @settings(max_examples=60)

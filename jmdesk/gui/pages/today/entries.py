@@ -59,7 +59,8 @@ class Entries(QWidget):
         self._order_list = column(spacing=4)
         self.after_repair = Card("After the repair", self._form(*AFTER_REPAIR))
         self.after_repair.hide()
-        asset = Card("This inspection", self._form("level", "repairs", "speed"), self._scale)
+        self._asset = self._form("level", "repairs", "speed", "age")
+        asset = Card("This inspection", self._asset, self._scale)
         parts = Card("Parts", self._form("on_hand"), self._order_list)
         parts.header.addWidget(Button("Add an order", self._add_order, tip="Parts that are on their way."))
         self._calendar = self._form("overhaul_in", "use_per_day")
@@ -99,12 +100,18 @@ class Entries(QWidget):
         self._scale.setText(f"The reading is {new} when new, and {failed} at failure.")
         size, added = days_in(units.time), scenario.speed_increase
         self._calendar.set_row_visible(self.fields["use_per_day"], size is None or size < 1)
+        self._asset.set_row_visible(self.fields["repairs"], scenario.can_be_patched)
+        self._asset.set_row_visible(self.fields["age"], scenario.degradation.life_spread > 0)
+        self._calendar.set_title(
+            self.fields["overhaul_in"], f"Next {'shutdown' if scenario.shutdown_interval else 'overhaul'} in"
+        )
+        stored = scenario.today.use_per_day if scenario.today else None
         usual = usual_speed(scenario, self.fields["repairs"].value)
         for name, value in (
             ("speed", usual),
             ("speed_after", (self.fields["speed"].value or usual) + added),
-            ("overhaul_in", scenario.requirements.overhaul_interval),
-            ("use_per_day", size and 1 / size),
+            ("overhaul_in", scenario.overhaul_interval),
+            ("use_per_day", stored or (size and 1 / size)),
         ):
             self.fields[name].setPlaceholderText(number(value) if value else "")
 
@@ -117,8 +124,9 @@ class Entries(QWidget):
         values: dict[str, Any] = {name: field.value for name, field in self.fields.items()}
         if values["level"] is None:
             return None
-        if self.fields["use_per_day"].isHidden():
-            values["use_per_day"] = None
+        for name, unset in (("use_per_day", None), ("age", None), ("repairs", 0)):
+            if self.fields[name].isHidden():
+                values[name] = unset
         day = self.day.date()
         orders = tuple((order.quantity.value, order.wait.value) for order in self.orders)
         return Inspection(**values, on_order=orders, day=date(day.year(), day.month(), day.day()))

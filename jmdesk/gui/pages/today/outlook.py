@@ -4,6 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from jmdesk.analysis.advice.decision import Advice
+from jmdesk.analysis.advice.wording import overhaul_word
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.plots import Plot, pen
 from jmdesk.presentation import palette
@@ -16,7 +17,7 @@ def draw_life(plot: Plot, advice: Advice, *, cumulative: bool) -> None:
     """The chance of still running at each time, or else the likelihood of failing then."""
     life, overhaul = advice.life, advice.overhaul_in
     end = max(life.quantiles(0.998)[0], 1.1 * advice.plan.wait)
-    if overhaul is not None and (overhaul := overhaul - advice.parts_wait) < 1.5 * end:
+    if overhaul is not None and (overhaul := overhaul - advice.back_in) < 1.5 * end:
         end = max(end, 1.05 * overhaul)
     edges = np.linspace(0, end, _POINTS + 1)
     times = edges if cumulative else (edges[1:] + edges[:-1]) / 2
@@ -27,7 +28,7 @@ def draw_life(plot: Plot, advice: Advice, *, cumulative: bool) -> None:
     ]
     heights, *unrepaired = (curve / max(each.max() for each in curves) for curve in curves)
     plot.clear_items()
-    start = "the repair" if advice.parts_wait else "today"
+    start = "the repair" if advice.back_in else "today"
     plot.set_labels(
         time_title(advice.scenario, f"Time from {start}"),
         "Still running" if cumulative else "Likelihood of failing",
@@ -46,7 +47,7 @@ def draw_life(plot: Plot, advice: Advice, *, cumulative: bool) -> None:
     plot.show_legend([without] * len(unrepaired))
     marks = [(advice.plan.wait, "Next inspection", palette.EVENTS["inspection"].color)]
     if overhaul is not None and 0 <= overhaul < end:
-        marks.append((overhaul, "Overhaul", palette.REQUIREMENT))
+        marks.append((overhaul, overhaul_word(advice.scenario).capitalize(), palette.REQUIREMENT))
     for index, (time, text, color) in enumerate(marks):
         plot.addItem(pg.InfiniteLine(time, pen=pen(color, 1.2, dashed=True)))
         plot.add_text(text, time, 1.2 - 0.1 * index, color, (float(time > 0.75 * end), 0.5))

@@ -1,4 +1,4 @@
-"""The Today page: the inspection's findings on the left, and the decision on the right."""
+"""One asset today: the inspection's findings on the left, and the decision on the right."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtWidgets import QApplication, QGridLayout, QSizePolicy, QStackedWidget, QWidget
 
 from jmdesk.analysis.advice.inputs import EntryError, Inspection
+from jmdesk.analysis.advice.timeline import date_text
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.page import Page
+from jmdesk.gui.pages.today.cards import AnswerCard, PolicyNotice
 from jmdesk.gui.pages.today.entries import Entries
 from jmdesk.gui.tasks import Task
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import (
-    Badge,
     Button,
     Card,
     Choice,
@@ -46,16 +47,6 @@ class _Outcome(NamedTuple):
     fault: EntryError | None = None
 
 
-class AnswerCard(Card):
-    def __init__(self, title: str) -> None:
-        self.headline, self.reason = Label("", "title", wrap=True), Label("", "muted", wrap=True)
-        super().__init__(title, self.headline, self.reason)
-        self.heading.set_role("small")
-        self.badge = Badge()
-        self.header.addWidget(self.badge)
-        self.body.setSpacing(4)
-
-
 class TodayPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -68,8 +59,7 @@ class TodayPage(Page):
         self.setFocusProxy(self.entries.fields["level"])
         forms = scrolled(self.entries, _FORM_WIDTH)
 
-        self.policy_notice = Notice(action="Optimize")
-        self.policy_notice.activated.connect(self._get_policy)
+        self.policy_notice = PolicyNotice(document, "advice")
         self._hint, self._rules = Label("", "title", wrap=True), Label("", "muted", wrap=True)
         waiting = boxed(column(None, self._hint, self._rules, None))
         waiting.setFixedWidth(theme.scaled(_HINT_WIDTH))
@@ -110,6 +100,8 @@ class TodayPage(Page):
             grid.setColumnStretch(place, 2 + place)
         layout = column(self.warnings, grid, inspection, self.provisional)
         layout.addWidget(life, 1)
+        self._supposed = Label("", "small", wrap=True)
+        layout.addWidget(self._supposed)
         return boxed(layout)
 
     def reset(self) -> None:
@@ -119,7 +111,10 @@ class TodayPage(Page):
     def refresh(self) -> None:
         scenario, entries = self.document.scenario, self.entries
         entries.follow(scenario)
-        self._show_policy(scenario)
+        self.policy_notice.follow()
+        self._rules.setText(
+            "\n\n".join(policy_sentences(scenario, scenario.policy)) if scenario.policy else ""
+        )
         inspection = entries.inspection()
         if scenario.policy is None:
             self._show_hint("The advice needs a policy")
@@ -134,23 +129,6 @@ class TodayPage(Page):
                 self._hint.setText("Working out the advice…")
             self.export.setEnabled(False)
             self.task.start(lambda control, report: _work_out(scenario, inspection))
-
-    def _show_policy(self, scenario: Scenario) -> None:
-        policy, optimum = scenario.policy, self.document.fresh_optimization
-        self._rules.setText("\n\n".join(policy_sentences(scenario, policy)) if policy else "")
-        self.policy_notice.button.setText("Use the optimum" if optimum else "Optimize")
-        if policy is None:
-            self.policy_notice.show_text("There is no current policy yet.")
-        elif optimum and optimum.policy != policy:
-            self.policy_notice.show_text("The advice follows the current policy, which is not the optimum.")
-        else:
-            self.policy_notice.clear()
-
-    def _get_policy(self) -> None:
-        if optimum := self.document.fresh_optimization:
-            self.document.use_policy(optimum.policy)
-        else:
-            self.document.page_requested.emit("Optimize")
 
     def _show_hint(self, text: str) -> None:
         self.task.cancel()
@@ -181,7 +159,8 @@ class TodayPage(Page):
         action, order, inspection = self.cards
         action.reason.set_role(_ACTION_ROLES.get(advice.action, "muted"))
         order.badge.show_text("Provisional" if advice.provisional else "", "warning")
-        state = "Provisional" if advice.provisional else "Postponed" if advice.plan.postponed else ""
+        waiting = "On delivery" if advice.scenario.plant else "Postponed"
+        state = "Provisional" if advice.provisional else waiting * advice.plan.postponed
         inspection.badge.show_text(state, "warning")
         lines = [
             f"{name}: {wait}, {chance} chance, {cost}"
@@ -194,6 +173,8 @@ class TodayPage(Page):
         self.provisional.show_text(wording.provisional_text(advice))
         self.warnings.show_warning("\n".join(wording.warnings(advice)))
         self._life.setText(f"{wording.life_text(advice)} {wording.overhaul_text(advice)}".strip())
+        self._supposed.setText(" ".join(wording.suppositions(advice)))
+        self._supposed.setVisible(bool(self._supposed.text()))
         self.export.setEnabled(advice.date is not None)
         self.export.setToolTip(
             "Save the next inspection as an .ics file." if advice.date else "Enter the use in a calendar day."
@@ -213,24 +194,25 @@ class TodayPage(Page):
         if advice := self.advice:
             action, order, inspection = map(str, wording.answers(advice))
             asked = [", ".join(cells) for cells in wording.supplier_table(advice)[1]]
-            heading = f"{self.document.title}, {wording.date_text(advice.inspection.day)}"
-            rest = [self.provisional.text(), self._life.text(), self.warnings.text()]
+            heading = f"{self.document.title}, {date_text(advice.inspection.day)}"
+            rest = [self.provisional.text(), self._life.text(), self._supposed.text(), self.warnings.text()]
             QApplication.clipboard().setText(
                 "\n".join(filter(None, [heading, action, order, *asked, inspection, *rest]))
             )
             self.document.message.emit("Copied the advice.")
 
     def _export(self) -> None:
-        from jmdesk.analysis.advice.calendar import write_calendar
+        from jmdesk.analysis.advice.calendar import identity_of, write_calendar
+        from jmdesk.analysis.advice.wording import calendar_event
 
-        name = self.document.title
+        name, identity = self.document.title, identity_of(self.document.scenario, self.document.path)
         if (advice := self.advice) and (
             path := questions.save_file(
                 self,
                 "Add the next inspection to a calendar",
                 "Calendar event (*.ics)",
                 f"Inspect {name}.ics",
-                lambda path: write_calendar(advice, name, path),
+                lambda path: write_calendar(path, identity, [calendar_event(advice, name)]),
             )
         ):
             self.document.message.emit(f"Saved {path.name}. Open it to add the inspection to your calendar.")

@@ -1,0 +1,83 @@
+"""Advice for one asset of a plant, and under the wider wear law. `tests/states.py` describes the pumps."""
+
+import numpy as np
+import pytest
+from scipy.special import gammainc, gdtrib
+
+from jmdesk import load_scenario
+from jmdesk.analysis.advice.decision import advise
+from jmdesk.analysis.advice.inputs import Inspection
+from jmdesk.analysis.advice.wording import advice_dict
+from jmdesk.scenario import edited
+from tests.states import MONDAY, PUMPS
+
+
+def wait(level, speed=0.04):
+    return gdtrib(1, 0.99, 2 * (15 - level)) / (2 * speed)
+
+
+def answer(level, repairs, on_hand, *orders, scenario=PUMPS, **more):
+    return advice_dict(advise(scenario, Inspection(level, repairs, on_hand, orders, day=MONDAY, **more)))
+
+
+@pytest.mark.parametrize(
+    ("state", "more", "action", "quantity", "next_in", "words"),
+    [
+        ((3, 0, 1), {}, "none", 0, wait(3), "a whole interval away: 182 days"),
+        ((6, 0, 1), {"overhaul_in": 50}, "none", 2, 50, "1 part is reserved"),
+        ((12, 1, 1), {"overhaul_in": 10}, "held", 2, 10, "held for it"),
+        ((12, 1, 1), {"overhaul_in": 90}, "perfect", 2, 90, "The work takes 1 day"),
+        ((12, 1, 0, (2, 9)), {}, "deferred", 0, 9, "when the parts for the deferred repair arrive"),
+        ((12, 0, 1), {}, "imperfect", 2, 0.5 + wait(6, 0.052), "provisional"),
+        ((12, 0, 1), {"level_after": 5}, "imperfect", 0, 0.5 + wait(5, 0.052), "starts when the repair ends"),
+        ((8, 0, 2), {"overhaul_in": 0}, "perfect", 0, 182, "renewed in the shutdown"),
+        ((15, 0, 0), {"overhaul_in": 400}, "corrective", 3, 5 + 3 + wait(0), "Urgently, 1"),
+        ((15, 0, 0, (3, 2)), {"overhaul_in": 4}, "corrective", 0, 186, "expected in 2 days"),
+    ],
+)
+def test_each_branch(state, more, action, quantity, next_in, words):
+    found = answer(*state, **more)
+    assert (found["action"], found["order_quantity"]) == (action, quantity)
+    assert found["next_inspection_in"] == pytest.approx(next_in, rel=1e-5)
+    assert words in found["explanation"] and "no other asset is waiting" in found["explanation"]
+
+
+def test_the_chance_of_reaching_the_shutdown_counts_from_the_end_of_the_repair():
+    assert answer(12, 1, 1, overhaul_in=301)["overhaul_survival"] == pytest.approx(gammainc(0.08 * 300, 30))
+
+
+@pytest.mark.parametrize("base", [PUMPS, load_scenario("example:pump-liner")], ids=["plant", "life cycle"])
+def test_the_real_risk_and_the_life_agree_with_sampled_wear(base):
+    terms = {"degradation.acceleration": 0.05, "degradation.life_spread": 0.3, "gauge.error": 0.4}
+    scenario, random = edited(base, terms), np.random.default_rng(1)
+    found, wear = answer(7, 0, 3, scenario=scenario, age=70), scenario.degradation
+
+    def straight(level):
+        return -np.expm1(-0.05 * level) / 0.05
+
+    factors = random.gamma(0.3**-2 + 2 * wear.mean_speed * 70, 1 / (0.3**-2 + 2 * straight(7)), 200_000)
+    start = straight(random.normal(7, 0.4, len(factors)))
+    chances = [(found["remaining_life"][f"p{each}"], each / 100) for each in (10, 50, 90)]
+    for time, chance in [*chances, (found["next_inspection_in"], found["failure_risk"])]:
+        ends = start + random.gamma(2 * wear.mean_speed * time, 0.5 / factors)
+        assert np.mean(ends >= straight(wear.failure_threshold)) == pytest.approx(
+            chance, abs=0.01 * chance**0.5
+        )
+    assert "the real chance" in found["explanation"] and "faster than a typical" in found["explanation"]
+    typical = answer(7, 0, 3, scenario=scenario)
+    assert (
+        typical["next_inspection_in"] > found["next_inspection_in"] and "no history" in typical["explanation"]
+    )
+
+
+def test_an_asset_that_cannot_be_patched_hears_nothing_of_it():
+    scenario = edited(PUMPS, {"imperfect_repair": None, "policy.max_imperfect": 0})
+    for state in ((13, 0, 1), (13, 0, 0), (3, 1, 0)):
+        found = answer(*state, scenario=scenario)
+        text = " ".join([found["explanation"], *found["warnings"]]).lower()
+        assert "imperfect" not in text and "patch" not in text
+
+
+def test_the_fit_s_warnings_are_repeated():
+    scenario = edited(PUMPS, {"wear_fit": {"source": "a.csv", "warnings": ["The paths bend."]}})
+    assert sum("The paths bend." in each for each in answer(3, 0, 1, scenario=scenario)["warnings"]) == 1
