@@ -72,7 +72,7 @@ def scenario_from_text(text: str, source: str = "") -> Scenario:
 
 def scenario_to_text(scenario: Scenario, template: str = "") -> str:
     """TOML for the scenario, keeping the comments and layout of `template`, an earlier text of it."""
-    from jmdesk.scenario.writing import merged_text
+    from jmdesk.scenario.writing.asset_tables import scenario_text
 
     data = {"format": FORMAT} | scenario.model_dump(mode="json", exclude_defaults=True)
     defaults = scenario.model_dump(mode="json", exclude_none=True)
@@ -81,10 +81,10 @@ def scenario_to_text(scenario: Scenario, template: str = "") -> str:
         defaults["today"] = today.model_dump(exclude_none=True)
     # No template, however odd its layout, may change what is saved.
     with suppress(Exception):
-        text = merged_text(template, data, defaults)
+        text = scenario_text(template, data, defaults)
         if scenario_from_text(text) == scenario:
             return text
-    return merged_text("", data, defaults)
+    return scenario_text("", data, defaults)
 
 
 def save_scenario(scenario: Scenario, path: Source, *, template: str | None = None) -> None:

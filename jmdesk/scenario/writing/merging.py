@@ -1,7 +1,5 @@
 """Merging new values into a TOML text, so that its comments and layout survive."""
 
-import re
-import tomllib
 from collections.abc import MutableMapping
 from datetime import date
 from typing import Any
@@ -11,35 +9,12 @@ from tomlkit.items import AoT, Array
 
 Table = dict[str, Any]
 
-_ASSET_HEADING = "[[today.assets]]"
-# An asset's table and its history, with the comments right above it, up to the next table and its comments.
-_ASSET_BLOCK = re.compile(
-    r"""(?:(?<=\n\n)(?:[ \t]*+\#.*+\n)++)?^[ \t]*+\[\[today\.assets\]\].*+\n
-    (?:(?!(?:(?<=\n\n)(?:[ \t]*+\#.*+\n)++)?[ \t]*+\[(?!\[today\.assets\.))(?:.*+\n))*+""",
-    re.MULTILINE | re.VERBOSE,
-)
-
 
 def merged_text(template: str, data: Table, defaults: Table) -> str:
     """`data` as TOML. A key of the template that only `defaults` has is kept and brought up to date."""
-    assets = data.get("today", {}).get("assets")
-    if not assets:
-        return _merged(template, data, defaults)
-    # tomlkit would take a minute over thousands of tables, so it sees only those that have comments to keep.
-    template = re.sub(r"\r\n?|(?<!\n)\Z", "\n", template) if template else ""
-    blocks = _asset_blocks(_ASSET_BLOCK.findall(template), assets, defaults["today"]["assets"])
-    rest = [each | {"today": _without(each["today"], "assets")} for each in (data, defaults)]
-    return "\n\n".join([_merged(_ASSET_BLOCK.sub("", template), *rest).rstrip(), *blocks]) + "\n"
-
-
-def _merged(template: str, data: Table, defaults: Table) -> str:
     document = tomlkit.parse(template)
     _merge(document, _listed(data), _listed(defaults))
     return tomlkit.dumps(document)
-
-
-def _without(table: Table, key: str) -> Table:
-    return {name: value for name, value in table.items() if name != key}
 
 
 def _listed(value: Any) -> Any:
@@ -48,26 +23,11 @@ def _listed(value: Any) -> Any:
     return [_listed(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def _asset_blocks(old: list[str], assets: list[Table], defaults: list[Table]) -> list[str]:
-    commented = {
-        tomllib.loads(block)["today"]["assets"][0].get("name"): block for block in old if "#" in block
-    }
-    blocks = []
-    for asset, complete in zip(assets, defaults, strict=True):
-        lines = [_ASSET_HEADING, *(f"{key} = {_written(value)}" for key, value in asset.items())]
-        block = commented.pop(asset.get("name"), "")
-        # A sign in the name is no comment.
-        if block.count("#") > asset.get("name", "").count("#"):
-            lines = [_merged(block, *({"today": {"assets": [each]}} for each in (asset, complete))).strip()]
-        blocks.append("\n".join(lines))
-    return blocks
-
-
-def _written(value: Any) -> str:
+def value_text(value: Any) -> str:
     if isinstance(value, dict):
-        return f"{{{', '.join(f'{key} = {_written(item)}' for key, item in value.items())}}}"
+        return f"{{{', '.join(f'{key} = {value_text(item)}' for key, item in value.items())}}}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_written, value))}]"
+        return f"[{', '.join(map(value_text, value))}]"
     if isinstance(value, str):
         return tomlkit.string(value).as_string()
     return value.isoformat() if isinstance(value, date) else repr(value).lower()
@@ -89,7 +49,7 @@ def _merge(table: MutableMapping[str, Any], data: Table, defaults: Table) -> Non
             new = data.get(key, complete)
             # A list that was written on one line stays there, also if it holds tables.
             table[key] = (
-                tomlkit.array(_written(new)) if isinstance(old, Array) and isinstance(new, list) else new
+                tomlkit.array(value_text(new)) if isinstance(old, Array) and isinstance(new, list) else new
             )
 
 

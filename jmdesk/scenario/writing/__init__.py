@@ -1,0 +1,1 @@
+"""A scenario as TOML text, with the comments and the layout of its last version."""
