@@ -21,22 +21,24 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No reference counting, since kernels allocate nothing. Division by zero gives infinity, as in numpy.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_CHECKSUM = "checksum"
+# Each group is compiled when it is first needed.
+GROUPS = ("plant", "life_cycle")
+_CHECKSUM, _DONE = "checksum", ".done"
 _UNUSED_SECONDS = 30 * 86_400
 
 
 def rule(function: Function) -> Function:
-    """Compile a small function into each kernel that calls it. Python cannot call the result."""
-    from numba.extending import register_jitable
+    """Compile a small function into each kernel that calls it. Python must not call the result."""
+    import numba
 
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def rare_rule(function: Function) -> Function:
     """As `rule`, for what runs too seldom to be worth copying into its callers."""
-    from numba.extending import register_jitable
+    import numba
 
-    return register_jitable(**_OPTIONS)(function)
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def tabulated(build: Callable[[], Function]) -> Function:
@@ -62,15 +64,19 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = others_folder
 
 
-def is_cached() -> bool:
-    """False if the first simulation will have to compile."""
+def is_cached(*groups: str) -> bool:
+    """False if the kernels of these groups, by default of all, will have to be compiled."""
+    return all((_folder() / f"{group}{_DONE}").exists() for group in groups or GROUPS) and _is_sound()
+
+
+def _is_sound() -> bool:
     try:
         return (_folder() / _CHECKSUM).read_bytes() == _checksum()
     except OSError:
         return False
 
 
-def compile_kernels(examples: Mapping[Any, tuple[object, ...]]) -> None:
+def compile_kernels(group: str, examples: Mapping[Any, tuple[object, ...]]) -> None:
     """Compile or load each kernel for the types of its example arguments, and for no others."""
     from numba import typeof
 
@@ -80,6 +86,7 @@ def compile_kernels(examples: Mapping[Any, tuple[object, ...]]) -> None:
             entry.disable_compile()
     with suppress(OSError):
         (_folder() / _CHECKSUM).write_bytes(_checksum())
+        (_folder() / f"{group}{_DONE}").touch()
         for other in _folder().parent.glob(f"*/{_CHECKSUM}"):
             if other.stat().st_mtime < time.time() - _UNUSED_SECONDS:
                 shutil.rmtree(other.parent)
@@ -117,8 +124,8 @@ def _usable_folder() -> Path | None:
     """The cache folder, emptied if it cannot be trusted; None if it cannot be written."""
     folder = _folder()
     try:
-        if not is_cached():
-            for file in folder.rglob("*.nb[ic]"):
+        if not _is_sound():
+            for file in (*folder.rglob("*.nb[ic]"), *folder.glob(f"*{_DONE}")):
                 file.unlink(missing_ok=True)
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:

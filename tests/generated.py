@@ -3,7 +3,7 @@
 import numpy as np
 
 from jmdesk import evaluate
-from jmdesk.scenario import edited, parse_scenario
+from jmdesk.scenario import SearchBounds, edited, parse_scenario
 from jmdesk.scenario.editing import value_at
 
 REPAIR_TIMES = {"imperfect": 0.5, "perfect": 1, "corrective": 3}
@@ -97,16 +97,29 @@ def in_other_units(scenario, time, level, money):
         "degradation.variance_rate": level**2 / time,
         "degradation.failure_threshold": level,
         "imperfect_repair.mean_speed_increase": level / time,
+        "degradation.acceleration": 1 / level,
+        "gauge.error": level,
         "supply.retry_interval": time,
         "requirements.overhaul_interval": time,
         "policy.preventive_threshold": level,
         "policy.reorder_level": level,
         "policy.inspection_interval": time,
     }
+    if scenario.plant:
+        times = [
+            "round_interval",
+            "longest_interval",
+            "shutdown.interval",
+            *(f"repair_time.{name}" for name in REPAIR_TIMES),
+        ]
+        factors |= {f"plant.{name}": time for name in times} | {"policy.shutdown_threshold": level}
+        factors |= {"plant.shutdown.inspection": money, "plant.shutdown.perfect": money}
+        scenario = scenario.model_copy(update={"search": SearchBounds()})
     for name in type(scenario.costs).model_fields:
         factors[f"costs.{name}"] = money / time if name.endswith("_rate") else money
     for index in range(len(scenario.suppliers)):
         factors |= {f"suppliers.{index}.lead_time": time, f"suppliers.{index}.order_cost": money}
+        factors |= {f"suppliers.{index}.lead_time_deviation": time, f"suppliers.{index}.price": money}
     values = {path: value_at(scenario, path) for path in factors}
     return edited(scenario, {path: value * factors[path] for path, value in values.items() if value})
 

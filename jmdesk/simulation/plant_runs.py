@@ -1,6 +1,5 @@
 """Setting a plant's run up from a state, and driving its kernel in pieces short enough to cancel."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -35,9 +34,9 @@ class Outset:
 
 
 def new_assets(scenario: Scenario, count: int) -> np.ndarray:
-    """`STANDING` rows of assets that are new and running."""
+    """`STANDING` rows of assets that are new and running, and so need no decision at the start."""
     standings = np.zeros(count, STANDING)
-    standings["speed"], standings["spared_at"] = scenario.degradation.mean_speed, math.inf
+    standings["speed"], standings["spared_at"] = scenario.degradation.mean_speed, 0.0
     return standings
 
 

@@ -8,7 +8,18 @@ from jmdesk.simulation.kernels.loading import warm_up
 from jmdesk.simulation.options import checked_threads
 from tests.benchmarks.timing import gamma_draw_seconds, timed
 
-NAMES = ("simulation", "coverage", "search", "generated", "window", "stepper", "records", "report", "batch")
+NAMES = (
+    "simulation",
+    "plant",
+    "coverage",
+    "search",
+    "generated",
+    "window",
+    "stepper",
+    "records",
+    "report",
+    "batch",
+)
 _VERDICTS = {True: "met", False: "MISSED", None: ""}
 
 

@@ -4,15 +4,20 @@ from collections import defaultdict
 from statistics import mean
 
 from jmdesk import evaluate
-from tests.generated import generated_scenario
+from tests.generated import generated_plant, generated_scenario
 from tests.known import REFERENCE, known_scenario
 
 RUNS = 200
-_MEASURES = ("cost_rate", "availability", "overhaul_survival", "time_to_failure")
+_MEASURES = ("cost_rate", "availability", "overhaul_survival", "time_to_failure", "fill_rate")
 
 
 def rows():
     scenarios = [*map(known_scenario, REFERENCE), *map(generated_scenario, range(100, 124))]
+    plants = [generated_plant(seed, rich_wear=seed % 3 == 0) for seed in range(100, 130)]
+    return [*_coverage("one life cycle", scenarios), *_coverage("plants", plants)]
+
+
+def _coverage(kind, scenarios):
     shares = defaultdict(list)
     for scenario in scenarios:
         truth = evaluate(scenario, cycles=10**12, work_limit=30_000_000, seed=10**9)
@@ -25,11 +30,11 @@ def rows():
                 )
     return [
         (
-            f"Coverage of the shortest run, {measure.replace('_', ' ')}",
+            f"Coverage of the shortest run, {kind}, {measure.replace('_', ' ')}",
             f"{mean(found):.1%} over {len(found)} of the scenarios; lowest {min(found):.1%}",
-            "95%",
+            "95%, and 92% in each",
             # Two standard errors of the mean share.
-            mean(found) >= 0.95 - 2 * (0.95 * 0.05 / RUNS / len(found)) ** 0.5,
+            mean(found) >= 0.95 - 2 * (0.95 * 0.05 / RUNS / len(found)) ** 0.5 and min(found) >= 0.92,
         )
         for measure, found in shares.items()
     ]

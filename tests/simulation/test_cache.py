@@ -16,7 +16,7 @@ trusted = compiled.is_cached()
 def double(value):
     return 2 * value
 
-compiled.compile_kernels({double: (1.0,)})
+compiled.compile_kernels("double", {double: (1.0,)})
 print(trusted, bool(double.stats.cache_hits), double(2.0))
 if trusted:
     from jmdesk.simulation.kernels import loading

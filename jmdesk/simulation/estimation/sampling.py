@@ -80,7 +80,7 @@ class Sampler:
     """Runs batches of one scenario. Use it in a `with` block, which ends its threads."""
 
     def __init__(self, scenario: Scenario, seed: int, threads: int, control: Control | None) -> None:
-        warm_up()
+        warm_up("plant" if scenario.plant else "life_cycle")
         self.scenario = scenario
         self.control = control or Control()
         self._seed = seed
