@@ -21,7 +21,9 @@ def test_normal_effort_reaches_the_best_known_policy(name):
     result = optimize(scenario)
     again = evaluate(scenario, policy=result.policy, precision=0.0005, seed=99)
     assert result.feasible
-    assert again.cost_rate.mean <= 1.01 * BEST_KNOWN[name]["cost_rate"]["mean"]
+    assert float(f"{result.policy.failure_risk:.2g}") == result.policy.failure_risk
+    assert round(result.policy.preventive_threshold, 2) == result.policy.preventive_threshold
+    assert again.cost_rate.mean <= 1.0025 * BEST_KNOWN[name]["cost_rate"]["mean"]
     assert not any(check.missed for check in again.checks(scenario.requirements))
     assert abs(again.cost_rate.mean - result.cost_rate.mean) < 2 * math.hypot(
         again.cost_rate.half_width, result.cost_rate.half_width
@@ -74,9 +76,29 @@ def test_bounds_and_fixed_values_hold_and_a_winner_on_a_bound_warns(textbook):
     }
     result = quick(edited(textbook, {"search": search}))
     assert (result.policy.max_imperfect, result.policy.reorder_level) == (2, 1.23456)
-    assert 9.8 < result.policy.preventive_threshold <= 9.87654
+    assert 9.8 <= result.policy.preventive_threshold <= 9.87654
     assert any("(M)" in warning and "upper search bound" in warning for warning in result.warnings)
     assert not any("(K)" in warning for warning in result.warnings)
+
+
+def test_levels_fall_on_the_gauge_s_readings_and_a_coarse_gauge_is_priced(textbook):
+    def found(step):
+        gauge = {"new_reading": 31.3, "falling": True, "resolution": step}
+        return quick(edited(textbook, {"gauge": gauge, "search": {"max_imperfect": 1, "max_stock": 3}}))
+
+    fine, coarse = found(0.25), found(8)
+    for result, step in ((fine, 0.25), (coarse, 8)):
+        for level in filter(None, (result.policy.preventive_threshold, result.policy.reorder_level)):
+            assert (31.3 - level) / step == pytest.approx(round((31.3 - level) / step))
+    assert fine.cost_rate.mean < 1.005 * BEST_KNOWN["textbook"]["cost_rate"]["mean"] < coarse.cost_rate.low
+    assert ["is coarse" in " ".join(result.warnings) for result in (fine, coarse)] == [False, True]
+
+
+def test_quick_effort_finds_the_narrow_dip_of_smooth_wear_at_a_fixed_interval(textbook):
+    """Renewing at every inspection, just before the life of 20 is out, is nearly free of risk."""
+    smooth = edited(textbook, {"degradation.variance_rate": 0.01, "imperfect_repair": None, "policy": None, "requirements": {}})
+    by_hand = {"preventive_threshold": 10, "inspection_interval": 18.8, "reorder_level": 0, "max_stock": 2}
+    assert quick(smooth, periodic=True).cost_rate.mean < 1.005 * evaluate(smooth, policy=by_hand).cost_rate.mean
 
 
 def test_with_everything_fixed_the_policy_is_only_measured(textbook):

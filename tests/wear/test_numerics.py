@@ -7,7 +7,9 @@ from scipy import special, stats
 
 from jmdesk.scenario import edited
 from jmdesk.simulation.decisions import Situation, decide
-from jmdesk.wear.kernels import draws
+from jmdesk.wear.kernels import bending, draws
+from jmdesk.wear.kernels.tail_table import quick_tail
+from jmdesk.wear.law import WearLaw
 from jmdesk.wear.kernels.tails import upper_tail
 
 NORMAL, GAMMA, SYMMETRIC_BETA, BEYOND, TAIL = range(5)
@@ -88,3 +90,31 @@ def test_the_planned_inspection_has_the_policy_s_risk(textbook, risk, variance):
             special.gammaincc(shape, bound) if bound < 1e10 else special.ndtr((shape - bound) / shape**0.5)
         )
         assert reached == pytest.approx(risk, rel=1e-3 if risk < 1e-4 else 1e-4)
+
+
+def test_the_table_of_tails():
+    random = np.random.default_rng(1)
+    shapes = np.exp(random.uniform(-5, 10, 20_000))
+    bounds = (np.sqrt(shapes) + random.uniform(-3, 5, len(shapes))) ** 2
+
+    @numba.njit(error_model="numpy")
+    def look_up(shapes, bounds, out):
+        for index in range(len(out)):
+            out[index] = quick_tail(shapes[index], bounds[index])
+
+    look_up(shapes, bounds, found := np.zeros(len(shapes)))
+    exact = special.gammaincc(shapes, bounds)
+    assert np.all(np.abs(found - exact) < 1e-10 + np.minimum(1e-5, 1e-3 * exact))
+    assert np.median(np.abs(found / exact - 1)[exact > 1e-6]) < 1e-6
+
+
+@numba.njit
+def moved(bend, level, step):
+    return bending.shifted(bend, level, step), bending.reduced(bend, level, 0.25)
+
+
+@pytest.mark.parametrize("bend", [-0.5, -1e-9, 0, 0.02, 0.4])
+def test_steps_and_shares_of_straightened_wear(bend):
+    law = WearLaw(1, 1, bend)
+    for step in (-3.0, -0.4, 0.01, 2.0):
+        assert moved(float(bend), float(law.straightened(8)), step) == pytest.approx(law.straightened(np.array([8 + step, 6])), rel=1e-10)

@@ -33,7 +33,7 @@ _RATES = {
     "failures": _FAILURES,
     **{name: _COUNTS[name] for name in ("ordinary_orders", "emergency_orders", "deferred_actions")},
 }
-_FEW_FAILURES = 20
+_FAILURES_FOR_A_CYCLE, _FEW_FAILURES = 3, 20
 _MISSED_EVENTS = 2.0
 # A plant cannot keep up if failures keep its assets waiting for this share of their time.
 _HOPELESS_WAITING = 0.25
@@ -75,9 +75,9 @@ class PlantEstimator:
         failures = round(totals.plain[Line.FAILURES])
 
         def per_failure(top: np.ndarray) -> Estimate | None:
-            return intervals.rate(top, _FAILURES) if failures else None
+            return intervals.rate(top, _FAILURES) if failures >= _FAILURES_FOR_A_CYCLE else None
 
-        unfilled = per_failure(line(Line.UNFILLED))
+        unfilled = intervals.rate(line(Line.UNFILLED), _FAILURES) if failures else None
         # An evident failure ends the wait for a look without one.
         waits = _LOOKS + plant.failure_is_evident * _FAILURES
         survival = None if self._failed_periods is None else complement(intervals.rate(self._failed_periods))
@@ -130,7 +130,7 @@ class PlantEstimator:
 
 
 def _totals(sample: Sample) -> Totals:
-    return Totals(sample.moments, LINES, Line.TIME, by_rank=True)
+    return Totals(sample.moments, LINES, Line.TIME, by_rank=True, stream_moments=sample.stream_moments)
 
 
 def _intervals(scenario: Scenario, plant: Plant, policy: Policy, sample: Sample, totals: Totals) -> Intervals:

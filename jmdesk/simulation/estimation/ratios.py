@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import chdtri, stdtrit
 
 from jmdesk.simulation.kernels.records import LINES, Line
 from jmdesk.simulation.results import Estimate
@@ -16,6 +16,8 @@ UNSEEN_EVENTS = 3.69
 _NUMERICAL_ERROR = 1e-6
 _BLOCKS_PER_CONTROL = 5
 _BLOCKS_FOR_ALL_CONTROLS = 60
+# A few streams overrule their blocks only by a margin that chance gives this seldom.
+_MANY_STREAMS, _FALSE_ALARMS = 12, 0.02
 
 
 def line(*entries: Line) -> np.ndarray:
@@ -65,16 +67,27 @@ class Totals:
     correction is linear, so costs still add up.
     """
 
-    def __init__(self, moments: np.ndarray, lines: int, size: Line, *, by_rank: bool = False) -> None:
+    def __init__(
+        self,
+        moments: np.ndarray,
+        lines: int,
+        size: Line,
+        *,
+        by_rank: bool = False,
+        stream_moments: np.ndarray | float = 0.0,
+    ) -> None:
         """`moments` has columns for the ledger's first `lines`, the controls, and ones. `size` measures a
-        block. With too few blocks for all the controls, `by_rank` uses the first of them, or else none."""
+        block. With too few blocks for all the controls, `by_rank` uses the first of them, or else none.
+
+        Where whole streams differ by more than their blocks explain, `stream_moments` give the error.
+        """
         sums = moments[-1]
         self.blocks = blocks = int(sums[-1])
         values = plain = sums[:lines]
         centring = np.eye(len(sums))
         centring[:lines, size] -= plain / plain[size]
         centred = np.einsum("ij,kj->ik", np.einsum("ij,jk->ik", centring, moments), centring)
-        residual, leverage, used = centred[:lines, :lines], 0.0, 0
+        residual, leverage, used, to_residuals = centred[:lines, :lines], 0.0, 0, centring[:lines]
 
         # A control far from zero has not met its rare outcome yet, and would only mimic the block's size.
         scales = np.sqrt(np.diagonal(moments)[lines:-1])
@@ -91,11 +104,17 @@ class Totals:
             if corrected[Line.TIME] > 0:
                 values = np.where(corrected > 0, corrected, plain)
                 residual, leverage = residual - cross.T @ solved[:, :-1], luck @ solved[:, -1] / blocks
+                to_residuals[:, controls] -= (solved[:, :-1] / scales[:, None]).T
         self.plain, self.values, self._covariance = np.zeros(LINES), np.zeros(LINES), np.zeros((LINES, LINES))
         self.plain[:lines], self.values[:lines] = plain, values
         self.freedom = max(1, blocks - used - 1)
         # Squared, as in the HC3 estimator, because the controls' rare large values are fitted too closely.
         self._covariance[:lines, :lines] = residual * ((blocks / self.freedom) ** 2 * (1 + leverage))
+        self._streams, self._between = 0, self._covariance
+        if isinstance(stream_moments, np.ndarray) and (streams := int(stream_moments[-1, -1])) > 1:
+            spread = stream_moments - np.outer(stream_moments[-1], stream_moments[-1]) / streams
+            between = np.einsum("ij,kj->ik", np.einsum("ij,jk->ik", to_residuals, spread), to_residuals)
+            self._streams, self._between = streams, between * streams / (streams - 1)
 
     def total(self, weights: np.ndarray) -> float:
         return float(weights @ self.values)
@@ -104,6 +123,10 @@ class Totals:
         size = self.total(bottom)
         mean = self.total(top) / size
         residual = top - mean * bottom
-        return Ratio(
-            mean, math.sqrt(max(0.0, float(residual @ self._covariance @ residual))) / size, self.freedom
-        )
+        variance, freedom = max(0.0, float(residual @ self._covariance @ residual)), self.freedom
+        if self._streams:
+            between, others = float(residual @ self._between @ residual), self._streams - 1
+            excess = 1.0 if self._streams >= _MANY_STREAMS else chdtri(others, _FALSE_ALARMS) / others
+            if between > variance * excess:
+                variance, freedom = between, others
+        return Ratio(mean, math.sqrt(variance) / size, freedom)

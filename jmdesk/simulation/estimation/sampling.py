@@ -12,7 +12,7 @@ import numpy as np
 
 from jmdesk.control import Control
 from jmdesk.scenario import Policy, Scenario
-from jmdesk.simulation.estimation.plant_streams import run_blocks
+from jmdesk.simulation.estimation.plant_streams import mixes_slowly, run_blocks
 from jmdesk.simulation.kernels.life_cycle.streams import COLUMNS, QUOTA, Count, run_stream, run_to_overhaul
 from jmdesk.simulation.kernels.loading import warm_up
 from jmdesk.simulation.kernels.records import INSPECTION_STEPS, LIFE
@@ -30,19 +30,29 @@ _CUTOFF = 3_000_000
 # For each asset of a plant: the work of a batch that spends little on settling, and more room to settle.
 _BATCH_PER_ASSET = 1_000
 _CUTOFF_PER_ASSET = 3_000
+_MANY_STREAMS = 16
+_GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The sums of one or more streams; they add. `orders_at` follows the order of enquiry."""
+    """The sums of one or more streams; they add. `orders_at` follows the order of enquiry.
+
+    `moments` are those of the blocks. A plant's has `stream_moments` too, of whole streams, with a count of
+    them in place of the blocks'.
+    """
 
     moments: np.ndarray
     counts: np.ndarray
     orders_at: np.ndarray
+    stream_moments: np.ndarray | float = 0.0
 
     def __add__(self, other: "Sample") -> "Sample":
         return Sample(
-            self.moments + other.moments, self.counts + other.counts, self.orders_at + other.orders_at
+            self.moments + other.moments,
+            self.counts + other.counts,
+            self.orders_at + other.orders_at,
+            self.stream_moments + other.stream_moments,
         )
 
     @property
@@ -110,6 +120,8 @@ class Sampler:
         elif earlier is not None:
             least = max(least, earlier.work / earlier.blocks)
         count = min(_MOST_BATCHES, 2 * math.ceil(work / least / 8))
+        if self.scenario.plant and mixes_slowly(self.scenario, policy):
+            count = max(count, _MANY_STREAMS)
         each = math.ceil(work / count)
         batches = [
             Batch(policy, (*label, index), each, 2 * each + _CUTOFF, overrun=0.25) for index in range(count)
@@ -143,11 +155,16 @@ class Sampler:
         orders_at = run.run["store"]["orders_at"][: len(self.scenario.suppliers)]
         orders_at[:] = 0.0
         cutoff = batch.cutoff + _CUTOFF_PER_ASSET * models[0]["plant"]["size"] / (2 if batch.rough else 1)
+        # The batches of one round share the phases out evenly.
+        phase = (
+            float(stream_key(self._seed, *batch.label[:-1])) / 2**64 + _GOLDEN * int(batch.label[-1])
+        ) % 1
         rows, finished = run_blocks(
-            run, self.scenario, batch.policy, key, batch.work, cutoff, rough=batch.rough
+            run, self.scenario, batch.policy, key, batch.work, cutoff, rough=batch.rough, phase=phase
         )
         counts[Count.WORK], counts[Count.UNFINISHED] = run.work, not finished
-        return Sample(np.einsum("ij,ik->jk", rows, rows), counts, orders_at.copy())
+        whole = np.r_[rows[:, :-1].sum(axis=0), 1.0]
+        return Sample(np.einsum("ij,ik->jk", rows, rows), counts, orders_at.copy(), np.outer(whole, whole))
 
     def _models_for(self, policy: Policy) -> np.ndarray:
         """This thread's own model, set for the policy."""

@@ -4,13 +4,20 @@ import math
 
 from jmdesk.compiled import rare_rule, rule
 
+_SMALL_POWER = 0.25
+
 
 @rule
 def shifted(bend: float, straightened: float, step: float) -> float:
     """g(X + step), from g(X)."""
-    if bend == 0:
-        return straightened + step
-    return straightened - (1 - bend * straightened) * (math.expm1(-bend * step) * (1 / bend))
+    power = -bend * step
+    if abs(power) > _SMALL_POWER:
+        return straightened - (1 - bend * straightened) * math.expm1(power) / bend
+    # A reading's error is nearly always small enough for the series of (eˣ − 1)/x, which is much quicker.
+    square = power * power
+    even = 1 + square * (1 / 6 + square * (1 / 120 + square * (1 / 5_040)))
+    odd = 1 / 2 + square * (1 / 24 + square * (1 / 720 + square * (1 / 40_320)))
+    return straightened + (1 - bend * straightened) * (step * (even + power * odd))
 
 
 @rule

@@ -88,29 +88,32 @@ def plain_plant(scenario):
         return math.inf
 
     @numba.njit
+    def due_by(orders, latest):
+        parts = 0
+        for date, quantity in orders:
+            parts += quantity * (date <= latest)
+        return parts
+
+    @numba.njit
     def run(periods, batches, random):
         level, ahead, speeds = np.zeros(size), np.zeros(size), np.full(size, speed)
         repairs, state, deferred = np.zeros(size, np.int64), np.full(size, REPAIR), np.zeros(size, np.int64)
         event, reserve_at, reserved = np.zeros(size), np.full(size, math.inf), np.zeros(size, np.int64)
-        orders, queue = [(0.0, 0)], [0][:0]
+        orders, queue, looked = [(0.0, 0)], [0], np.zeros(size, np.int64)
+        queue.clear()
         now, cost, looks, on_hand, held = 0.0, 0.0, 0, most, 0
         urgent_at, routine_at, to_beat = math.inf, math.inf, math.inf
         rates = np.zeros(batches + 1)
         while held < periods * (batches + 1):
-            date = min(
-                event.min(),
-                reserve_at.min(),
-                urgent_at,
-                routine_at,
-                (held + 1) * period,
-                orders[0][0] if orders else math.inf,
-            )
-            cost += (date - now) * (holding * on_hand + downtime * np.sum(state != RUNNING))
+            date = min(event.min(), reserve_at.min(), urgent_at, routine_at, (held + 1) * period)
+            if len(orders):
+                date = min(date, orders[0][0])
+            cost += (date - now) * (holding * on_hand + downtime * np.count_nonzero(state))
             now, shutdown = date, date == (held + 1) * period
             held += shutdown
             while orders and orders[0][0] <= now:
                 on_hand += orders.pop(0)[1]
-            joined, looked = False, [0][:0]
+            joined, count = False, 0
             for n in range(size):
                 if reserve_at[n] <= now:
                     reserved[n], reserve_at[n] = 1, math.inf
@@ -121,7 +124,10 @@ def plain_plant(scenario):
                         queue.append(n)
                     else:
                         level[n] = ahead[n]
-                        looked.append(n)
+                        place, count = count, count + 1
+                        while place and level[looked[place - 1]] < level[n]:
+                            looked[place], place = looked[place - 1], place - 1
+                        looked[place] = n
             while queue and on_hand:
                 n, on_hand, cost = queue.pop(0), on_hand - 1, cost + corrective
                 level[n], speeds[n], repairs[n], state[n], event[n] = (
@@ -131,7 +137,7 @@ def plain_plant(scenario):
                     REPAIR,
                     now + corrective_time,
                 )
-            for _, n in sorted([(-level[n], n) for n in looked]):
+            for n in looked[:count]:
                 looks, cost, time = looks + 1, cost + (shutdown_look if shutdown else look), 0.0
                 renews = shutdown and level[n] >= shutdown_level and on_hand > 0
                 if renews:
@@ -160,20 +166,18 @@ def plain_plant(scenario):
                     lead_time = suppliers[supplier, 0]
                     if now + lead_time >= covered(orders, len(queue)) or lead_time >= to_beat:
                         break
-                    sooner = sum([quantity for date, quantity in orders if date <= now + lead_time])
+                    sooner = due_by(orders, now + lead_time)
                     urgent_at, bill = now + retry, ask(random, supplier, len(queue) - sooner, now, orders)
                     if bill >= 0:
                         cost, to_beat = cost + bill, lead_time
                         break
-            free = on_hand + sum([quantity for _, quantity in orders]) - len(queue) - reserved.sum()
+            free = on_hand + due_by(orders, math.inf) - len(queue) - reserved.sum()
             routine_at = math.inf if routine_at <= now else routine_at
             if free < least and routine_at == math.inf:
                 routine_at = now + retry
                 for supplier in np.argsort(suppliers[:, 3] + (most - free) * suppliers[:, 4]):
-                    if (
-                        not suppliers[supplier, 5]
-                        and (bill := ask(random, supplier, most - free, now, orders)) >= 0
-                    ):
+                    bill = -1.0 if suppliers[supplier, 5] else ask(random, supplier, most - free, now, orders)
+                    if bill >= 0:
                         cost, routine_at = cost + bill, math.inf
                         break
 

@@ -118,7 +118,7 @@ def test_the_measures_agree_with_one_another(scenario):
     assert result.cost_rates["holding"].mean == pytest.approx(
         scenario.costs.holding_rate * result.mean_stock.mean
     )
-    if result.cycles:
+    if result.cycle_length:
         assert result.cycle_length.mean * result.rates["failures"].mean == pytest.approx(scenario.plant.size)
     assert Evaluation.from_dict(json.loads(json.dumps(result.to_dict(), allow_nan=False))) == result
 
