@@ -10,15 +10,39 @@ from tests.known import FOLDER, known_scenario
     [
         ("compressors", {"plant.required": 5}, ["plant.required", "plant.size"]),
         ("compressors", {"policy.min_stock": 1}, ["policy.min_stock", "policy.max_stock"]),
-        ("compressors", {"search": {"min_stock": [3, 5], "max_stock": 2}}, ["search.min_stock", "search.max_stock"]),
+        (
+            "compressors",
+            {"search": {"min_stock": [3, 5], "max_stock": 2}},
+            ["search.min_stock", "search.max_stock"],
+        ),
         ("compressors", {"plant.round_interval": 30}, ["plant.round_interval", "plant.longest_interval"]),
         ("compressors", {"plant.shutdown.perfect": 5}, ["plant.shutdown.perfect", "plant.shutdown.interval"]),
-        ("compressors", {"policy.shutdown_threshold": 5}, ["policy.shutdown_threshold", "plant.shutdown.interval"]),
-        ("compressors", {"search.inspection_interval": [1.2, 1.8]}, ["search.inspection_interval", "plant.round_interval"]),
+        (
+            "compressors",
+            {"policy.shutdown_threshold": 5},
+            ["policy.shutdown_threshold", "plant.shutdown.interval"],
+        ),
+        (
+            "compressors",
+            {"search.inspection_interval": [1.2, 1.8]},
+            ["search.inspection_interval", "plant.round_interval"],
+        ),
         ("idler-rounds", {"plant.round_interval": 7}, ["policy.inspection_interval", "plant.round_interval"]),
-        ("idler-rounds", {"plant.longest_interval": 28}, ["policy.inspection_interval", "plant.longest_interval"]),
-        ("slurry-pumps", {"policy.shutdown_threshold": 13}, ["policy.shutdown_threshold", "policy.preventive_threshold"]),
-        ("slurry-pumps", {"requirements.overhaul_interval": 100}, ["requirements.overhaul_interval", "plant.shutdown.interval"]),
+        (
+            "idler-rounds",
+            {"plant.longest_interval": 28},
+            ["policy.inspection_interval", "plant.longest_interval"],
+        ),
+        (
+            "slurry-pumps",
+            {"policy.shutdown_threshold": 13},
+            ["policy.shutdown_threshold", "policy.preventive_threshold"],
+        ),
+        (
+            "slurry-pumps",
+            {"requirements.overhaul_interval": 100},
+            ["requirements.overhaul_interval", "plant.shutdown.interval"],
+        ),
         ("slurry-pumps", {"plant.size": 10_001}, ["plant.size", "10000"]),
         ("slurry-pumps", {"policy.ask_first": "nearest"}, ["policy.ask_first", '"fastest" or "cheapest"']),
         ("slurry-pumps", {"imperfect_repair": None}, ["policy.max_imperfect", "[imperfect_repair]"]),
@@ -44,7 +68,13 @@ def test_a_multiple_of_the_rounds_is_one_despite_binary_fractions():
 
 
 def test_what_a_plant_s_policy_leaves_out_takes_its_default():
-    given = {"preventive_threshold": 12, "max_imperfect": 0, "failure_risk": 0.01, "reorder_level": 6, "max_stock": 2}
+    given = {
+        "preventive_threshold": 12,
+        "max_imperfect": 0,
+        "failure_risk": 0.01,
+        "reorder_level": 6,
+        "max_stock": 2,
+    }
     defaults = {"shutdown_threshold": 12, "min_stock": 2, "ask_first": "fastest"}
     assert parse_policy(known_scenario("slurry-pumps"), given).to_dict() == given | defaults
     assert parse_policy(known_scenario("textbook"), given).to_dict() == given
@@ -63,7 +93,9 @@ def test_the_first_policy_to_be_replaced_becomes_the_baseline(textbook):
     assert twice.fingerprint("search") == textbook.fingerprint("search")
 
 
-@pytest.mark.parametrize("path", ["gauge.error", "degradation.life_spread", "plant.repair_time.perfect", "suppliers.0.price"])
+@pytest.mark.parametrize(
+    "path", ["gauge.error", "degradation.life_spread", "plant.repair_time.perfect", "suppliers.0.price"]
+)
 def test_the_new_inputs_count_in_the_fingerprint(path):
     pumps = known_scenario("slurry-pumps")
     assert edited(pumps, {path: 0.3}).fingerprint() != pumps.fingerprint()

@@ -96,9 +96,14 @@ def test_levels_fall_on_the_gauge_s_readings_and_a_coarse_gauge_is_priced(textbo
 
 def test_quick_effort_finds_the_narrow_dip_of_smooth_wear_at_a_fixed_interval(textbook):
     """Renewing at every inspection, just before the life of 20 is out, is nearly free of risk."""
-    smooth = edited(textbook, {"degradation.variance_rate": 0.01, "imperfect_repair": None, "policy": None, "requirements": {}})
+    smooth = edited(
+        textbook,
+        {"degradation.variance_rate": 0.01, "imperfect_repair": None, "policy": None, "requirements": {}},
+    )
     by_hand = {"preventive_threshold": 10, "inspection_interval": 18.8, "reorder_level": 0, "max_stock": 2}
-    assert quick(smooth, periodic=True).cost_rate.mean < 1.005 * evaluate(smooth, policy=by_hand).cost_rate.mean
+    assert (
+        quick(smooth, periodic=True).cost_rate.mean < 1.005 * evaluate(smooth, policy=by_hand).cost_rate.mean
+    )
 
 
 def test_with_everything_fixed_the_policy_is_only_measured(textbook):

@@ -11,7 +11,9 @@ REPAIRS = {"preventive_threshold": 13, "max_imperfect": 1, "failure_risk": 0.01,
 
 
 def quick(name, search, changes=(), **options):
-    return optimize(edited(known_scenario(name), {"search": search, **dict(changes)}), effort="quick", **options)
+    return optimize(
+        edited(known_scenario(name), {"search": search, **dict(changes)}), effort="quick", **options
+    )
 
 
 @pytest.mark.parametrize("name", ["slurry-pumps", "compressors", "cracks"])
@@ -24,20 +26,33 @@ def test_the_search_reaches_the_best_known_policy(name):
 
 
 def test_a_bound_on_one_of_a_pair_holds_the_other_too():
-    search = {"max_imperfect": 0, "failure_risk": 0.01, "shutdown_threshold": 14.5, "min_stock": 30, "reorder_level": 15, "ask_first": "fastest"}
+    search = {
+        "max_imperfect": 0,
+        "failure_risk": 0.01,
+        "shutdown_threshold": 14.5,
+        "min_stock": 30,
+        "reorder_level": 15,
+        "ask_first": "fastest",
+    }
     policy = quick("slurry-pumps", search).policy
     assert (policy.shutdown_threshold, policy.min_stock, policy.ask_first) == (14.5, 30, "fastest")
     assert policy.preventive_threshold >= 14.5 and policy.max_stock >= 30
 
 
 def test_without_opportunities_the_shutdown_level_is_the_repair_level():
-    policy = quick("slurry-pumps", STORE | {"max_imperfect": 0, "failure_risk": 0.01}, opportunistic=False).policy
+    policy = quick(
+        "slurry-pumps", STORE | {"max_imperfect": 0, "failure_risk": 0.01}, opportunistic=False
+    ).policy
     assert policy.shutdown_threshold == policy.preventive_threshold < 15
 
 
 def test_a_fixed_interval_falls_on_the_rounds_or_on_the_shutdowns():
     search = STORE | {key: value for key, value in REPAIRS.items() if key != "failure_risk"}
-    assert quick("slurry-pumps", search, {"plant.round_interval": 9}, periodic=True).policy.inspection_interval % 9 == 0
+    assert (
+        quick("slurry-pumps", search, {"plant.round_interval": 9}, periodic=True).policy.inspection_interval
+        % 9
+        == 0
+    )
     rounds = 182 / quick("slurry-pumps", search, periodic=True).policy.inspection_interval
     assert rounds == pytest.approx(round(rounds))
 
@@ -46,7 +61,11 @@ def test_the_stock_and_its_bounds_grow_with_the_fleet():
     plain = REPAIRS | {"reorder_level": 15, "ask_first": "cheapest"}
     result = quick("slurry-pumps", plain, {"plant.size": 100})
     # About half of the fleet is renewed in each shutdown, and the parts must be there by then.
-    assert 40 < result.policy.max_stock < default_bounds(edited(known_scenario("slurry-pumps"), {"plant.size": 100}))["max_stock"][1]
+    assert (
+        40
+        < result.policy.max_stock
+        < default_bounds(edited(known_scenario("slurry-pumps"), {"plant.size": 100}))["max_stock"][1]
+    )
     assert not any("bound" in warning for warning in result.warnings)
 
 

@@ -30,10 +30,14 @@ def sampled(law, start, time, factors=None):
 def test_lives_fans_and_paths(law):
     outlook = law.from_state(2.0)
     lives = RemainingLife(outlook, 10).quantiles(0.1, 0.5, 0.9)
-    assert [np.mean(sampled(law, 2, life) >= 10) for life in lives] == pytest.approx([0.1, 0.5, 0.9], abs=0.004)
+    assert [np.mean(sampled(law, 2, life) >= 10) for life in lives] == pytest.approx(
+        [0.1, 0.5, 0.9], abs=0.004
+    )
     fan = outlook.fan([0, 3])
     assert fan[:, 0] == pytest.approx(2)
-    assert [np.mean(sampled(law, 2, 3) <= level) for level in fan[:, 1]] == pytest.approx(FAN_SHARES, abs=0.004)
+    assert [np.mean(sampled(law, 2, 3) <= level) for level in fan[:, 1]] == pytest.approx(
+        FAN_SHARES, abs=0.004
+    )
     paths = outlook.paths(np.linspace(0, 3, 4), 20_000, np.random.default_rng(2))
     assert stats.ks_2samp(paths[:, -1], sampled(law, 2, 3)).pvalue > 1e-3
 
@@ -57,7 +61,9 @@ def test_an_asset_that_has_worn_fast_is_expected_to_go_on_so():
 
 def test_a_reading_with_error_leaves_the_true_wear_in_doubt():
     true = stats.truncnorm(-9 / 0.8, 1 / 0.8, 9, 0.8)
-    failed = integrate.quad(lambda level: true.pdf(level) * stats.gamma.sf(10 - level, 1.25, scale=0.4), 0, 10)[0]
+    failed = integrate.quad(
+        lambda level: true.pdf(level) * stats.gamma.sf(10 - level, 1.25, scale=0.4), 0, 10
+    )[0]
     assert WearLaw(0.5, 0.2, error=0.8).from_state(9).reached_by(10, 1) == pytest.approx(failed, rel=0.005)
 
 

@@ -9,8 +9,8 @@ from jmdesk.scenario import edited
 from jmdesk.simulation.decisions import Situation, decide
 from jmdesk.wear.kernels import bending, draws
 from jmdesk.wear.kernels.tail_table import quick_tail
-from jmdesk.wear.law import WearLaw
 from jmdesk.wear.kernels.tails import upper_tail
+from jmdesk.wear.law import WearLaw
 
 NORMAL, GAMMA, SYMMETRIC_BETA, BEYOND, TAIL = range(5)
 
@@ -117,4 +117,6 @@ def moved(bend, level, step):
 def test_steps_and_shares_of_straightened_wear(bend):
     law = WearLaw(1, 1, bend)
     for step in (-3.0, -0.4, 0.01, 2.0):
-        assert moved(float(bend), float(law.straightened(8)), step) == pytest.approx(law.straightened(np.array([8 + step, 6])), rel=1e-10)
+        assert moved(float(bend), float(law.straightened(8)), step) == pytest.approx(
+            law.straightened(np.array([8 + step, 6])), rel=1e-10
+        )
