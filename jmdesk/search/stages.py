@@ -9,6 +9,7 @@ import numpy as np
 from jmdesk.search.confirmation import Winner, confirm
 from jmdesk.search.descent import Descent, descend, survivors
 from jmdesk.search.exploration import diverse, explore, other_rhythms
+from jmdesk.search.levers import NEARLY_BINDING
 from jmdesk.search.scouting import scout
 from jmdesk.search.space import Point
 from jmdesk.search.trials import Bench
@@ -77,6 +78,8 @@ _COST_NOISE, _LOSS_NOISE = 0.004, 0.06
 _LOSS_MATTERS = -1.2
 _MOST_SHARPENING = 6
 _CLOSER_LOOKS = 3
+# In log cost: how far behind a neighbour may be before any of its values is tuned.
+_RIVAL = 0.003
 _CLOSER_SCOUTS = 36
 
 
@@ -100,8 +103,10 @@ def search(bench: Bench, effort: str, seed: int, starts: Sequence[Point]) -> Win
             ]
     work = plan.rounds[-1].work
     sharpening = _sharpening(bench, descents[0], work, plan)
-    if sharpening > 1.5 or descents[0] in newcomers:
-        descents = _look_closer(bench, descents, work * sharpening)
+    # Short trials flatter a policy that just misses a requirement, and so may have dropped the right valley.
+    binds = np.any(descents[0].best.values[1:] > NEARLY_BINDING)
+    if sharpening > 1.5 or binds or descents[0] in newcomers or bench.sampler.scenario.plant:
+        descents = _look_closer(bench, descents, work * sharpening, sharpened=sharpening > 1.5)
     return confirm(bench, descents[: plan.finalists], plan.final_work * math.sqrt(sharpening), seed)
 
 
@@ -120,7 +125,7 @@ def _sharpening(bench: Bench, leader: Descent, work: float, plan: _Plan) -> floa
     return float(np.clip(np.max(errors / wanted) ** 2, 1, _MOST_SHARPENING))
 
 
-def _look_closer(bench: Bench, descents: list[Descent], work: float) -> list[Descent]:
+def _look_closer(bench: Bench, descents: list[Descent], work: float, *, sharpened: bool) -> list[Descent]:
     """Go on to nearby valleys for as long as that pays."""
     for look in range(_CLOSER_LOOKS):
         until = _DESCENDED + (_LOOKED_CLOSER - _DESCENDED) * (look + 1) / _CLOSER_LOOKS
@@ -131,8 +136,8 @@ def _look_closer(bench: Bench, descents: list[Descent], work: float) -> list[Des
             descent.best = descent.levers.appraised(trial)
         leader, *others = descents = sorted(descents, key=Descent.merit)
         found = scout(bench, descents[:1], 1, _CLOSER_SCOUTS)[:1]
-        rivals = [each for each in found if each.merit() < leader.merit() + 0.001]
-        if look and not rivals:
+        rivals = [each for each in found if each.merit() < leader.merit() + _RIVAL]
+        if not rivals and (look or not sharpened):
             break
         walked = descend(bench, [leader, *rivals], 1 + bool(rivals))
         descents = sorted([*walked, *others], key=Descent.merit)[:4]
