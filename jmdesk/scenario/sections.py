@@ -233,7 +233,8 @@ class Supply(Section):
         float | None,
         _positive(
             "Ask again after",
-            "The wait before asking the suppliers again while the asset is down. "
+            "The wait before asking the suppliers again while an asset is down; in a plant, also after all "
+            "have refused a routine order. "
             "If not given, a hundredth of the typical life.",
             "",
             "{time}",
@@ -284,13 +285,18 @@ class Supplier(Section):
 class Requirements(Section):
     availability: Annotated[
         float | None,
-        probability("Availability at least", "The share of time neither failed nor down for parts.", "A*"),
+        probability(
+            "Availability at least",
+            "The share of time neither failed nor down; in a plant, the share of full output.",
+            "A*",
+        ),
     ] = None
     overhaul_interval: Annotated[
         float | None,
         FieldSpec(
             "Time between overhauls",
-            "When the plant next stops anyway.",
+            "When the plant next stops anyway. This only dates the requirement below: nothing is inspected "
+            "or renewed then, as it is in a plant's shutdown.",
             "H",
             "{time}",
             "number",
@@ -302,7 +308,8 @@ class Requirements(Section):
         float | None,
         probability(
             "Chance of reaching the overhaul at least",
-            "The chance that a new asset does not fail before the overhaul.",
+            "The chance that a new asset does not fail before the overhaul; in a plant, that an asset gets "
+            "from one overhaul or shutdown to the next without failing.",
             "R*",
         ),
     ] = None

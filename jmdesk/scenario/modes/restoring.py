@@ -1,0 +1,69 @@
+"""Bringing back an earlier scenario's values without undoing the edits made since."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from jmdesk.scenario.editing import edited
+from jmdesk.scenario.faults import ScenarioError
+from jmdesk.scenario.fields import spec_of
+from jmdesk.scenario.model import Scenario
+
+Changes = dict[str, Any]
+
+
+def restorations(now: Scenario, unedited: Scenario, earlier: Scenario) -> Changes:
+    """A three-way merge: the values of `earlier`, wherever `now` still has those of `unedited`."""
+    return dict(_merged("", *(each.model_dump(mode="json") for each in (now, unedited, earlier))))
+
+
+def applied_where_valid(scenario: Scenario, changes: Changes) -> tuple[Scenario, list[str]]:
+    """With as many of the changes as it can take, in their order; and the paths of the others."""
+    try:
+        return edited(scenario, changes), []
+    except ScenarioError:
+        if len(changes) == 1:
+            return scenario, list(changes)
+    items, left_out = list(changes.items()), list[str]()
+    for half in (items[: len(items) // 2], items[len(items) // 2 :]):
+        scenario, refused = applied_where_valid(scenario, dict(half))
+        left_out += refused
+    return scenario, left_out
+
+
+def title_of(path: str) -> str:
+    try:
+        return spec_of(Scenario, path.replace("search.", "policy.")).title
+    except KeyError:  # a whole table
+        return path
+
+
+def _merged(path: str, now: Any, unedited: Any, earlier: Any) -> Iterator[tuple[str, Any]]:
+    if unedited == earlier:
+        return
+    if all(isinstance(each, dict) for each in (now, unedited, earlier)):
+        for key in now:
+            yield from _merged(f"{path}{key}.", now[key], unedited[key], earlier[key])
+    elif path in ("suppliers.", "pinned."):
+        for index, other in _partners(now, unedited).items():
+            yield from _merged(f"{path}{index}.", now[index], unedited[other], earlier[other])
+    elif now == unedited:
+        yield path.removesuffix("."), earlier
+
+
+def _partners(entries: list[Changes], old: list[Changes]) -> dict[int, int]:
+    """Which old entry each is: an equal one, or else its namesake, or else the same under a new name."""
+    found: dict[int, int] = {}
+    free = dict(enumerate(old))
+    for is_same in (
+        lambda one, other: one == other,
+        lambda one, other: one["name"] and one["name"] == other["name"],
+        lambda one, other: one | {"name": ""} == other | {"name": ""},
+        lambda one, other: len(entries) == len(old) and one["name"] == other["name"],
+    ):
+        for index, entry in enumerate(entries):
+            if index not in found:
+                other = next((place for place, each in free.items() if is_same(entry, each)), None)
+                if other is not None:
+                    found[index] = other
+                    del free[other]
+    return found
