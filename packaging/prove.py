@@ -22,7 +22,7 @@ from desk import Desk, Failure, expect, python_for_anyone, wait_for
 from distribute import BUILD, DIST
 from environment import ROOT
 
-_PAGES = 7
+_PAGES = 8
 _PROOF = BUILD / "proof"
 
 

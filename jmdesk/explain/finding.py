@@ -1,12 +1,13 @@
-"""Finding a life cycle of a wanted sort, and saying how rare that sort is."""
+"""Finding a life cycle or a plant's run of a wanted sort, and saying how rare that sort is."""
 
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 from scipy.special import betaincinv
 
 from jmdesk.control import Control
-from jmdesk.explain.story import Trace, trace_cycle
+from jmdesk.explain.story import PlantTrace, Story, Trace, trace_cycle, trace_plant
 from jmdesk.formatting import count_text, number, percent
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.kernels.records import CYCLE, Line
@@ -22,13 +23,16 @@ _FIRST_BATCH = 1_000
 _ENOUGH_MATCHES = 100
 _LONGEST_CYCLE = 1_000_000  # inspections
 _MOST_TRACES = 20
+_MOST_RUNS, _MOST_RUN_EVENTS = 1_000, 2_000_000
+
+Run = TypeVar("Run", bound=Story)
 
 
 @dataclass(frozen=True)
-class Finding:
+class Finding(Generic[Run]):
     """`matches` of the `cycles` looked at had the feature; `trace` is one, and `text` says how rare it is."""
 
-    trace: Trace | None
+    trace: Run | None
     matches: int
     cycles: int
     text: str
@@ -47,7 +51,7 @@ def find_cycle(
     after_seed: int = 0,
     work_limit: int = _WORK_LIMIT,
     control: Control | None = None,
-) -> Finding:
+) -> Finding[Trace]:
     """The next cycle after this seed that has one of `FEATURES`, and whose failure a trace can reach."""
     wanted = _description(scenario, feature)
     if cause := _impossibility(scenario, feature):
@@ -68,6 +72,25 @@ def find_cycle(
     if len(matches):
         text += f" Those found are longer than {MAX_EVENTS:,} events, so none is shown."
     return Finding(None, len(matches), looked_at, text)
+
+
+def find_run(
+    scenario: Scenario, kind: str, span: float, *, after_seed: int = 0, control: Control | None = None
+) -> Finding[PlantTrace]:
+    """The next run of a plant after this seed, whose own had no such event, with a failure or a shortage."""
+    if kind == "shortage" and (cause := _impossibility(scenario, kind)):
+        return Finding(None, 0, 0, f"No run can have a shortage: {cause}.")
+    first, runs, events, time = after_seed + 1 if after_seed < MAX_SEED - _MOST_RUNS else 0, 0, 0, 0.0
+    while runs < _MOST_RUNS and events < _MOST_RUN_EVENTS:
+        trace = trace_plant(scenario, seed=first + runs, span=span, control=control)
+        runs, events, time = runs + 1, events + len(trace), time + trace.length
+        if len(trace.indices_of(kind)):
+            rest = f", nor had the next {count_text(runs - 1, 'run')}" * (runs > 1)
+            return Finding(
+                trace, 1, runs, f"Seed {after_seed} had no {kind}{rest}. This is seed {trace.seed}."
+            )
+    length = scenario.units.duration_text(time, 3)
+    return Finding(None, 0, runs, f"This run has no {kind}, nor had {runs:,} more, of {length} in all.")
 
 
 def _survey(

@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from jmdesk.scenario import Fault, Policy, Scenario, ScenarioError, edited, read_source, save_scenario
 from jmdesk.scenario.attachments import LastOptimization
+from jmdesk.scenario.modes.switches import Shelf, Switch, Switched
 from jmdesk.search.results import Optimization
 from jmdesk.simulation.results import Evaluation
 
@@ -62,6 +63,7 @@ class Document(QObject):
         self._evaluation: Evaluation | None = None
         self._evaluated = ""
         self._unsaved = modified
+        self.shelf = Shelf()
         self._adopt(scenario.model_copy(update={"last_optimization": None}))
         self.undo_stack.clear()
         self._hold({}, ())
@@ -113,6 +115,15 @@ class Document(QObject):
         scenario = scenario.model_copy(update={"last_optimization": None})
         if scenario != self._scenario:
             self.undo_stack.push(_Step(self, scenario, text))
+
+    def flip(self, switch: Switch, text: str, *, quietly: bool = False) -> Switched | None:
+        """One undoable step, whose remarks are a `message` unless `quietly`. What it takes out waits on the
+        `shelf` while this file is open. None, and no step, if it needs values that are yet to be given."""
+        if switched := self.shelf.flip(self._scenario, switch):
+            self.replace(switched.scenario, text)
+            if switched.remarks and not quietly:
+                self.message.emit(" ".join(switched.remarks))
+        return switched
 
     def use_policy(self, policy: Policy) -> None:
         """Make it the current policy. Raises `ScenarioError` if it does not suit today's inputs."""

@@ -98,3 +98,10 @@ def events_table(trace: "Story", moments: list[list[int]]) -> Table:
         for event in [trace[index]]
     ]
     return Table(["No.", time_title(trace.scenario), "Event", "What happens, and why"], rows)
+
+
+def overhaul_note(scenario: Scenario) -> str:
+    """What an overhaul is in this scenario, for a planner who is stating a requirement about it."""
+    if interval := scenario.shutdown_interval:
+        return f"The overhaul is the shutdown, every {scenario.units.period_text(interval)}."
+    return "An overhaul is only a requirement: nothing is done in it. For shutdowns, see the Plant page."

@@ -7,7 +7,6 @@ takes as long for any fleet and any run.
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -46,11 +45,11 @@ SPELLS = {
 ON_HAND = Symbol("On hand", ON_HAND_COLOR, line=True)
 ON_ORDER = Symbol("On order", ON_ORDER_COLOR, line=True)
 CLAIMED = Symbol("Reserved", EVENTS["reserved"].color, line=True)
-OUT_OF_ACTION = Symbol("Down or failed", VERMILION, line=True)
+OUT_OF_ACTION = Symbol("Out of action", VERMILION, line=True)
 
 _HEADROOM = 1.18  # of a chart of one asset, in failure levels
 _LANE_FILL, _BAR_GAP = 0.66, 0.04
-_SIZES = {"inspection": 0.6, "reserved": 0.7, "failure": 1.3, "emergency_order": 1.3}
+_SIZES = {"inspection": 0.5, "reserved": 0.6, "failure": 1.3, "emergency_order": 1.3}
 # Where markers crowd, these are thinned out, and the others left out.
 _NEVER_HIDDEN = ("failure", "shortage", "emergency_order")
 _MOST_MARKERS = 90  # of one kind in one row
@@ -108,16 +107,15 @@ class Timeline:
         }
         self._stocks = [each for each in (ON_ORDER, CLAIMED) if self._counts[each][1].any()] + [ON_HAND]
         self._tops = {symbol: max(1.0, counts.max()) for symbol, (_, counts) in self._counts.items()}
-        self._wear_of, self._spells_of = lru_cache(256)(trace.wear_of), lru_cache(256)(trace.spells)
 
     def lanes(self, assets: Sequence[int], span: Span) -> Panel:
         """From the bottom up, around the heights 1, 2, …. Wear rises from a lane's foot to its top at L."""
-        return self._assets(assets, span, (0.5, len(assets) + 0.5), self.in_lane)
+        return self._assets(assets, span, (0.5, len(assets) + 0.5), self._in_lane)
 
     def one_asset(self, asset: int, span: Span) -> Panel:
         """Its heights are wear."""
         top = _HEADROOM * self._limit
-        return self._assets([asset], span, (-0.05 * top, top), lambda _, wear: np.minimum(wear, 0.97 * top))
+        return self._assets([asset], span, (-0.05 * top, top), self._alone)
 
     def store(self, span: Span) -> Panel:
         most, marks = max(self._tops[each] for each in self._stocks), []
@@ -133,7 +131,7 @@ class Timeline:
         events = self._legible("failure", self._within(self._events["failure"], span), 0, span)
         failures = Marks(EVENTS["failure"], events, np.full(len(events), 1.3 * most), 0.7)
         line = Line(OUT_OF_ACTION, *visible_part(*self._counts[OUT_OF_ACTION], span))
-        return Panel((-0.1 * most, 1.6 * most), [line], [failures])
+        return Panel((-0.35 * most, 1.6 * most), [line], [failures])
 
     def shutdowns(self, span: Span) -> np.ndarray:
         """Their dates; none if they are too close to tell apart."""
@@ -153,9 +151,6 @@ class Timeline:
             *(EVENTS[kind] for kind in ON_PARTS if kind in present),
         ]
 
-    def in_lane(self, row: np.ndarray | int, levels: np.ndarray) -> np.ndarray:
-        return row + _LANE_FILL * (np.minimum(levels / self._limit, 1.0) - 0.5)
-
     def in_store(self, kind: str) -> np.ndarray:
         """For each event, the count at which a marker of this kind would stand."""
         return self.trace.on_order if kind in ON_ORDERS else self.trace.on_hand
@@ -170,21 +165,36 @@ class Timeline:
             and trace.kind(latest) != "reserved"
         ):
             return float(trace.levels[latest])
-        times, levels = self._wear_of(asset)
+        times, levels = trace.wear_of(asset)
         # Where a repair is still to come at this instant, the level before it counts.
         end = np.searchsorted(times, trace.times[index]) + 1
         return float(np.interp(trace.times[index], times[:end], levels[:end]))
+
+    def height_at(self, asset: int, index: int, row: int | None) -> float:
+        """Where an event stands in the asset's lane, or with no `row`, in its own chart."""
+        trace, level = self.trace, np.array(self.level_at(asset, index))
+        if trace.assets[index] == asset:
+            level = marked_levels(trace, trace.kind(index))[index]
+        return float(self._in_lane(row, level) if row else self._alone(1, level))
+
+    def _in_lane(self, row: np.ndarray | int, levels: np.ndarray) -> np.ndarray:
+        return row + _LANE_FILL * (np.minimum(levels / self._limit, 1.0) - 0.5)
+
+    def _alone(self, row: np.ndarray | int, levels: np.ndarray) -> np.ndarray:
+        return np.minimum(levels, 0.97 * _HEADROOM * self._limit)
 
     def _assets(self, assets: Sequence[int], span: Span, heights: Span, place: _Placing) -> Panel:
         trace, panel = self.trace, Panel(heights)
         rows, pitch = np.zeros(trace.size, int), (heights[1] - heights[0]) / len(assets)
         for row, asset in enumerate(assets, 1):
             rows[asset], foot = row, heights[0] + (row - 1) * pitch
-            times, levels = visible_part(*self._wear_of(asset), span, most=2 * _FINEST)
+            times, levels = trace.wear_of(asset)
+            if len(times) > _FINEST / 4:  # thinning fewer takes longer than drawing them
+                times, levels = visible_part(times, levels, span, most=2 * _FINEST)
             panel.lines.append(Line(TRUE_WEAR, times, place(row, levels)))
             panel.bars.extend(
                 Bar(SPELLS[condition], start, end, foot + _BAR_GAP * pitch, foot + (1 - _BAR_GAP) * pitch)
-                for condition, start, end in _joined(self._spells_of(asset), span)
+                for condition, start, end in _joined(trace.spells(asset), span)
             )
         for kind in ON_LANES:
             events = self._within(self._events[kind], span)
@@ -200,7 +210,7 @@ class Timeline:
         return events[slice(*np.searchsorted(events, ends))]
 
     def _legible(self, kind: str, events: np.ndarray, rows: np.ndarray | int, span: Span) -> np.ndarray:
-        if len(events) <= _MOST_MARKERS * len(np.unique(rows)):
+        if len(events) <= _MOST_MARKERS or len(events) <= _MOST_MARKERS * len(np.unique(rows)):
             return events
         if kind not in _NEVER_HIDDEN:
             return events[:0]

@@ -1,4 +1,5 @@
-"""Stepping and scrolling in a life cycle of 100,000 events, against the same in a short one."""
+"""Stepping and scrolling in a life cycle of 100,000 events, and in the timeline of 1,000 assets, each
+against the same in a small one."""
 
 import json
 import statistics
@@ -11,21 +12,23 @@ _SMOOTH_MS = 33  # thirty frames a second
 
 
 def rows():
-    short, long = in_new_process("stepper")
-    few, many = short.pop("events"), long.pop("events")
-    return [
-        (
-            f"{action}, in {many:,} events",
-            f"{long[action]:.0f} ms, {long[action] / short[action]:.1f} times that in {few:,}",
-            f"under {_SMOOTH_MS} ms",
-            long[action] < _SMOOTH_MS,
-        )
-        for action in long
-    ]
+    result = []
+    for small, large in in_new_process("stepper"):
+        few, many = small.pop("size"), large.pop("size")
+        result += [
+            (
+                f"{action}, in {many}",
+                f"{large[action]:.0f} ms, {large[action] / small[action]:.1f} times that in {few}",
+                f"under {_SMOOTH_MS} ms",
+                large[action] < _SMOOTH_MS,
+            )
+            for action in large
+        ]
+    return result
 
 
-def _timings(failure_risk):
-    """For each action, its median time in ms, repainting included."""
+def _timings(example, changes):
+    """For each action, the median CPU time of the window's thread in ms, repainting included."""
     from jmdesk.gui.shell.application import create_application
 
     application = create_application()
@@ -37,39 +40,44 @@ def _timings(failure_risk):
     from tests.gui.driving import wait_until
 
     theme.apply("light")
-    scenario = edited(load_scenario("example:textbook"), {"policy.failure_risk": failure_risk})
+    scenario = edited(load_scenario(f"example:{example}"), changes)
     page = LifeCyclePage(Document(scenario))
-    player, scroll_bar = page.player, page.table.view.verticalScrollBar()
+    view = page.view
+    player, scroll_bar = view.player, view.table.view.verticalScrollBar()
     page.resize(1066, 690)
     page.show()
-    wait_until(lambda: player.ready)
+    wait_until(lambda: player.ready, 300)
 
     def median_ms(act):
         player.go_to(player.last // 2)
         seconds = []
         for turn in range(_REPEATS):
             application.processEvents()
-            start = time.perf_counter()
+            start = time.thread_time()
             act(turn / _REPEATS)
             for _ in range(3):  # a plot asks for its repaint from the event loop
                 application.processEvents()
-            seconds.append(time.perf_counter() - start)
+            seconds.append(time.thread_time() - start)
         return 1000 * statistics.median(seconds)
 
+    assets = f"{scenario.plant.size:,} assets with " if scenario.plant else ""
     timings = {
-        "events": len(player.trace),
+        "size": f"{assets}{len(player.trace):,} events",
         "One step": median_ms(lambda _: player.step(1)),
-        "Scrubbing": median_ms(lambda share: page.transport.slider.setValue(int(player.last * share))),
+        "Scrubbing": median_ms(lambda share: view.transport.slider.setValue(int(player.last * share))),
         "Scrolling the table": median_ms(
             lambda share: scroll_bar.setValue(int(scroll_bar.maximum() * share))
         ),
     }
-    page.charts.show_whole(True)
-    timings["One step with the whole cycle in view"] = median_ms(lambda _: player.step(1))
+    if not scenario.plant:
+        view.charts.show_whole(True)
+        timings["One step with the whole cycle in view"] = median_ms(lambda _: player.step(1))
     page.close()
     return timings
 
 
 if __name__ == "__main__":
     # The second policy inspects so carefully that the cycle reaches the limit of events.
-    print(json.dumps([_timings(0.002), _timings(1e-6)]))
+    cycles = [_timings("textbook", {"policy.failure_risk": risk}) for risk in (0.002, 1e-6)]
+    plants = [_timings("slurry-pumps", {"plant.size": size}) for size in (12, 1_000)]
+    print(json.dumps([cycles, plants]))

@@ -35,8 +35,20 @@ ENTRIES = [
     *("0", "1", "2", "3", "7", "0,5", "12.5", "40", "300", "1e-4", "1e6", "99%", "5%", "100%"),
     *("", "-1", "1e30", "1e-30", "abc", "1,000", "=1+1", "Łódź <b>pump</b> & Co", "W" * 150),
 ]
-SHORTCUTS = [*["Ctrl+Z"] * 6, "Ctrl+Y", "Ctrl+Y", "F5", "F6", "Ctrl+S", "Ctrl+O", "Ctrl+N"]
-SHORTCUTS += [f"Ctrl+{key}" for key in "1234567B"]
+SHORTCUTS = [
+    *["Ctrl+Z"] * 6,
+    "Ctrl+Y",
+    "Ctrl+Y",
+    "F5",
+    "F6",
+    "F7",
+    "Ctrl+S",
+    "Ctrl+O",
+    "Ctrl+N",
+    "Ctrl+C",
+    "Ctrl+V",
+]
+SHORTCUTS += [f"Ctrl+{key}" for key in "12345678B"]
 EXPORTS = ("Export", "Excel", "JSON", "calendar", "Start")
 KEYS = [
     getattr(Qt.Key, f"Key_{name}")
@@ -74,6 +86,7 @@ class RandomWalk:
             self.use_a_view: 12,
             self.pick_from_a_list: 6,
             self.use_a_menu: 3,
+            self.use_the_plant: 3 if self._front() is self.window else 0,
             self.resize: 1,
             self.try_to_close: 1 if self._front() is self.window else 4,
             self.let_it_work: 5,
@@ -166,6 +179,14 @@ class RandomWalk:
                 self.last += f" {action.text()}"
                 action.trigger()
                 self.window.show()  # after Quit
+
+    def use_the_plant(self):
+        """Chance alone would seldom switch, or stay on the pages that then differ."""
+        page = self.window.show_page("Plant")
+        if switch := self._pick(QAbstractButton, lambda each: page.isAncestorOf(each) and each.isCheckable()):
+            click(switch)
+        self.window.show_page(self.random.choice(["Plant", "Suppliers", "Optimize", "Life cycle"]))
+        self._wait(0.2)
 
     def resize(self):
         self.window.resize(*self.random.choice([(1366, 700), (1920, 1010), (1200, 620)]))

@@ -50,6 +50,7 @@ def come_back(window):
 
 
 def fit_to_records(window):
+    window.files.open("example:pump-liner")
     before = window.document.scenario
     click(button(turn_to(window, "Asset"), "Fit to records…"))
     dialog = window.findChild(QDialog)
@@ -101,7 +102,7 @@ def optimize(window):
 
 
 def step_through_a_cycle(window, answers, folder):
-    page = turn_to(window, "Life cycle")
+    page = turn_to(window, "Life cycle").view
     wait_until(lambda: page.player.ready)
     for _ in range(2):
         press(QApplication.focusWidget(), "Right")

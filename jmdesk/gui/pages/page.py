@@ -52,6 +52,11 @@ def adopt(document: Document, policy: Policy) -> str:
     try:
         document.use_policy(policy)
     except ScenarioError as error:
-        return " ".join(["This policy does not suit today's inputs.", *map(fault_text, error.faults)])
+        return " ".join(
+            [
+                "This policy does not suit today's inputs.",
+                *(fault_text(fault, document.scenario) for fault in error.faults),
+            ]
+        )
     document.message.emit("This is now the current policy. Undo brings the last one back.")
     return ""

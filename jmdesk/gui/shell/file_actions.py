@@ -10,12 +10,13 @@ from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
 from jmdesk.gui.shell.recovery import Recovery
 from jmdesk.gui.shell.settings import Settings
-from jmdesk.gui.widgets.fields import commit_typing, fault_text
+from jmdesk.gui.widgets.fields import commit_typing, faults_text
 from jmdesk.locations import resource
 from jmdesk.scenario import read_source, scenario_from_text
 from jmdesk.scenario.file import EXAMPLE_PREFIX
+from jmdesk.scenario.modes.switches import PLANT
 
-FIRST_EXAMPLE = f"{EXAMPLE_PREFIX}pump-liner"
+FIRST_EXAMPLE = f"{EXAMPLE_PREFIX}slurry-pumps"
 _FILTERS = "Scenarios (*.toml);;All files (*)"
 _MOST_FAULTS_SHOWN = 8
 
@@ -62,9 +63,8 @@ class FileActions(QObject):
         path = self._document.path
         if path is None:
             return self.save_as()
-        if self._changed_on_disk(path):
-            question = f"{path.name} has been changed by another program since you opened it."
-            choice = questions.ask_choice(self._window, question, ["Save as…", "Overwrite", "Cancel"])
+        if danger := self._danger_of_overwriting(path):
+            choice = questions.ask_choice(self._window, danger, ["Save as…", "Overwrite", "Cancel"])
             if choice != "Overwrite":
                 return choice == "Save as…" and self.save_as()
         return self._write(path)
@@ -107,7 +107,7 @@ class FileActions(QObject):
             question = "\n".join(
                 [
                     "An entry has not been applied, so it would not be saved.\n",
-                    *map(fault_text, document.faults),
+                    faults_text(document),
                 ]
             )
             if questions.ask_choice(self._window, question, ["Save without it", "Cancel"]) == "Cancel":
@@ -120,6 +120,18 @@ class FileActions(QObject):
         self._remember(path)
         document.message.emit(f"Saved {path}")
         return True
+
+    def _danger_of_overwriting(self, path: Path) -> str:
+        document = self._document
+        if self._changed_on_disk(path):
+            return f"{path.name} has been changed by another program since you opened it."
+        set_aside = document.scenario.plant is None and document.shelf.holds(PLANT, True)
+        if set_aside and document.template and scenario_from_text(document.template).plant:
+            return (
+                f"{path.name} holds a plant. Saved as one life cycle, it would lose the plant's own values, "
+                "such as its shutdowns and the suppliers' prices."
+            )
+        return ""
 
     def _changed_on_disk(self, path: Path) -> bool:
         try:

@@ -10,7 +10,9 @@ from jmdesk.gui.pages.asset.wear_terms import PAPER_TERMS
 from jmdesk.gui.shell.crashes import log_path
 from jmdesk.gui.widgets.basics import Button, column, row, with_subscripts
 from jmdesk.locations import resource
-from jmdesk.scenario import FieldSpec, Policy, Requirements, Supplier, specs_of
+from jmdesk.scenario import VARIABLES, FieldSpec, Requirements, Supplier, specs_of
+from jmdesk.scenario.gauge import Gauge
+from jmdesk.scenario.plant import Plant, RepairTime, Shutdown
 from jmdesk.scenario.sections import Costs, Degradation, ImperfectRepair, Parts
 from jmdesk.version import __version__
 
@@ -19,24 +21,40 @@ _TERMS = (
     FieldSpec("Renewal", "A perfect repair: the asset is as good as new."),
     FieldSpec("Imperfect repair", "Removes about half of the wear, and makes the asset wear faster."),
     FieldSpec("Running while failed", "Malfunction: from the failure to the inspection that finds it.", "d₁"),
-    FieldSpec("Downtime", "The wait for the parts that a failed asset needs.", "d₂"),
+    FieldSpec("Downtime", "The wait for a failed asset's parts; in a plant, the time in repair too.", "d₂"),
     FieldSpec("Life cycle", "From a new asset to the repair after its first failure."),
+    FieldSpec("Plant", "Like assets that share a store, with repair times and perhaps shutdowns."),
+    FieldSpec(
+        "Free stock", "In a plant, the parts on hand and on order that are not reserved or waited for."
+    ),
+    FieldSpec("Fill rate", "The share of failures whose repair starts as soon as they are found."),
     FieldSpec("Cost rate", "The long-run cost per unit of time, with all ten kinds of cost."),
-    FieldSpec("Availability", "The share of time neither running while failed nor down."),
+    FieldSpec("Availability", "The share of time neither failed nor down; in a plant, of full output."),
     FieldSpec("95% interval", "How exact a simulated figure is. It does not cover errors in your inputs."),
 )
 
 
 def glossary() -> dict[str, list[FieldSpec]]:
     return {
-        "The policy": [*specs_of(Policy).values()],
+        "The policy": [*VARIABLES.values(), *_in_a_plant()],
         "Terms": [*_TERMS],
         "Wear": [*specs_of(Degradation).values(), *PAPER_TERMS.specs, *specs_of(ImperfectRepair).values()],
+        "Gauge": [*specs_of(Gauge).values()],
+        "Plant": [spec for table in (Plant, RepairTime, Shutdown) for spec in specs_of(table).values()],
         "Costs": [*specs_of(Costs).values()],
         "Parts used": [*specs_of(Parts).values()],
         "Suppliers": [spec for spec in specs_of(Supplier).values() if spec.kind != "text"],
         "Requirements": [*specs_of(Requirements).values()],
     }
+
+
+def _in_a_plant() -> list[FieldSpec]:
+    """The policy's values that have other words there."""
+    return [
+        FieldSpec(words[0], f"In a plant. {words[2]}", each.symbol)
+        for each in VARIABLES.values()
+        if (words := each.in_a_plant)
+    ]
 
 
 class HelpDialog(QDialog):

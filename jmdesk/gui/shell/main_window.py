@@ -27,6 +27,7 @@ from jmdesk.gui.tasks import Task
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import (
     RIGHT,
+    Button,
     ElidedLabel,
     Notice,
     Toast,
@@ -44,7 +45,7 @@ from jmdesk.scenario.file import EXAMPLE_PREFIX
 _Keys = QKeySequence.StandardKey
 _RECORD_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _TITLE_BAR = QSize(0, 40)
-_WELCOME = "This is an example. Press F5 to optimize it, or choose File › New to describe your own asset."
+_WELCOME = "This is an example. Press F5 to optimize it, or choose File › New to describe your own."
 _COMPILING = (
     "jmdesk is preparing its simulation for this computer. This happens once and takes up to a minute. "
     "You can keep working; figures appear as soon as it is ready."
@@ -112,6 +113,8 @@ class MainWindow(QMainWindow):
         self._name.setAlignment(RIGHT)
         bar = row(self.tabs, spacing=24)
         bar.addWidget(self._name, 1)
+        self.fold_button = Button("", self._toggle_panel, tip="Fold the policy panel away, or back (F7)")
+        bar.addWidget(self.fold_button)
         bar.setContentsMargins(theme.MARGIN, 0, theme.MARGIN, 1)
         navigation = boxed(bar)
         navigation.setObjectName("navigation")
@@ -124,6 +127,7 @@ class MainWindow(QMainWindow):
         pages.addWidget(self._stack, 1)
         self.setCentralWidget(boxed(column(navigation, row(pages, self.panel, spacing=0), spacing=0)))
         self.toast = Toast(self._stack)
+        self._fold_panel(self.settings.panel_folded)
 
     def _build_menus(self) -> None:
         menu = self.menuBar().addMenu("&File")
@@ -154,7 +158,8 @@ class MainWindow(QMainWindow):
         menu = self.menuBar().addMenu("&View")
         for index, title in enumerate(page_list.PAGES):
             self._add(menu, title, partial(self.show_page, title), f"Ctrl+{index + 1}")
-        self._add(menu, "Current &policy", self.panel.focus_first_field, "F6")
+        self._add(menu, "Current &policy", self._go_to_policy, "F6")
+        self._add(menu, "&Hide or show the policy", self._toggle_panel, "F7")
         menu.addSeparator()
         modes = QActionGroup(self)
         modes.triggered.connect(self._choose_theme)
@@ -190,6 +195,20 @@ class MainWindow(QMainWindow):
     def _show_clicked_page(self, index: int) -> None:
         if index >= 0:
             self.show_page(self.tabs.tabText(index))
+
+    def _toggle_panel(self) -> None:
+        commit_typing()
+        self._fold_panel(not self.panel.isHidden())
+
+    def _go_to_policy(self) -> None:
+        self._fold_panel(False)
+        self.panel.focus_first_field()
+
+    def _fold_panel(self, folded: bool) -> None:
+        """It goes on measuring, since the pages use its figures."""
+        self.settings.panel_folded = folded
+        self.panel.setHidden(folded)
+        self.fold_button.setText("‹ Show policy" if folded else "Hide policy ›")
 
     def _optimize(self) -> None:
         from jmdesk.gui.pages.optimize.page import OptimizePage

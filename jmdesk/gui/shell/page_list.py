@@ -20,12 +20,16 @@ class PageListing(NamedTuple):
 
 PAGES = {
     "Asset": PageListing("Describe how the asset wears and what things cost", "asset.page:AssetPage"),
+    "Plant": PageListing(
+        "Choose one life cycle or a plant, with its fleet, repair times and shutdowns", "plant.page:PlantPage"
+    ),
     "Suppliers": PageListing(
         "Say who supplies the parts, how fast and how reliably", "suppliers.page:SuppliersPage"
     ),
     "Optimize": PageListing("Find the policy that costs least", "optimize.page:OptimizePage"),
     "Life cycle": PageListing(
-        "Watch the current policy at work, event by event", "life_cycle.page:LifeCyclePage"
+        "Watch the current policy at work, event by event; for a plant, on a timeline",
+        "life_cycle.page:LifeCyclePage",
     ),
     "Compare": PageListing("See what the optimum saves, and what it depends on", "compare.page:ComparePage"),
     "Today": PageListing("Get the decision for today's reading", "today.page:TodayPage"),

@@ -1,23 +1,20 @@
-"""The panel that is always in view: the current policy, and its figures, renewed at every edit."""
+"""The panel beside every page: the current policy, and its figures, renewed at every edit."""
 
+import math
 from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame
 
 from jmdesk.control import Control
-from jmdesk.formatting import mean_text, range_text, with_unit
 from jmdesk.gui.document import Document
 from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Choice, Label, Notice, boxed, column, row, rule, scrolled
 from jmdesk.gui.widgets.cost_shares import CostShares
-from jmdesk.gui.widgets.fields import ScenarioForm, fault_text
-from jmdesk.gui.widgets.measures import Figures
-from jmdesk.presentation.costs import yearly_text
-from jmdesk.scenario import VARIABLES, Policy, Scenario, variables_of
-from jmdesk.scenario.sections import plural
-from jmdesk.simulation.measures import MEASURES
+from jmdesk.gui.widgets.fields import ScenarioForm, faults_text
+from jmdesk.gui.widgets.measures import Details, Figures
+from jmdesk.scenario import VARIABLES, Policy, Scenario
 from jmdesk.simulation.options import checked_threads
 from jmdesk.simulation.results import Evaluation
 
@@ -54,16 +51,17 @@ class PolicyPanel(QFrame):
 
     def _build(self) -> None:
         self.setFixedWidth(theme.scaled(_WIDTH))
-        self.form = ScenarioForm(self._document, unit_width=48, field_width=72)
-        self.form.grid.setVerticalSpacing(8)
+        self.form = _PolicyForm(self._document, unit_width=48, field_width=72)
         self.schedule = Choice(
             SCHEDULES, tip="Plan each inspection from the latest reading, or by the calendar."
         )
         self.schedule.chosen.connect(self._switch_schedule)
-        for name in VARIABLES:
+        for name, variable in VARIABLES.items():
             if name == "failure_risk":
                 self.form.add(boxed(row(Label("Inspect"), self.schedule, None)))
-            self.form.add_path(f"policy.{name}", optional=False if name in SCHEDULES else None)
+            self.form.add_path(
+                f"policy.{name}", optional=False if name in SCHEDULES or variable.choices else None
+            )
 
         self._enter_button = Button("Enter a policy", self._enter_policy)
         find = Button("Find the best", partial(self._document.page_requested.emit, "Optimize"))
@@ -73,13 +71,13 @@ class PolicyPanel(QFrame):
 
         self.figures = Figures(1)
         self.status = Label("", "small")
-        self._details = Label("", "muted", wrap=True)
+        self.details = Details()
         self._results = boxed(
             column(
                 rule(),
                 row(Label("What it gives", "heading"), None, self.status),
                 self.figures,
-                self._details,
+                self.details,
             )
         )
         self.held_notice = Notice()
@@ -101,11 +99,9 @@ class PolicyPanel(QFrame):
         self.form.setVisible(policy is not None)
         self._results.setVisible(policy is not None)
         self._no_policy.setVisible(policy is None)
-        for name in VARIABLES:
-            value = getattr(policy, name, None)
-            shown = value is not None if name in SCHEDULES else name in variables_of(scenario)
-            self.form.set_row_visible(self.form.fields[f"policy.{name}"], shown)
-            if value is not None and name in SCHEDULES:
+        self.form.grid.setVerticalSpacing(4 if scenario.plant else 8)
+        for name in SCHEDULES:
+            if (value := getattr(policy, name, None)) is not None:
                 self._last_schedule[name] = value
                 self.schedule.set_value(name)
         if (inputs := scenario.fingerprint("policy")) != self._inputs:
@@ -138,14 +134,15 @@ class PolicyPanel(QFrame):
         self.figures.setEnabled(current)
         self.cost_shares.show_costs(scenario, self._shown)
         self.cost_shares.setEnabled(current)
-        self._details.setText(_details(self._shown, scenario) if self._shown else "")
+        self.details.show_result(scenario, self._shown)
+        self.details.setEnabled(current)
         if self.task.running:
             self.status.setText("Sharpening…" if current else "Updating…")
         else:
             self.status.setText("95% intervals" if current else "")
 
     def _show_held(self) -> None:
-        faults = " ".join(map(fault_text, self._document.faults))
+        faults = faults_text(self._document)
         elsewhere = self._document.held.keys() - self.form.fields.keys()  # the panel's own are marked in view
         self.held_notice.show_warning(f"An entry is not applied yet. {faults}" if elsewhere else "")
 
@@ -154,11 +151,19 @@ class PolicyPanel(QFrame):
         self.focus_first_field()
 
     def _switch_schedule(self, chosen: str) -> None:
-        usual = {"failure_risk": 0.02, "inspection_interval": _usual_interval(self._document.scenario)}
+        scenario = self._document.scenario
+        value = self._last_schedule.get("failure_risk", 0.02)
+        if chosen == "inspection_interval":
+            value = allowed_interval(scenario, self._last_schedule.get(chosen))
         values = {f"policy.{name}": None for name in SCHEDULES}
-        self._document.edit(
-            values | {f"policy.{chosen}": (usual | self._last_schedule)[chosen]}, "Change inspections"
-        )
+        self._document.edit(values | {f"policy.{chosen}": value}, "Change inspections")
+
+
+class _PolicyForm(ScenarioForm):
+    def shows(self, path: str) -> bool:
+        name = path.removeprefix("policy.")
+        is_unused = name in SCHEDULES and getattr(self.document.scenario.policy, name, None) is None
+        return super().shows(path) and not is_unused
 
 
 def _measure(scenario: Scenario, control: Control, report: Report) -> Evaluation:
@@ -173,28 +178,23 @@ def _measure(scenario: Scenario, control: Control, report: Report) -> Evaluation
     )
 
 
-def _details(evaluation: Evaluation, scenario: Scenario) -> str:
-    units, lines = scenario.units, []
-    if yearly := yearly_text(scenario, evaluation.cost_rate):
-        lines.append(f"Cost: {yearly}")
-    if life := evaluation.time_to_failure:
-        text = mean_text(life) if life.half_width < _ROUGH * life.mean else range_text(life)
-        lines.append(f"{MEASURES['time_to_failure'].label}: {with_unit(text, plural(units.time))}")
-    return "\n".join(lines)
-
-
-def _usual_interval(scenario: Scenario) -> float:
-    spec = VARIABLES["inspection_interval"]
-    return min(max(float(f"{scenario.degradation.mean_life / 10:.1g}"), spec.low), spec.high)
+def allowed_interval(scenario: Scenario, wish: float | None = None) -> float:
+    """The fixed interval nearest to `wish` that the plant allows; by default about a tenth of a life."""
+    spec, plant = VARIABLES["inspection_interval"], scenario.plant
+    longest = (plant and plant.longest_interval) or spec.high
+    wish = min(max(wish or float(f"{scenario.degradation.mean_life / 10:.1g}"), spec.low), longest)
+    if not (plant and (step := plant.round_interval)):
+        return wish
+    rounds = max(1, min(round(wish / step), math.floor(longest / step * (1 + 1e-10))))
+    return float(f"{rounds * step:.12g}")
 
 
 def _starting_policy(scenario: Scenario) -> Policy:
     """Common practice, as something to correct: periodic inspection, renewals only, a spare in store."""
-    parts = scenario.parts
     return Policy(
         preventive_threshold=float(f"{0.7 * scenario.degradation.failure_threshold:.2g}"),
         max_imperfect=0,
-        inspection_interval=_usual_interval(scenario),
-        reorder_level=0,
-        max_stock=max(parts.corrective, parts.perfect, parts.imperfect),
+        inspection_interval=allowed_interval(scenario),
+        reorder_level=scenario.degradation.failure_threshold if scenario.plant else 0,
+        max_stock=max(scenario.parts.corrective, scenario.preventive_need),
     )

@@ -23,6 +23,7 @@ class Settings(BaseModel):
     version: Literal[1] = 1
     theme: Literal["system", "light", "dark"] = "system"
     geometry: str = ""
+    panel_folded: bool = False
     last_source: str = ""
     recent_files: list[str] = []
 

@@ -161,6 +161,15 @@ class Choice(QComboBox):
     def set_value(self, value: str) -> None:
         self.setCurrentIndex(self.findData(value))
 
+    def offer(self, options: Mapping[str, str]) -> None:
+        """Other options. The value stays if it is among them, and is otherwise the first."""
+        if list(options) != [self.itemData(line) for line in range(self.count())]:
+            value = self.currentData()
+            self.clear()
+            for each, text in options.items():
+                self.addItem(text, each)
+            self.setCurrentIndex(max(0, self.findData(value)))
+
     def _choose(self) -> None:
         self.chosen.emit(self.currentData())
 

@@ -42,6 +42,8 @@ class CostShares(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, pitch = theme.colors(), self.fontMetrics().height() + 3
         left, top = 0.0, _BAR_HEIGHT + 5
+        if top + pitch > self.height():
+            return  # colours with no names would say nothing
         with QPainter(self) as painter:
             painter.setFont(theme.small_font())
             painter.setOpacity(1 if self.isEnabled() else 0.5)

@@ -12,7 +12,7 @@ entry stays in place, marked, with its reason under it.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
@@ -24,9 +24,11 @@ from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import RIGHT, Choice, ElidedLabel, Label, grid, tooltip, with_subscripts
 from jmdesk.gui.widgets.number_text import number_text, parse_number
 from jmdesk.presentation.titles import unit_text
-from jmdesk.scenario import Fault, FieldSpec, Scenario, Units, spec_of
+from jmdesk.scenario import VARIABLES, Fault, FieldSpec, Scenario, Units, spec_of
 from jmdesk.scenario.editing import value_at
 from jmdesk.scenario.fields import section_at
+from jmdesk.scenario.modes.relevance import applies, why_idle
+from jmdesk.scenario.policy import Variable
 
 AnyField = TypeVar("AnyField", bound=QWidget)
 
@@ -65,6 +67,12 @@ class TextField(QLineEdit):
         """Like `set_value`, but what the user is typing or correcting stays unless the value is another."""
         if value != self.value or not (self.unreadable or self.isModified()):
             self.set_value(value)
+
+    def reword(self, spec: FieldSpec, name: str) -> None:
+        """For a field that has another title and help in another scenario. `name` is the spoken one."""
+        self.spec = spec
+        self.setAccessibleName(name)
+        self.setToolTip(tooltip(self.fault or spec.help))
 
     def set_fault(self, reason: str) -> None:
         """Mark the entry, or clear the mark with ""."""
@@ -182,8 +190,8 @@ class FlagField(QCheckBox):
     def _commit(self) -> None:
         self.committed.emit(self.isChecked())
 
-    def set_value(self, value: bool) -> None:
-        self.setChecked(value)
+    def set_value(self, value: bool | None) -> None:
+        self.setChecked(bool(value))
 
     follow = set_value
 
@@ -226,11 +234,14 @@ class Form(QWidget):
         self._unit_width, self._field_width = theme.scaled(unit_width), theme.scaled(field_width)
         self._units: list[tuple[Label, str]] = []
         self._rows: dict[QWidget, list[QWidget]] = {}
+        self._remarks: dict[QWidget, tuple[int, Label | None]] = {}
 
     def add(self, field: AnyField, title: str = "") -> AnyField:
         """Add a field, or any other widget with a `title`, and return it."""
         line = self.grid.rowCount()
         self._rows[field] = beside = []
+        self._remarks[field] = line + 2, None
+        self.grid.setRowMinimumHeight(line + 2, 0)  # keeps the rows for a fault and a remark
         if isinstance(field, FlagField) or not (title or isinstance(field, TextField | ChoiceField)):
             self.grid.addWidget(field, line, 0, 1, 3)
             return field
@@ -270,6 +281,23 @@ class Form(QWidget):
         for widget in (field, *self._rows[field]):
             widget.setVisible(visible)
 
+    def set_remark(self, field: QWidget, text: str) -> None:
+        """In small print under the field's row."""
+        line, label = self._remarks[field]
+        if label is None and text:
+            label = Label("", "small", wrap=True)
+            self.grid.addWidget(label, line, 0, 1, 3)
+            self._remarks[field] = line, label
+        if label is not None:
+            label.setText(text)
+            label.setVisible(bool(text))
+
+    def reword(self, field: TextField, spec: FieldSpec) -> None:
+        field.reword(spec, spec.title)
+        label = self._rows[field][0]
+        label.setProperty("text", spec.title)
+        label.setToolTip(tooltip(spec.help))
+
 
 class FaultLabel(Label):
     """The reason why a field is marked; hidden while it is not."""
@@ -285,7 +313,11 @@ class FaultLabel(Label):
 
 
 class ScenarioForm(Form):
-    """Fields for dotted paths, as `fields[path]`, kept in step with the document in both directions."""
+    """Fields for dotted paths, as `fields[path]`, kept in step with the document in both directions.
+
+    A field that does not apply to the scenario is hidden, and one that has no effect says why. An empty one
+    shows in grey what stands in for it.
+    """
 
     def __init__(
         self, document: Document, paths: Iterable[str] = (), *, unit_width: int = 76, field_width: int = 0
@@ -310,47 +342,98 @@ class ScenarioForm(Form):
         if isinstance(field, TextField):
             field.reverted.connect(self._withdraw)
         self.fields[path] = field
-        field.set_value(value_at(self.document.scenario, path))
+        field.set_value(self._value_at(path))
         self.set_units(self.document.scenario.units)
+        self._describe(path)
         return field
+
+    def changes_for(self, path: str, value: Any) -> Mapping[str, Any]:
+        """What an entry changes."""
+        return {path: value}
+
+    def shows(self, path: str) -> bool:
+        return applies(self.document.scenario, path)
+
+    def _value_at(self, path: str) -> Any:
+        """A list has no grey text, so it shows the default itself."""
+        scenario = self.document.scenario
+        value = value_at(scenario, path)
+        return (
+            _default(scenario, path) if value is None and self.fields[path].spec.kind == "choice" else value
+        )
+
+    def _describe(self, path: str) -> None:
+        scenario, field, shown = self.document.scenario, self.fields[path], self.shows(path)
+        self.set_row_visible(field, shown)
+        self.set_remark(field, why_idle(scenario, path) if shown else "")
+        if isinstance(field, TextField) and isinstance(field.spec, Variable):
+            self.reword(field, VARIABLES[path.rpartition(".")[2]].worded_for(scenario))
+        if isinstance(field, NumberField):
+            default = _default(scenario, path)
+            empty = "none" if field.optional else "needed"
+            field.setPlaceholderText(empty if default is None else number_text(default, field.spec, 5))
 
     def _enter(self, value: Any) -> None:
         path = self.sender().objectName()
-        self.document.enter({path: value}, f"Change “{self.fields[path].spec.label}”")
+        self.document.enter(self.changes_for(path, value), f"Change “{self.fields[path].spec.label}”")
         self._follow()
 
     def _withdraw(self) -> None:
-        self.document.withdraw(self.sender().objectName())
+        self.document.withdraw(*self.changes_for(self.sender().objectName(), None))
 
     def _discard_typing(self) -> None:
         for field in self.fields.values():
-            field.set_value(value_at(self.document.scenario, field.objectName()))
+            field.set_value(self._value_at(field.objectName()))
 
     def _follow(self) -> None:
         document = self.document
         self.set_units(document.scenario.units)
         for path, field in self.fields.items():
-            field.follow(document.held.get(path, value_at(document.scenario, path)))
+            field.follow(document.held.get(path, self._value_at(path)))
+            self._describe(path)
             if path in document.held and isinstance(field, TextField):
                 field.set_fault(held_reason(document, path))
+
+
+def _default(scenario: Scenario, path: str) -> Any:
+    """What stands in for an optional value that is left out; None if nothing does."""
+    table, _, key = path.rpartition(".")
+    if table == "policy":
+        return scenario.policy and VARIABLES[key].default(scenario.policy)
+    return {
+        "supply.retry_interval": float(f"{scenario.retry_interval:.3g}"),
+        "plant.required": scenario.plant and scenario.plant.size,
+        "plant.shutdown.inspection": scenario.costs.inspection,
+        "plant.shutdown.perfect": scenario.costs.perfect,
+    }.get(path)
 
 
 def sentence(cause: str) -> str:
     return f"{cause[:1].upper()}{cause[1:].rstrip('.')}."
 
 
-def fault_text(fault: Fault, *, named: bool = True) -> str:
-    """A fault in the words of the forms, without the keys of the file."""
-    cause = re.sub(r" \(\w+\.\w+\)", "", fault.cause).replace("overhaul_survival", "a chance of reaching it")
+def fault_text(fault: Fault, scenario: Scenario | None = None, *, named: bool = True) -> str:
+    """A fault in the words of the scenario's forms, without the keys of the file."""
+    cause = re.sub(r" \(\w+(\.\w+)+\)", "", fault.cause).replace(
+        "overhaul_survival", "a chance of reaching it"
+    )
     cause = cause.replace("failure_threshold × mean_speed / variance_rate", "L × v₀ / σ²")
-    searched = fault.path.startswith("search.")
     try:
-        title = spec_of(Scenario, re.sub(r"^search\.(\w+).*", r"policy.\1", fault.path)).title
+        spec = spec_of(Scenario, re.sub(r"^search\.(\w+).*", r"policy.\1", fault.path))
     except KeyError:
         named = False
     if not named:
         return sentence(cause)
-    return f"{'The search bound for ' if searched else ''}“{title}”: {cause}."
+    title = (spec.worded_for(scenario) if scenario and isinstance(spec, Variable) else spec).title
+    owner = {"search": "The search bound for ", "baseline": "The baseline's "}.get(
+        fault.path.split(".")[0], ""
+    )
+    return f"{owner}“{title}”: {cause}."
+
+
+def faults_text(document: Document) -> str:
+    """Why the held entries wait."""
+    return " ".join(fault_text(fault, document.scenario) for fault in document.faults)
 
 
 def held_reason(document: Document, path: str) -> str:
@@ -358,7 +441,7 @@ def held_reason(document: Document, path: str) -> str:
     if own := [fault_text(fault, named=False) for fault in document.faults if fault.path == path]:
         return " ".join(own)
     elsewhere = [fault for fault in document.faults if fault.path not in document.held] or document.faults
-    return " ".join(["Not applied yet.", *map(fault_text, elsewhere)])
+    return " ".join(["Not applied yet.", *(fault_text(fault, document.scenario) for fault in elsewhere)])
 
 
 def commit_typing() -> None:

@@ -51,14 +51,14 @@ class Legend(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._symbols: Sequence[Symbol] = ()
+        self.symbols: Sequence[Symbol] = ()
         policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
         self.setProperty("pictured", True)
 
     def show_symbols(self, symbols: Sequence[Symbol]) -> None:
-        self._symbols = symbols
+        self.symbols = symbols
         self.updateGeometry()
         self.update()
 
@@ -71,14 +71,14 @@ class Legend(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setFont(theme.small_font())
-            for symbol, area in zip(self._symbols, self._areas(self.width()), strict=True):
+            for symbol, area in zip(self.symbols, self._areas(self.width()), strict=True):
                 draw_symbol(painter, QPointF(area.left() + 8, area.center().y()), symbol, 9)
                 draw_text(painter, area.adjusted(_SAMPLE, 0, _GAP, 0), symbol.label, theme.colors().muted)
 
     def _areas(self, width: int) -> list[QRectF]:
         metrics = QFontMetrics(theme.small_font())
         lengths, height = (
-            [_SAMPLE + metrics.horizontalAdvance(each.label) for each in self._symbols],
+            [_SAMPLE + metrics.horizontalAdvance(each.label) for each in self.symbols],
             metrics.height() + 2,
         )
         places = zip(legend_places(lengths, width, _GAP), lengths, strict=True)

@@ -1,15 +1,22 @@
 """A policy's headline figures with their intervals, marked against the requirements."""
 
+import math
+
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from jmdesk.formatting import UNKNOWN
-from jmdesk.gui.widgets.basics import Badge, ElidedLabel, Label, column, grid, row, tooltip
+from jmdesk.formatting import UNKNOWN, mean_text, percent, range_text, with_unit
+from jmdesk.gui.widgets.basics import RIGHT, Badge, ElidedLabel, Label, column, grid, row, tooltip
 from jmdesk.presentation import verdicts
 from jmdesk.presentation.cells import text_of
 from jmdesk.presentation.content import Tile
+from jmdesk.presentation.costs import yearly_text
 from jmdesk.presentation.measures import headline_tiles
 from jmdesk.scenario import Scenario
-from jmdesk.simulation.measures import HEADLINES
+from jmdesk.scenario.sections import plural
+from jmdesk.simulation.measures import HEADLINES, MEASURES
+from jmdesk.simulation.results import Estimate, Evaluation
+
+_ROUGH = 0.05  # an estimate less exact than this is given as its interval
 
 
 class Figure(QWidget):
@@ -43,7 +50,7 @@ class Figures(QWidget):
     def __init__(self, columns: int) -> None:
         super().__init__()
         self._columns, self._keys = columns, list[str]()
-        self._grid = grid(14, 10)
+        self._grid = grid(14, 6)
         self.setLayout(self._grid)
         self._figures = {key: Figure() for key in HEADLINES}
 
@@ -62,3 +69,60 @@ class Figures(QWidget):
                 self[key].show()
         for key, tile in tiles.items():
             self[key].show_tile(tile)
+
+
+class Details(QWidget):
+    """Further figures, a line each, as `values[title]`. Each has its interval on hover."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.values: dict[str, Label] = {}
+        self._rows: list[tuple[ElidedLabel, Label]] = []
+        self._grid = grid(6, 2, stretched=0)
+        self.setLayout(self._grid)
+
+    def show_result(self, scenario: Scenario, result: Evaluation | None) -> None:
+        lines = _details(scenario, result) if result else []
+        while len(self._rows) < len(lines):
+            self._rows.append(labels := (ElidedLabel("", "muted"), Label()))
+            labels[1].setAlignment(RIGHT)
+            for place, label in enumerate(labels):
+                self._grid.addWidget(label, len(self._rows), place)
+        for labels, (title, value, tip) in zip(self._rows, lines, strict=False):
+            for label, text in zip(labels, (title, value), strict=True):
+                label.setText(text)
+                label.setToolTip(tooltip(tip))
+        for line, labels in enumerate(self._rows):
+            for label in labels:
+                label.setVisible(line < len(lines))
+        self.values = {title.text(): value for title, value in self._rows[: len(lines)]}
+
+
+def _details(scenario: Scenario, result: Evaluation) -> list[tuple[str, str, str]]:
+    """For each line, its title, its value and its tip."""
+    units, lines = scenario.units, []
+    if yearly := yearly_text(scenario, result.cost_rate):
+        lines.append(("Cost", yearly, ""))
+    if result.rates is None:
+        if life := result.time_to_failure:
+            lines.append(_line(MEASURES["time_to_failure"].label, life, plural(units.time)))
+        return lines
+    title = "Failures a year" if units.per_year else f"Failures per {units.time}"
+    lines.append(_line(title, result.rates["failures"].scaled(units.per_year or 1), ""))
+    fill = MEASURES["fill_rate"]
+    _, value, tip = _line("", result.fill_rate, "", share=True)
+    if result.fill_rate and result.fill_rate.low < 1 and value.startswith("100"):
+        value = f"over {percent(math.floor(result.fill_rate.low * 1e4) / 1e4)}"
+    return [*lines, (fill.heading, value, f"{fill.label}. {tip}")]
+
+
+def _line(title: str, estimate: Estimate | None, unit: str, *, share: bool = False) -> tuple[str, str, str]:
+    if estimate is None:
+        return title, UNKNOWN, "No asset failed in this run."
+    ends = with_unit(range_text(estimate, as_percent=share), unit)
+    is_sharp = estimate.half_width < _ROUGH * estimate.mean
+    return (
+        title,
+        with_unit(mean_text(estimate, as_percent=share), unit) if is_sharp else ends,
+        f"95% interval: {ends}",
+    )

@@ -73,15 +73,9 @@ class CycleLog(EventLog):
     def lacks_parts(self, index: int) -> bool:
         return self.condition(index) == "downtime"
 
-    @property
-    def running_rates(self) -> np.ndarray:
-        costs = self.scenario.costs
-        rates = costs.holding_rate * self.on_hand
-        if self.failure is not None:
-            rates[self.failure : self.found] += costs.malfunction_rate
-        if self.found is not None:
-            rates[self.found :] += costs.downtime_rate
-        return rates
+    def losing_counts(self) -> tuple[np.ndarray, np.ndarray]:
+        failed, found = (np.arange(len(self)) >= (each or len(self)) for each in (self.failure, self.found))
+        return failed & ~found, found
 
     def forecast(self, index: int, points: int = 40) -> Forecast | None:
         """The forecast that stands at this event, or that this inspection has just put to the test."""

@@ -15,6 +15,8 @@ CYCLE_KINDS = KINDS[: Event.SHUTDOWN]
 ORDERS = (Event.ORDER, Event.EMERGENCY_ORDER)
 PASSES = (Event.REFUSED, Event.SKIPPED)
 ENQUIRY = (*PASSES, *ORDERS, Event.NO_ORDER)
+# Costs are differences of a large total, so what is free can leave up to this share of that.
+_ROUNDING = 1e-11
 
 
 class Shipment(NamedTuple):
@@ -87,21 +89,31 @@ class EventLog:
     def total_cost(self) -> float:
         return float(self.cumulative_costs[-1])
 
-    @property
-    def running_rates(self) -> np.ndarray:
-        """What a unit of time costs after each event: holding, running while failed and downtime."""
+    def losing_counts(self) -> tuple[np.ndarray, np.ndarray]:
+        """After each event, the assets that run while failed, and those whose downtime is paid for."""
         raise NotImplementedError
+
+    def running_causes(self, index: int) -> list[str]:
+        """What costs money as time passes after this event."""
+        losses = zip(("running while failed", "downtime"), self.losing_counts(), strict=True)
+        return ["holding parts", *(cause for cause, counts in losses if counts[index])]
 
     @cached_property
     def own_costs(self) -> np.ndarray:
         """The part of each event's cost that did not run up since the event before."""
-        own = self.costs - np.r_[0.0, self.running_rates[:-1] * np.diff(self.times)]
-        # Costs are differences of a large total, so an event that is free leaves a little rounding.
-        return np.where(own > 1e-11 * self.cumulative_costs, own, 0.0)
+        costs, (failed, missing) = self.scenario.costs, self.losing_counts()
+        rates = (
+            costs.holding_rate * self.on_hand
+            + costs.malfunction_rate * failed
+            + costs.downtime_rate * missing
+        )
+        own = self.costs - np.r_[0.0, rates[:-1] * np.diff(self.times)]
+        return np.where(own > _ROUNDING * self.cumulative_costs, own, 0.0)
 
     def accrued(self, index: int) -> float:
         """The rest of the event's cost."""
-        return float(self.costs[index] - self.own_costs[index])
+        rest = float(self.costs[index] - self.own_costs[index])
+        return rest if rest > _ROUNDING * self.cumulative_costs[index] else 0.0
 
     def lacks_parts(self, index: int) -> bool:
         """Whether a failed asset is without its parts after this event."""

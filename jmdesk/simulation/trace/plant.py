@@ -1,6 +1,5 @@
 """A plant for a span of time, event by event, as the kernel behind every estimate recorded it."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -76,18 +75,21 @@ class PlantLog(EventLog):
             notes = np.concatenate([notes, end])
         super().__init__(scenario, policy, seed, unstraightened(scenario, notes), cut_off)
         self.claimed = self.notes["claimed"].copy()
-        self._ahead = None if cut_off else _drawn_ahead(run.members, models[0]["failure_level"])
-        self._by_asset = by_asset = np.argsort(self.assets, kind="stable")
-        self._starts = np.searchsorted(self.assets[by_asset], np.arange(NOBODY, self.size + 1))
-        self._before = np.full(len(self), NOBODY)
+        self._law = WearLaw.of(scenario)
+        self._events = _ByAsset(self.assets, np.arange(len(self)), self.size)
+        by_asset, self._before = self._events.rows, np.full(len(self), NOBODY)
         same = self.assets[by_asset[1:]] == self.assets[by_asset[:-1]]
         self._before[by_asset[1:][same]] = by_asset[:-1][same]
         self.conditions = self._conditions()
         self.unseen, self.waiting = self._count(Condition.FAILED_UNSEEN), self._count(Condition.WAITING)
         self.down = self.waiting + self._count(Condition.IN_REPAIR)
+        self._spells = self._find_spells()
+        self._knots = self._find_knots(
+            None if cut_off else _drawn_ahead(run.members, models[0]["failure_level"])
+        )
 
     def events_of(self, asset: int) -> np.ndarray:
-        return self._by_asset[self._starts[asset + 1] : self._starts[asset + 2]]
+        return self._events.of(asset)
 
     def previous(self, index: int) -> int | None:
         """The event before this one that has the same asset."""
@@ -102,25 +104,27 @@ class PlantLog(EventLog):
     def lacks_parts(self, index: int) -> bool:
         return bool(self.waiting[index] and self.on_hand[index] < self.scenario.parts.corrective)
 
-    @property
-    def running_rates(self) -> np.ndarray:
+    def losing_counts(self) -> tuple[np.ndarray, np.ndarray]:
         assert self.scenario.plant is not None
-        costs, missing = self.scenario.costs, np.maximum(0, self.down - self.scenario.plant.spare)
-        return (
-            costs.holding_rate * self.on_hand
-            + costs.malfunction_rate * self.unseen
-            + costs.downtime_rate * missing
-        )
+        return self.unseen, np.maximum(0, self.down - self.scenario.plant.spare)
+
+    def condition(self, index: int) -> str:
+        """Of the event's asset, after it."""
+        return CONDITIONS[self.conditions[index]]
+
+    def next_look(self, index: int) -> float | None:
+        """The date that stands for the look at this event's asset, if one does."""
+        event: int | None = index
+        while event and self.kinds[event] in (Event.RESERVED, Event.FAILURE):
+            event = self.previous(event)
+        is_planned = event and self.kinds[event] == Event.PLAN and self.conditions[index] < Condition.WAITING
+        return float(self.notes["value"][event]) if is_planned else None
 
     def spells(self, asset: int) -> list[Spell]:
         """In order of time. Those that take no time are left out."""
-        events = self.events_of(asset)
-        events = events[np.diff(self.conditions[events], prepend=Condition.RUNNING) != 0]
-        times = [*self.times[events].tolist(), self.length]
         return [
-            Spell(asset, CONDITIONS[condition], start, end)
-            for condition, (start, end) in zip(self.conditions[events], pairwise(times), strict=True)
-            if condition != Condition.RUNNING and end > start
+            Spell(asset, CONDITIONS[int(code)], start, end)
+            for code, start, end in self._spells.of(asset).tolist()
         ]
 
     def wear_of(self, asset: int) -> tuple[np.ndarray, np.ndarray]:
@@ -128,23 +132,46 @@ class PlantLog(EventLog):
 
         In a run that is cut off, it ends at the asset's last look.
         """
-        law, events = WearLaw.of(self.scenario), self.events_of(asset)
-        events = events[np.isin(self.kinds[events], _KNOWN)]
-        times, levels = np.r_[0.0, self.times[events]], np.r_[0.0, law.straightened(self.levels[events])]
-        # A repair starts from the level that stood while the asset waited for it.
-        repairs = np.flatnonzero(np.isin(self.kinds[events], _REPAIRS)) + 1
-        times, levels = (
-            np.insert(times, repairs, times[repairs]),
-            np.insert(levels, repairs, levels[repairs - 1]),
+        times, levels = self._knots.of(asset).T
+        if not self._law.acceleration:
+            return times, levels
+        knots, fine = (
+            np.arange(len(times)),
+            np.arange((len(times) - 1) * _STEPS_IN_A_BEND + 1) / _STEPS_IN_A_BEND,
         )
-        if self._ahead is not None:
-            date, level = self._ahead[asset]
-            last = np.interp(self.length, [times[-1], date], [levels[-1], level]) if date else levels[-1]
-            times, levels = np.r_[times, self.length], np.r_[levels, last]
-        if law.acceleration:
-            knots, fine = np.arange(len(times)), np.arange((len(times) - 1) * _STEPS_IN_A_BEND + 1)
-            times, levels = (np.interp(fine / _STEPS_IN_A_BEND, knots, each) for each in (times, levels))
-        return times, law.level_of(levels, self.scenario.degradation.failure_threshold)
+        limit = self.scenario.degradation.failure_threshold
+        return np.interp(fine, knots, times), self._law.level_of(np.interp(fine, knots, levels), limit)
+
+    def _find_spells(self) -> "_ByAsset":
+        """Rows of condition, start and end."""
+        events = self._events.rows
+        events = events[
+            (self._before[events] == NOBODY)
+            | (self.conditions[events] != self.conditions[self._before[events]])
+        ]
+        assets, conditions, starts = self.assets[events], self.conditions[events], self.times[events]
+        ends = np.where(np.diff(assets, append=self.size) == 0, np.roll(starts, -1), self.length)
+        lasting = (conditions != Condition.RUNNING) & (ends > starts)
+        return _ByAsset(assets[lasting], np.c_[conditions, starts, ends][lasting], self.size)
+
+    def _find_knots(self, ahead: np.ndarray | None) -> "_ByAsset":
+        """Rows of time and straightened wear. `ahead` is as from `_drawn_ahead`."""
+        events = np.flatnonzero(np.isin(self.kinds, _KNOWN))
+        repairs = events[np.isin(self.kinds[events], _REPAIRS)]
+        # A repair starts from the level of the event before: that of the look, or of the wait for parts.
+        places, sources = np.r_[repairs - 0.5, events], np.r_[self._before[repairs], events]
+        order = np.argsort(places)
+        times, sources = self.times[np.r_[repairs, events][order]], sources[order]
+        everyone = np.arange(self.size)
+        assets = np.r_[everyone, self.assets[sources]]
+        rows = np.r_[np.zeros((self.size, 2)), np.c_[times, self._law.straightened(self.levels[sources])]]
+        knots = _ByAsset(assets, rows, self.size)
+        if ahead is None:
+            return knots
+        (time, level), (date, coming) = knots.lasts.T, ahead.T
+        share = np.divide(self.length - time, date - time, np.zeros(self.size), where=date > time)
+        ends = np.c_[np.full(self.size, self.length), level + share * (coming - level)]
+        return _ByAsset(np.r_[assets, everyone], np.r_[rows, ends], self.size)
 
     def _conditions(self) -> np.ndarray:
         assert self.scenario.plant is not None
@@ -161,14 +188,32 @@ class PlantLog(EventLog):
             Condition.IN_REPAIR: takes_time,
             Condition.RUNNING: np.isin(kinds, (*_REPAIRS, Event.RESTART)) | (self._before == NOBODY),
         }
-        changed = np.select(list(changes.values()), list(map(int, changes)), -1)[self._by_asset]
+        changed = np.select(list(changes.values()), list(map(int, changes)), -1)[self._events.rows]
         conditions = np.empty(len(self), int)
-        conditions[self._by_asset] = changed[np.maximum.accumulate(np.arange(len(self)) * (changed >= 0))]
+        conditions[self._events.rows] = changed[np.maximum.accumulate(np.arange(len(self)) * (changed >= 0))]
         return conditions
 
     def _count(self, condition: Condition) -> np.ndarray:
         now = self.conditions == condition
         return np.cumsum(now.astype(int) - (now[self._before] & (self._before != NOBODY)))
+
+
+class _ByAsset:
+    """Rows in the order of their assets, `NOBODY` first, and otherwise as they were."""
+
+    def __init__(self, assets: np.ndarray, rows: np.ndarray, size: int) -> None:
+        order = np.argsort(assets, kind="stable")
+        self.rows, self._starts = rows[order], np.searchsorted(assets[order], np.arange(NOBODY, size + 1))
+
+    def of(self, asset: int) -> np.ndarray:
+        """No rows for an asset that the plant does not have."""
+        first, end = self._starts.take([asset + 1, asset + 2], mode="clip")
+        return self.rows[first:end]
+
+    @property
+    def lasts(self) -> np.ndarray:
+        """Each asset's last row, if all have one."""
+        return self.rows[self._starts[2:] - 1]
 
 
 def _drawn_ahead(members: np.ndarray, failure_level: float) -> np.ndarray:

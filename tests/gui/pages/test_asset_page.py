@@ -6,11 +6,12 @@ from PySide6.QtTest import QTest
 from jmdesk.gui.pages.asset.page import AssetPage
 from jmdesk.gui.pages.asset.wear_outlook import wear_outlook
 from jmdesk.gui.pages.asset.wear_terms import LIFE_TERMS, PAPER_TERMS
-from jmdesk.scenario import Scenario, specs_of
+from jmdesk.scenario import Scenario, edited, specs_of
 from jmdesk.scenario.editing import value_at
 from jmdesk.scenario.fields import section_at
 from jmdesk.scenario.sections import Degradation
-from tests.gui.driving import click, press, turn_wheel, type_into, visible_text, wait_until
+from tests.gui.driving import choose, click, press, turn_wheel, type_into, visible_text, wait_until
+from tests.plants import PUMPS
 
 
 @pytest.fixture
@@ -21,7 +22,7 @@ def page(show, document):
 def test_every_input_has_a_field_that_edits_it_and_follows_undo(page, document):
     tables = "units degradation gauge imperfect_repair costs parts supply requirements".split()  # noqa: SIM905
     paths = [f"{table}.{key}" for table in tables for key in specs_of(section_at(Scenario, [table]))]
-    assert set(page.fields) == {"name", *paths}
+    assert set(page.fields) == {"name", *paths} - {"degradation.acceleration"}  # it is entered in other words
     document.edit({"policy": None})
     original = document.scenario
     for path, field in page.fields.items():
@@ -158,3 +159,64 @@ def test_the_outlook_can_be_drawn_at_the_extremes(textbook, variance):
     outlook = wear_outlook(textbook.model_copy(update={"degradation": wear}))
     assert all(np.isfinite(each).all() for each in (outlook.fan, outlook.paths, outlook.life_density))
     assert outlook.life_density.max() > 0
+
+
+def test_wear_that_speeds_up_or_slows_is_entered_by_its_doubling(page, document):
+    form = page.wear_form
+    choose(form.course, "speeds up")
+    assert document.scenario.degradation.acceleration == 0 and "stays steady until" in visible_text(page)
+    type_into(form.doubling, "7")
+    assert np.exp(7 * document.scenario.degradation.acceleration) == pytest.approx(2)
+    choose(form.course, "slows down")
+    assert np.exp(7 * document.scenario.degradation.acceleration) == pytest.approx(0.5)
+    assert "Halves its speed every" in visible_text(page) and form.doubling.text() == "7"
+    type_into(form.doubling, "1")
+    assert "at least 1.39" in form.doubling.fault  # 20 × ln 2 / 10
+    document.undo_stack.setIndex(0)
+    assert form.course.currentText() == "keeps its speed" and not form.doubling.isVisible()
+
+
+def test_a_typed_life_and_its_spread_are_those_of_sampled_assets(page, document):
+    form, random = page.wear_form, np.random.default_rng(1)
+    choose(form.course, "speeds up")
+    type_into(form.doubling, "8")
+    type_into(page.fields["degradation.life_spread"], "15%")
+    life, spread = form.derived[LIFE_TERMS]
+    type_into(life, "400")
+    assert "by 60 already" in life.fault
+    type_into(spread, "75")
+    assert not life.fault and (life.text(), spread.text()) == ("400", "75")
+    wear, times = document.scenario.degradation, np.arange(0, 900, 2)
+    factors = random.gamma(0.15**-2, 0.15**2, (3_000, 1))
+    straightened = random.gamma(wear.shape_rate * 2, 1 / wear.rate / factors, (3_000, len(times))).cumsum(
+        axis=1
+    )
+    lives = 2 * (straightened < (1 - 2 ** (-20 / 8)) * 8 / np.log(2)).sum(axis=1) + 1
+    assert (lives.mean(), lives.std()) == pytest.approx((400, 75), rel=0.04)
+    wait_until(lambda: page.previews.outlook and page.previews.outlook.wear == wear)
+    assert page.previews.outlook.lives == pytest.approx(np.quantile(lives, [0.1, 0.5, 0.9]), rel=0.02)
+    assert page.previews.outlook.fan.max() < 20 + 8 * np.log2(10) + 1e-9, "wear that runs away is held"
+
+
+def test_patching_is_not_switched_on_with_values_that_nobody_gave(page, document):
+    patched = document.scenario
+    click(page.patching)
+    assert (document.scenario.imperfect_repair, document.scenario.policy.max_imperfect) == (None, 0)
+    click(page.patching)
+    assert document.scenario == patched
+    click(page.patching)
+    document.open(document.scenario)
+    click(page.patching)
+    type_into(page.fields["imperfect_repair.mean_speed_increase"], "0.1")
+    assert page.patching.isChecked() and not document.scenario.can_be_patched
+    type_into(page.fields["imperfect_repair.cost_exponent"], "2")
+    assert document.scenario.speed_increase == 0.1 and document.undo_stack.count() == 1
+
+
+def test_an_input_with_no_effect_is_hidden_or_says_so(page, document):
+    paths = ("supply.order_when_short", "costs.malfunction_rate", "requirements.overhaul_interval")
+    assert all(page.fields[path].isVisible() for path in paths) and "only a requirement" in visible_text(page)
+    document.open(edited(PUMPS, {"suppliers.1.price": 4_000}))
+    assert not any(page.fields[path].isVisible() for path in paths)
+    assert "No effect: every supplier has a price of its own." in visible_text(page)
+    assert "The overhaul is the shutdown, every 182 days." in visible_text(page)

@@ -31,7 +31,7 @@ LEFT = Qt.MouseButton.LeftButton
 
 @pytest.fixture
 def page(show, document):
-    page = show(LifeCyclePage(document))
+    page = show(LifeCyclePage(document)).view
     wait_until(lambda: page.player.ready)
     pause(0)
     return page
@@ -189,7 +189,7 @@ def test_the_plots_zoom_together_and_are_saved_together(page, answers, tmp_path)
 def test_a_very_long_cycle_is_cut_off_and_only_what_is_in_view_is_drawn(page, document):
     document.edit({"policy.failure_risk": 1e-6})
     wait_until(page.cut_off_notice.isVisible)
-    assert page.table.view.rows.rowCount() == 100_000 and not page.jumps.failure.isEnabled()
+    assert page.table.view.rows.rowCount() == 100_000 and not page.failure.isEnabled()
     click(page.transport.last)
     assert_everything_shows(page, 99_999)
     click(page.whole)

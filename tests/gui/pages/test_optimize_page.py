@@ -3,14 +3,17 @@ import re
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QScrollArea
 
 from jmdesk.analysis.comparison.saving import Saving
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.gui import tasks
 from jmdesk.gui.pages.optimize.page import OptimizePage
 from jmdesk.gui.pages.optimize.result_card import saving_text
+from jmdesk.scenario import edited
 from jmdesk.simulation.results import Estimate
 from tests.gui.driving import button, choose, click, pause, press, type_into, visible_text, wait_until
+from tests.plants import PUMPS
 
 
 @pytest.fixture
@@ -139,3 +142,34 @@ def test_a_saving_is_claimed_only_beyond_sampling_error():
     assert text(0.8, 1.2) == "Costs about 10% less than now"
     assert text(-0.1, 0.7) == "Costs about the same as now"
     assert text(-2.2, -1.8) == "Costs about 20% more than now"
+
+
+def test_a_plant_s_search_keeps_to_its_bounds_and_fits_a_small_screen(page, document):
+    fixed = {
+        "preventive_threshold": 13,
+        "max_imperfect": 2,
+        "failure_risk": 0.01,
+        "reorder_level": 6,
+        "max_stock": 3,
+    }
+    document.open(edited(PUMPS, {"search": fixed}))
+    assert "Reserve parts from (T), mm" in visible_text(page)
+    for field in page.bounds.fields["min_stock"]:
+        type_into(field, "2")
+    type_into(page.bounds.fields["shutdown_threshold"][0], "8")
+    choose(page.bounds.choices["ask_first"], "the fastest")
+    policy = search(page).policy
+    assert (policy.min_stock, policy.ask_first) == (2, "fastest") and 8 <= policy.shutdown_threshold <= 13
+    shown = visible_text(page)
+    assert all(text in shown for text in (*policy_sentences(document.scenario, policy), "Fill rate"))
+    assert {"Reserve (T), mm", "Shutdown (O), mm", "Ask first"} <= set(page.leaders.table.headers)
+    assert [area.verticalScrollBar().maximum() for area in page.findChildren(QScrollArea)] == [0, 0]
+    assert not page.best_plot.isVisible()
+    page.resize(1600, 950)
+    assert page.best_plot.isVisible() and page.cost_chart.isVisible()
+
+
+def test_bounds_for_a_fixed_interval_start_on_a_plant_s_rounds(page, document):
+    document.open(edited(PUMPS, {"plant.round_interval": 30.44, "plant.longest_interval": 100}))
+    choose(page.bounds.schedule, "at a fixed interval")
+    assert document.scenario.search.inspection_interval == (30.44, 91.32)

@@ -12,6 +12,7 @@ from jmdesk.gui.pages.suppliers.table import COLUMNS
 from jmdesk.gui.widgets.pictures import MARGIN
 from jmdesk.scenario import Supplier, load_scenario
 from tests.gui.driving import button, click, drag, pause, press, trigger, turn_wheel, type_into
+from tests.plants import PUMPS
 
 LEFT = Qt.MouseButton.LeftButton
 EMPTY = QPoint(8, 8)
@@ -198,3 +199,66 @@ def test_twenty_suppliers_are_all_in_view_legible_and_apart(page, document):
     assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
     assert all(view.viewport().rect().contains(view.mapFromScene(box).boundingRect()) for box in boxes)
     assert 13 * view.zoom >= 10, "names are drawn 13 units high, and need about ten pixels"
+
+
+def test_a_plant_s_suppliers_have_prices_and_spreads_and_the_cheapest_may_come_first(page, document):
+    price, spread = (page.inspector.fields[key] for key in ("price", "lead_time_deviation"))
+    assert not price.isVisible() and page.table.isColumnHidden(COLUMNS.index("price"))
+    document.open(PUMPS)
+    maker = page.view.nodes[1].facts
+    assert (maker.rank, maker.lead_time, maker.price) == (1, "56±10 days", "4,200 EUR")
+    assert (cell(page, 1, "price").data(), page.outlook.price.text()) == ("4200", "4,200 EUR")
+    type_into(price, "4000")
+    type_into(spread, "2")
+    assert (document.scenario.suppliers[0].price, document.scenario.suppliers[0].lead_time_deviation) == (
+        4000,
+        2,
+    )
+    assert [cell(page, row, "rank").data() for row in range(3)] == ["1", "2", "3"]
+    assert page.outlook.price.text() == "4,060 EUR"  # 70% at 4,000 and the rest at 4,200
+    type_into(price, "")
+    assert document.scenario.suppliers[0].price is None and price.placeholderText() == "4200"
+
+
+def paste(page, text):
+    QApplication.clipboard().setText(text)
+    page.table.setFocus()
+    press(page.table, "Ctrl+V")
+
+
+def test_rows_are_pasted_from_a_spreadsheet_in_one_step_and_copied_back(page, document):
+    document.open(PUMPS)
+    paste(
+        page,
+        "\ufeffSupplier\tPrice of a part (EUR)\tLead time (days)\tChance of stock (P)\torder_cost\t\r\n"
+        "dealer \t4 750\t6\t70%\t150\t\r\n\r\n"
+        '"=Rebuild ""A"""\t\t12,5\t0.4\t80\t\r\n',
+    )
+    dealer, _, _, added = suppliers = document.scenario.suppliers
+    assert (dealer.price, dealer.lead_time, document.undo_stack.count()) == (4750, 6, 1)
+    assert added == Supplier(name='=Rebuild "A"', lead_time=12.5, probability=0.4, order_cost=80)
+    press(page.table, "Ctrl+A")
+    press(page.table, "Ctrl+C")
+    document.undo_stack.undo()
+    paste(page, QApplication.clipboard().text())
+    assert document.scenario.suppliers == suppliers
+    page.table.setCurrentIndex(cell(page, 1, "order_cost"))
+    paste(page, "410\t4100\n2900\t")
+    assert [(each.order_cost, each.price) for each in document.scenario.suppliers[1:3]] == [
+        (410, 4100),
+        (2900, None),
+    ]
+
+
+def test_a_paste_that_cannot_be_right_changes_nothing_and_says_why(page, document):
+    for text, cause in (
+        ("Name\tPrice\nA\t5", "“Price” needs a plant"),
+        ("Name\tLead time (weeks)\nA\t5", "no unit is converted"),
+        ("Name\tLead time\tColour\nA\t5\tred", "“Colour” is none of"),
+        ("Name\tLead time\nNew one\t5", "Line 2 would be a new supplier, but lacks “Chance of stock” and"),
+        ("A\tno\t5\t70%\t1\nB\tno\t5\t70\t1", "Line 2, “Chance of stock”: must be between"),
+        ("A\tno\t5\t70%\t1\t9", "more cells than there are columns"),
+        (" \n", "holds no cells"),
+    ):
+        paste(page, text)
+        assert cause in page.notice.text() and document.undo_stack.count() == 0

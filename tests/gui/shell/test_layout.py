@@ -1,9 +1,12 @@
+import re
+
+import pytest
 from PySide6.QtCore import QEvent, QObject
-from PySide6.QtWidgets import QLabel, QPushButton
+from PySide6.QtWidgets import QComboBox, QLabel, QPushButton
 
 from jmdesk.gui.shell import page_list
 from jmdesk.gui.widgets.basics import ElidedLabel
-from tests.gui.driving import press, settle
+from tests.gui.driving import click, press, settle, visible_text, wait_until
 
 
 def is_clipped(widget):
@@ -38,13 +41,45 @@ def test_nothing_but_a_dialog_flashes_up_as_a_window_of_its_own(window, qapp):
     assert counter.shown == ["ImportRecordsDialog"]
 
 
-def test_every_page_fits_a_small_screen_with_no_text_clipped(open_window):
-    window = open_window("example:pump-liner")
+@pytest.mark.parametrize(
+    ("example", "left_out"), [("pump-liner", ()), ("slurry-pumps", ("Compare", "Today", "Report"))]
+)
+def test_every_page_fits_a_small_screen_with_no_text_clipped(open_window, example, left_out):
+    window = open_window(f"example:{example}")
     window.resize(1366, 700)  # what 768 leaves beside a title bar and a task bar
     for number, title in enumerate(page_list.PAGES, 1):
+        if title in left_out:
+            continue
         press(window, f"Ctrl+{number}")
         settle()
         assert window.tabs.tabText(window.tabs.currentIndex()) == title
         assert window.size().toTuple() == (1366, 700), title
         texts = [*window.findChildren(QLabel), *window.findChildren(QPushButton)]
         assert [each.text() for each in texts if each.isVisible() and each.text() and is_clipped(each)] == []
+
+
+def test_an_asset_that_cannot_be_patched_has_no_word_of_it(open_window):
+    window = open_window("example:slurry-pumps")
+    click(window.show_page("Asset").patching)
+    for title in ("Asset", "Plant", "Optimize", "Life cycle"):
+        page = window.show_page(title)
+        wait_until(lambda page=page: not hasattr(page, "view") or page.view.player.ready)
+        lists = [each for each in window.findChildren(QComboBox) if each.isVisible()]
+        offered = [each.itemText(line) for each in lists for line in range(each.count())]
+        assert not re.search("imperfect|patch", " ".join([visible_text(window), *offered]), re.IGNORECASE), (
+            title
+        )
+
+
+def test_the_panel_folds_away_goes_on_measuring_and_stays_folded(open_window):
+    window = open_window()
+    width = window.page.width()
+    click(window.fold_button)
+    window.document.edit({"costs.part": 3})
+    wait_until(lambda: window.document.evaluation)
+    assert not window.panel.isVisible() and window.page.width() == width + window.panel.width()
+    window.settings.save()
+    window = open_window()
+    assert not window.panel.isVisible()
+    press(window, "F6")
+    assert window.panel.isAncestorOf(window.focusWidget()) and window.panel.isVisible()

@@ -1,11 +1,15 @@
+import re
+
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from jmdesk.gui.document import Document
 from jmdesk.gui.shell.policy_panel import PolicyPanel
-from jmdesk.scenario import load_scenario
+from jmdesk.scenario import edited, load_scenario
 from tests.gui.driving import button, choose, click, pause, type_into, wait_until
+from tests.plants import PUMPS
 
 
 @pytest.fixture
@@ -65,3 +69,38 @@ def test_without_a_policy_it_offers_one_to_correct(panel, document):
     click(button(panel, "Enter a policy"))
     wait_until(lambda: document.evaluation, 120)
     assert panel.figures["cost_rate"].isVisible()
+
+
+def test_a_plant_shows_the_values_that_its_file_leaves_out_and_its_failures(panel, document):
+    left_out = {f"policy.{name}": None for name in ("shutdown_threshold", "min_stock", "ask_first")}
+    document.open(edited(PUMPS, left_out))
+    level, least, first = (panel.form.fields[path] for path in left_out)
+    assert (level.placeholderText(), least.placeholderText(), first.currentText()) == (
+        "12",
+        "2",
+        "the fastest",
+    )
+    type_into(level, "13")
+    assert level.fault == "13 is above the repair level of 12."
+    type_into(level, "7")
+    choose(first, "the cheapest")
+    wait_until(lambda: document.evaluation)
+    panel.task.cancel()
+    result, shown = document.evaluation, panel.details.values
+    assert (result.policy.shutdown_threshold, result.policy.min_stock, result.policy.ask_first) == (
+        7,
+        2,
+        "cheapest",
+    )
+    for title, estimate in (
+        ("Failures a year", result.rates["failures"].scaled(365.25)),
+        ("Fill rate", result.fill_rate.scaled(100)),
+    ):
+        figures = [float(each) for each in re.findall(r"[\d.]+", shown[title].text())]
+        assert 0.99 * estimate.low <= np.mean(figures) <= 1.01 * estimate.high, title
+
+
+def test_a_fixed_interval_starts_on_a_plant_s_rounds(panel, document):
+    document.open(edited(PUMPS, {"plant.round_interval": 7, "plant.longest_interval": 30}))
+    choose(panel.schedule, "at a fixed interval")
+    assert document.scenario.policy.inspection_interval == 28

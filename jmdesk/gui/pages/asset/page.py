@@ -13,15 +13,25 @@ from jmdesk.gui.pages.asset.wear_form import WearForm
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Label, Notice, column, row, scrolled, tooltip
-from jmdesk.gui.widgets.fields import Field, ScenarioForm, TextField, commit_typing
-from jmdesk.gui.widgets.number_text import number_text
+from jmdesk.gui.widgets.fields import Field, ScenarioForm, commit_typing
+from jmdesk.gui.widgets.switches import SwitchBox
+from jmdesk.presentation.life_cycle import overhaul_note
 from jmdesk.scenario import Scenario, specs_of
 from jmdesk.scenario.fields import section_at
+from jmdesk.scenario.modes.switches import PATCHING
 
 _COLUMN_WIDTH = 410
 _PREVIEWS_WIDTH = 620
 _UNITS = {"time": "Time in", "level": "Wear in", "currency": "Cost in"}
 _GAUGE = "For an instrument that does not read the wear itself, such as a thickness gauge."
+
+_PATCHING = (
+    "A patch, or imperfect repair, removes about half of the wear for less than a renewal costs, and leaves "
+    "the asset wearing faster. Welding and regrinding are such repairs."
+)
+_INSTANT = (
+    "In one life cycle repairs take no time, so downtime is only the wait for parts. See the Plant page."
+)
 
 
 class AssetPage(Page):
@@ -44,13 +54,19 @@ class AssetPage(Page):
         wear.header.addWidget(
             Button("Fit to records…", self.import_records, tip="Work out the wear from your past readings.")
         )
-        first = [asset, wear, Card("Imperfect repairs", self._form(*_paths("imperfect_repair")))]
+        gauge = self._form()
+        self.fields["gauge.error"] = gauge.add_path("gauge.error", "Readings are good to ±")
+        self.fields["gauge.resolution"] = gauge.add_path("gauge.resolution")
+        scale = self._form(*(path for path in _paths("gauge") if path not in gauge.fields))
+        first = [asset, wear, Card("Gauge", gauge, Label(_GAUGE, "small", wrap=True), scale)]
+        self._overhauls = Label("", "small", wrap=True)
+        self._instant = Label(_INSTANT, "small", wrap=True)
         second = [
-            Card("Costs", self._form(*_paths("costs")), self.cost_notice),
+            self._build_patching(),
+            Card("Costs", self._form(*_paths("costs")), self._instant, self.cost_notice),
             Card("Parts used", self._form(*_paths("parts"))),
             Card("Ordering", self._form(*_paths("supply"))),
-            Card("Requirements", self._form(*_paths("requirements"))),
-            Card("Gauge", Label(_GAUGE, "small", wrap=True), self._form(*_paths("gauge"))),
+            Card("Requirements", self._form(*_paths("requirements")), self._overhauls),
         ]
         self._columns = row(column(*first, None), column(*second, None), spacing=theme.GAP)
         self._columns.setContentsMargins(0, 0, 4, 0)
@@ -59,16 +75,14 @@ class AssetPage(Page):
         layout = row(self._forms, spacing=theme.GAP - 4)
         layout.addWidget(self.previews, 1)
         self.body.addLayout(layout)
-        for path in _paths("requirements"):
-            self._set_placeholder(path, "none")
         self._arrange()
 
     def refresh(self) -> None:
         scenario = self.document.scenario
         self.cost_notice.show_warning("\n".join(scenario.warnings()))
         self._show_fit(scenario)
-        retry = self.fields["supply.retry_interval"]
-        self._set_placeholder("supply.retry_interval", number_text(scenario.retry_interval, retry.spec, 3))
+        self._overhauls.setText(overhaul_note(scenario))
+        self._instant.setVisible(scenario.plant is None)
         self.previews.show_scenario(scenario)
 
     def import_records(self, path: Path | None = None) -> None:
@@ -80,6 +94,20 @@ class AssetPage(Page):
         dialog.open()
         if path is not None:
             dialog.load(path)
+
+    def _build_patching(self) -> Card:
+        paths = _paths("imperfect_repair")
+        self._patch_form = self._form(*paths)
+        self._patch_hint = Label("Until both are given, it is only ever renewed.", "small", wrap=True)
+        self.patching = SwitchBox(self.document, PATCHING, "The asset can be patched", _PATCHING, paths)
+        self.patching.state_changed.connect(self._show_patching)
+        card = Card("Repairs", self.patching, self._patch_form, self._patch_hint)
+        self._show_patching()
+        return card
+
+    def _show_patching(self) -> None:
+        self._patch_form.setVisible(self.patching.isChecked())
+        self._patch_hint.setVisible(self.patching.pending)
 
     def _show_fit(self, scenario: Scenario) -> None:
         fit, repair = scenario.wear_fit, scenario.imperfect_repair
@@ -101,11 +129,6 @@ class AssetPage(Page):
         field.setAccessibleName(field.spec.title)
         form.grid.setColumnMinimumWidth(0, form.fontMetrics().horizontalAdvance(title) + 2)
         return form
-
-    def _set_placeholder(self, path: str, text: str) -> None:
-        field = self.fields[path]
-        assert isinstance(field, TextField)
-        field.setPlaceholderText(text)
 
     def _arrange(self) -> None:
         """Two columns of forms where there is room for them, and otherwise one."""

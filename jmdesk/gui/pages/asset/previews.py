@@ -10,7 +10,7 @@ from jmdesk.formatting import number
 from jmdesk.gui.pages.asset.wear_outlook import WearOutlook, wear_outlook
 from jmdesk.gui.tasks import Task
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Card, Label, grid
+from jmdesk.gui.widgets.basics import Card, Label, column, row
 from jmdesk.gui.widgets.plots import Plot, pen
 from jmdesk.presentation import palette
 from jmdesk.presentation.policy import level_rules
@@ -18,8 +18,9 @@ from jmdesk.presentation.titles import time_title, wear_title
 from jmdesk.scenario import Scenario
 
 _HEADROOM = 1.2
+_READ_EVERY = 5  # steps of a sample path
 # Each label has its own place along its line, because the levels may be equal.
-_LABEL_PLACES = (0.01, 0.99, 0.74, 0.49, 0.24)
+_LABEL_PLACES = (0.01, 0.99, 0.76, 0.53, 0.24)
 
 
 class Previews(QWidget):
@@ -35,27 +36,20 @@ class Previews(QWidget):
         self.life_plot.getAxis("left").setStyle(showValues=False)
         self.life_plot.plotItem.showGrid(y=False)
         self.life_caption, self.repair_caption = Label("", "small", wrap=True), Label("", "small", wrap=True)
-        fan_caption = Label(
-            "Six sample assets without maintenance. The bands hold 50% and 90% of all assets.",
-            "small",
-            wrap=True,
-        )
-        self.setLayout(layout := grid(theme.GAP, theme.GAP))
-        for plot, caption, place in (
-            (self.wear_plot, fan_caption, (0, 0, 1, 2)),
-            (self.life_plot, self.life_caption, (1, 0, 1, 1)),
-            (self.repair_plot, self.repair_caption, (1, 1, 1, 1)),
-        ):
-            card = Card(plot.plot_name, caption)
-            card.body.addWidget(plot, 1)
-            layout.addWidget(card, *place)
-        for index, stretch in enumerate((5, 4)):
-            layout.setRowStretch(index, stretch)
-            layout.setColumnStretch(index, 1)
+        self.wear_caption = Label("", "small", wrap=True)
+        self._repair_card = _card(self.repair_plot, self.repair_caption)
+        lower, layout = row(spacing=theme.GAP), column()
+        for card in (_card(self.life_plot, self.life_caption), self._repair_card):
+            lower.addWidget(card, 1)
+        layout.addWidget(_card(self.wear_plot, self.wear_caption), 5)
+        layout.addLayout(lower, 4)
+        self.setLayout(layout)
 
     def show_scenario(self, scenario: Scenario) -> None:
         self._scenario = scenario
-        self._draw_repair_cost()
+        self._repair_card.setVisible(scenario.can_be_patched)
+        if scenario.imperfect_repair:
+            self._draw_repair_cost(scenario.imperfect_repair.cost_exponent)
         if self.outlook is not None and self.outlook.wear == scenario.degradation:
             self._task.cancel()
             self._accept(self.outlook)
@@ -78,6 +72,16 @@ class Previews(QWidget):
         for path in paths:
             plot.addItem(pg.PlotCurveItem(times, path, pen=pen(theme.faded(theme.colors().muted, 0.7), 1)))
         plot.addItem(pg.PlotCurveItem(times, fan[2], pen=pen(palette.WEAR, 2)))
+        caption = "Six sample assets without maintenance. The bands hold 50% and 90% of all assets."
+        if error := scenario.gauge.error:
+            looks = np.flatnonzero(paths[0] < limit)[_READ_EVERY::_READ_EVERY]
+            readings = np.clip(paths[0, looks] + error * outlook.errors[looks], 0, limit)
+            plot.addItem(pg.PlotCurveItem(times, paths[0], pen=pen(theme.colors().text, 1.2)))
+            plot.addItem(
+                pg.ScatterPlotItem(times[looks], readings, size=6, pen=None, brush=theme.colors().text)
+            )
+            caption += " The dots are what the gauge reads on one of them."
+        self.wear_caption.setText(caption)
         for level, position in zip(level_rules(scenario, scenario.policy), cycle(_LABEL_PLACES)):
             plot.add_level(level.value, level.label, level.color, position=position, above=True)
         plot.setRange(xRange=(0, times[-1]), yRange=(-0.04 * limit, _HEADROOM * limit), padding=0)
@@ -96,14 +100,13 @@ class Previews(QWidget):
         plot.add_band(times[likely], np.zeros(likely.sum()), heights[likely], palette.WEAR, 0.25)
         plot.addItem(pg.PlotCurveItem(times, heights, pen=pen(palette.WEAR, 2)))
         plot.setRange(xRange=(times[0], times[-1]), yRange=(0, _HEADROOM), padding=0)
-        overhaul = self._scenario.requirements.overhaul_interval
+        overhaul = self._scenario.overhaul_interval
         if overhaul is not None and times[0] < overhaul < times[-1]:
-            plot.add_level(overhaul, "Overhaul (H)", palette.REQUIREMENT, vertical=True, position=1)
+            name = "Shutdown (H)" if self._scenario.shutdown_interval else "Overhaul (H)"
+            plot.add_level(overhaul, name, palette.REQUIREMENT, vertical=True, position=1)
 
-    def _draw_repair_cost(self) -> None:
-        plot, units = self.repair_plot, self._scenario.units
-        repair = self._scenario.imperfect_repair
-        renewal, exponent = self._scenario.costs.perfect, repair.cost_exponent if repair else 0.0
+    def _draw_repair_cost(self, exponent: float) -> None:
+        plot, units, renewal = self.repair_plot, self._scenario.units, self._scenario.costs.perfect
         typical = renewal * 0.5**exponent
         self.repair_caption.setText(
             f"A typical repair removes half of the wear, for {units.money_text(typical, 3)} without parts."
@@ -115,3 +118,9 @@ class Previews(QWidget):
         plot.addItem(pg.ScatterPlotItem([0.5], [typical], size=9, pen=None, brush=color))
         plot.add_level(renewal, "Renewal", palette.EVENTS["perfect"].color, above=True)
         plot.setRange(xRange=(0, 1.08), yRange=np.array([-0.05, _HEADROOM]) * (renewal or 1), padding=0)
+
+
+def _card(plot: Plot, caption: Label) -> Card:
+    card = Card(plot.plot_name, caption)
+    card.body.addWidget(plot, 1)
+    return card

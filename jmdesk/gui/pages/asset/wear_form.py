@@ -1,20 +1,45 @@
 """The wear process, in three sets of terms that update one another."""
 
+import math
+from dataclasses import replace
 from functools import partial
 
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.asset.wear_terms import LIFE_TERMS, PAPER_TERMS, WearTerms
-from jmdesk.gui.widgets.basics import Label
-from jmdesk.gui.widgets.fields import NumberField, ScenarioForm, fault_text
-from jmdesk.scenario import ScenarioError, specs_of
+from jmdesk.gui.widgets.basics import Choice, Label
+from jmdesk.gui.widgets.fields import NumberField, ScenarioForm, fault_text, sentence
+from jmdesk.scenario import FieldSpec, ScenarioError, specs_of
+from jmdesk.scenario.fields import SMALLEST
+from jmdesk.scenario.relations import MAX_ACCELERATION
 from jmdesk.scenario.sections import Degradation
 
 _SPEED, _VARIANCE = "degradation.mean_speed", "degradation.variance_rate"
+_ACCELERATION = "degradation.acceleration"
+_COURSES = {"steady": "keeps its speed", "faster": "speeds up", "slower": "slows down"}
+_DOUBLING = FieldSpec(
+    "Doubles its speed every",
+    "After this much more wear, the asset wears twice as fast, as a crack does.",
+    unit="{level}",
+    low=SMALLEST,
+)
+_HALVING = replace(
+    _DOUBLING,
+    label="Halves its speed every",
+    help="After this much more wear, the asset wears half as fast, as a part does that runs in.",
+)
 
 
 class WearForm(ScenarioForm):
+    """The acceleration is entered as a `course` and the `doubling` distance of the speed, or its halving."""
+
     def __init__(self, document: Document) -> None:
-        super().__init__(document, ["degradation.failure_threshold", _SPEED, _VARIANCE])
+        super().__init__(document, ["degradation.failure_threshold"])
+        tip = "Whether a worn asset wears as fast as a new one."
+        self.course = self.add(Choice(_COURSES, tip=tip), "As wear grows, it")
+        self.doubling = self.add(NumberField(_DOUBLING, digits=6))
+        self.doubling.setPlaceholderText("needed")
+        for path in ("degradation.life_spread", _SPEED, _VARIANCE):
+            self.add_path(path)
         self.derived: dict[WearTerms, list[NumberField]] = {}
         for terms in (LIFE_TERMS, PAPER_TERMS):
             self.add(Label(terms.heading, "small"))
@@ -23,25 +48,63 @@ class WearForm(ScenarioForm):
                 field.committed.connect(partial(self._convert, terms, field))
                 field.reverted.connect(self._show_derived)
         for key in specs_of(Degradation):
-            if f"degradation.{key}" not in self.fields:
+            if f"degradation.{key}" not in (*self.fields, _ACCELERATION):
                 self.add_path(f"degradation.{key}")
         self.set_units(document.scenario.units)
         self._show_derived()
+        self.course.chosen.connect(self._choose_course)
+        self.doubling.committed.connect(self._enter_doubling)
+        self.doubling.reverted.connect(self._show_derived)
         document.changed.connect(self._show_derived)
 
     def _convert(self, terms: WearTerms, field: NumberField, value: float) -> None:
-        wear = self.document.scenario.degradation
         first, second = (each.value for each in self.derived[terms])
-        # Twelve digits keep a typed value as typed, and keep rounding noise out of the file.
-        speed, variance = (
-            float(f"{each:.12g}") for each in terms.to_wear(first, second, wear.failure_threshold)
-        )
         try:
+            # Twelve digits keep a typed value as typed, and keep rounding noise out of the file.
+            speed, variance = (
+                float(f"{each:.12g}")
+                for each in terms.to_wear(first, second, self.document.scenario.degradation)
+            )
             self.document.edit({_SPEED: speed, _VARIANCE: variance}, f"Change “{field.spec.label}”")
         except ScenarioError as error:
             field.set_fault(" ".join(["Not applied.", *map(fault_text, error.faults)]))
+        except ValueError as error:
+            field.set_fault(f"Not applied. {sentence(str(error))}")
+
+    def _choose_course(self, course: str) -> None:
+        """Until a distance is given, the wear stays as it is."""
+        if course == "steady":
+            self.document.edit({_ACCELERATION: 0.0}, "Make the wear steady")
+            self._show_derived()
+            return
+        self._show_course(course)
+        if self.doubling.value is None:
+            self.set_remark(self.doubling, "The wear stays steady until this is given.")
+        else:
+            self._enter_doubling(self.doubling.value)
+
+    def _enter_doubling(self, distance: float) -> None:
+        scenario = self.document.scenario
+        least = math.log(2) * scenario.degradation.failure_threshold / MAX_ACCELERATION
+        if distance < least:
+            shortest = scenario.units.level_text(1.005 * least, 3)
+            self.doubling.set_fault(f"Not applied. For this failure level it must be at least {shortest}.")
+            return
+        sign = 1 if self.course.currentData() == "faster" else -1
+        change = {_ACCELERATION: float(f"{sign * math.log(2) / distance:.12g}")}
+        self.document.edit(change, f"Change “{self.doubling.spec.label}”")
+
+    def _show_course(self, course: str) -> None:
+        self.course.set_value(course)
+        self.reword(self.doubling, _HALVING if course == "slower" else _DOUBLING)
+        self.set_row_visible(self.doubling, course != "steady")
+        self.set_remark(self.doubling, "")
 
     def _show_derived(self) -> None:
+        wear = self.document.scenario.degradation
         for terms, fields in self.derived.items():
-            for field, value in zip(fields, terms.of_wear(self.document.scenario.degradation), strict=True):
+            for field, value in zip(fields, terms.of_wear(wear), strict=True):
                 field.follow(float(f"{value:.10g}"))
+        bend = wear.acceleration
+        self.doubling.follow(float(f"{min(math.log(2) / abs(bend), 1e30):.10g}") if bend else None)
+        self._show_course("faster" if bend > 0 else "slower" if bend else "steady")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from jmdesk.formatting import number, percent
 from jmdesk.scenario import FieldSpec
 from jmdesk.scenario.fields import SMALLEST
 from jmdesk.scenario.sections import Degradation
@@ -13,33 +14,51 @@ Pair = tuple[float, float]
 
 @dataclass(frozen=True)
 class WearTerms:
-    """`to_wear(first, second, failure_threshold)` gives the mean speed and the variance rate."""
+    """`to_wear(first, second, wear)` gives the mean speed and the variance rate that go with the rest of
+    `wear`, or raises `ValueError` with the cause."""
 
     heading: str
     specs: tuple[FieldSpec, FieldSpec]
     of_wear: Callable[[Degradation], Pair]
-    to_wear: Callable[[float, float, float], Pair]
+    to_wear: Callable[[float, float, Degradation], Pair]
 
 
-# The time at which wear first reaches L has mean about L/v₀ and variance about σ²·L/v₀³.
+# Straightened wear first reaches g(L) after about g(L)/v₀. Chance gives that life a variance of
+# σ²·life/v₀², and the differences between assets add (s·life)².
+def _life_of(wear: Degradation) -> Pair:
+    life = wear.typical_life
+    return life, math.hypot(math.sqrt(wear.variance_rate * life) / wear.mean_speed, wear.life_spread * life)
+
+
+def _from_life(life: float, spread: float, wear: Degradation) -> Pair:
+    speed, between = wear.typical_life * wear.mean_speed / life, wear.life_spread * life
+    if spread <= between:
+        raise ValueError(
+            f"assets that differ by {percent(wear.life_spread)} spread a life of {number(life)} by "
+            f"{number(between)} already, so the spread of life must be more than that"
+        )
+    return speed, (spread - between) * (spread + between) * speed**2 / life
+
+
 LIFE_TERMS = WearTerms(
     "or as a life without maintenance",
     (
         FieldSpec(
             "Typical life",
-            "The time in which a new asset's mean wear reaches the failure level.",
+            "The time in which an average asset wears from new to the failure level.",
             unit="{time}",
             low=SMALLEST,
         ),
         FieldSpec(
             "Spread of life",
-            "About the standard deviation: roughly two lives in three end this close to the typical one.",
+            "About the standard deviation, by chance and because assets differ: roughly two lives in three "
+            "end this close to the typical one.",
             unit="{time}",
             low=SMALLEST,
         ),
     ),
-    lambda wear: (wear.typical_life, math.sqrt(wear.variance_rate * wear.typical_life) / wear.mean_speed),
-    lambda life, spread, limit: (limit / life, (spread * limit / life) ** 2 / life),
+    _life_of,
+    _from_life,
 )
 
 PAPER_TERMS = WearTerms(
@@ -53,5 +72,5 @@ PAPER_TERMS = WearTerms(
         ),
     ),
     lambda wear: (wear.shape_rate, wear.rate),
-    lambda shape, rate, limit: (shape / rate, shape / rate**2),
+    lambda shape, rate, wear: (shape / rate, shape / rate**2),
 )

@@ -1,1 +1,1 @@
-"""The life-cycle stepper."""
+"""The Life cycle page: the stepper of one life cycle, and the timeline of a plant."""

@@ -1,6 +1,7 @@
-"""The buttons that move through a life cycle."""
+"""The buttons that move through a run."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -10,7 +11,8 @@ from PySide6.QtWidgets import QSlider, QStyle, QWidget
 from jmdesk.gui.pages.life_cycle.player import Player
 from jmdesk.gui.pages.life_cycle.symbols import event_icon, sign_icon
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Button, Choice, Label, row, tooltip
+from jmdesk.gui.widgets.basics import Button, Choice, Label, row
+from jmdesk.presentation.life_cycle import kinds_in
 from jmdesk.presentation.palette import EVENTS
 
 _SPEEDS = (0.5, 1, 2, 5, 20, 100, 1_000)
@@ -44,7 +46,7 @@ class Scrubber(QSlider):
 
 
 class Transport(QWidget):
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player[Any]) -> None:
         super().__init__()
         self._player = player
         self.first = SignButton("To the start", "Home", lambda: player.go_to(0))
@@ -54,7 +56,7 @@ class Transport(QWidget):
         self.last = SignButton("To the end", "End", lambda: player.go_to(player.last))
         self.play.setFixedWidth(self.fontMetrics().horizontalAdvance("Pause") + 52)
         self.slider = Scrubber()
-        self.slider.valueChanged.connect(player.go_to)
+        self.slider.valueChanged.connect(player.scrub_to)
         self.speed = Choice({f"{each:g}": f"{each:,g} a second" for each in _SPEEDS}, tip="Events played")
         self.speed.setAccessibleName("Speed")
         self.speed.set_value(f"{player.speed:g}")
@@ -100,24 +102,26 @@ class Transport(QWidget):
 
 
 class Jumps(QWidget):
-    """To the next or the last event of a chosen kind, and to the failure."""
+    """To the next or the last event of a chosen kind."""
 
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player[Any]) -> None:
         super().__init__()
         self._player = player
         self._events = np.zeros(0, int)
-        self.kind = Choice({kind: style.label for kind, style in EVENTS.items() if kind != "start"})
+        self.kind = Choice({"inspection": EVENTS["inspection"].label})
         self.kind.setAccessibleName("Kind of event to jump to")
         self.kind.setMaxVisibleItems(len(EVENTS))
-        self.kind.set_value("inspection")
-        self.kind.chosen.connect(self._load)
+        self.kind.setMinimumWidth(
+            max(self.fontMetrics().horizontalAdvance(each.label) for each in EVENTS.values()) + 52
+        )
+        self.kind.chosen.connect(self._choose)
         self.previous = SignButton("Previous of this kind", "Shift+←", lambda: self.jump(-1), repeats=True)
         self.next = SignButton("Next of this kind", "Shift+→", lambda: self.jump(1), repeats=True)
-        self.failure = Button("To the failure", self.to_failure)
-        layout = row(Label("Jump to"), self.kind, self.previous, self.next, self.failure, spacing=4)
+        layout = row(Label("Jump to"), self.kind, self.previous, self.next, spacing=4)
         layout.insertSpacing(1, 4)
         self.setLayout(layout)
         player.loaded.connect(self._load)
+        player.narrowed.connect(self._choose)
         player.moved.connect(self._follow)
 
     def restyle(self) -> None:
@@ -130,24 +134,20 @@ class Jumps(QWidget):
         if (index := self._player.neighbour(self._events, direction)) is not None:
             self._player.go_to(index)
 
-    def to_failure(self) -> None:
-        if self._player.ready and self._player.trace.failure is not None:
-            self._player.go_to(self._player.trace.failure)
-
     def _load(self) -> None:
-        trace = self._player.trace
-        self._events = trace.indices_of(self.kind.currentData())
-        self.kind.setToolTip(f"This life cycle has {len(self._events):,} of this kind.")
-        reached = trace.failure is not None
-        self.failure.setEnabled(reached)
-        self.failure.setToolTip(
-            tooltip("Jump to the failure (F)" if reached else "It is cut off before that.")
-        )
-        self._follow()
+        self.kind.offer({kind: EVENTS[kind].label for kind in kinds_in(self._player.trace.scenario)})
+        self.restyle()
+        self._choose()
+
+    def _choose(self) -> None:
+        if self._player.ready:
+            self._events = self._player.among_stops(self._player.trace.indices_of(self.kind.currentData()))
+            self.kind.setToolTip(f"{len(self._events):,} of this kind")
+            self._follow()
 
     def _follow(self) -> None:
         for button, direction in ((self.previous, -1), (self.next, 1)):
-            _enable(button, self._player.neighbour(self._events, direction) is not None, self.failure)
+            _enable(button, self._player.neighbour(self._events, direction) is not None, self.kind)
 
 
 def _enable(button: Button, enabled: bool, heir: QWidget) -> None:

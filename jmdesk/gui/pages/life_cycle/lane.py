@@ -1,4 +1,4 @@
-"""One plot of the stepper: shading, a cursor, markers, and captions beside the data and never over it."""
+"""One plot of a run: shading, a cursor, markers, and captions beside the data and never over it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,7 +13,6 @@ from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.pictures import Picture
 from jmdesk.gui.widgets.plots import Plot, pen
 from jmdesk.presentation.charts import Rule
-from jmdesk.presentation.life_cycle import SHADED
 from jmdesk.presentation.palette import COST_COLORS
 
 Span = tuple[float, float]
@@ -26,19 +25,22 @@ class Lane(Plot):
 
     reset_requested = Signal()
 
-    def __init__(self, name: str, picture: Picture, kinds: Sequence[str] = ()) -> None:
+    def __init__(
+        self, name: str, picture: Picture, kinds: Sequence[str] = (), shaded: Sequence[str] = ()
+    ) -> None:
         super().__init__(name, zoomable=True, picture=picture)
         self.setMinimumSize(160, 60)
         self.box = self.plotItem.vb
         self.box.setMouseEnabled(x=True, y=False)
         self.box.disableAutoRange()
-        self.shades = {name: self.add(QGraphicsRectItem(), -10) for name in SHADED}
+        self.shades = {name: self.add(QGraphicsRectItem(), -10) for name in shaded}
         self.markers = {kind: self.add(pg.ScatterPlotItem(), 10) for kind in kinds}
         self.marked: dict[str, np.ndarray] = {}
         self._cursor = self.add(pg.InfiniteLine(), -5)
         self._ring = self.add(QGraphicsEllipseItem(), 20)
         self._ring.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
         self._captions: list[tuple[QGraphicsSimpleTextItem, float]] = []
+        self._levels: list[Any] = []
         self.box.sigResized.connect(self._place_captions)
 
     def add(self, item: Any, depth: int = 0) -> Any:
@@ -71,16 +73,26 @@ class Lane(Plot):
             self.box.setYRange(low, high, padding=0)
             self._place_captions()
 
-    def show_now(self, time: float, height: float, radius: float = 3) -> None:
+    def show_now(self, time: float, height: float | None, radius: float = 3) -> None:
         self._cursor.setPos(time)
+        self._ring.setVisible(height is not None)
         self._ring.setRect(-radius, -radius, 2 * radius, 2 * radius)
-        self._ring.setPos(time, float(height))
+        self._ring.setPos(time, float(height or 0))
 
     def shade(self, name: str, start: float, stop: float) -> None:
         low, high = self.heights
         self.shades[name].setVisible(start < stop)
         if start < stop:
             self.shades[name].setRect(QRectF(start, low, stop - start, high - low))
+
+    def show_levels(self, levels: Sequence[Rule]) -> None:
+        for line in self._levels:
+            self.removeItem(line)
+        self._levels = [
+            self.add(pg.InfiniteLine(level.value, angle=0, pen=pen(level.color, 1.2, dashed=True)), -6)
+            for level in levels
+        ]
+        self.show_captions(levels)
 
     def show_captions(self, captions: Sequence[Rule]) -> None:
         for item, _ in self._captions:

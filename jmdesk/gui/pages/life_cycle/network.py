@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from jmdesk.formatting import count_text
 from jmdesk.gui.pages.life_cycle.player import Player
+from jmdesk.gui.pages.suppliers.enquiry import asking_order
 from jmdesk.gui.pages.suppliers.items import kind_color
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import draw_text
@@ -44,12 +45,12 @@ class Line:
 class MiniNetwork(QWidget):
     """Shows the suppliers that have a part in the current event, then as many others as there is room for."""
 
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player[Any]) -> None:
         super().__init__()
         self._player = player
         self._order: list[int] = []
         self.setAccessibleName("Suppliers at this event")
-        self.setMinimumHeight(3 * self._pitch)
+        self.setMinimumHeight(2 * self._pitch)
         player.loaded.connect(self._load)
         player.moved.connect(self.update)
 
@@ -58,7 +59,7 @@ class MiniNetwork(QWidget):
         return 2 * self.fontMetrics().height() + 7
 
     def sizeHint(self) -> QSize:
-        rows = 3 if self.window().height() < 900 else max(3, min(len(self._order), 6))
+        rows = max(2, min(len(self._order), 3 if self.window().height() < 900 else 6))
         return QSize(240, rows * self._pitch)
 
     def lines(self) -> list[Line]:
@@ -80,7 +81,7 @@ class MiniNetwork(QWidget):
         ]
 
     def _load(self) -> None:
-        self._order = self._player.trace.scenario.enquiry_order
+        self._order = asking_order(self._player.trace.scenario)
         self.updateGeometry()
 
     def _line(self, index: int, answer: str, coming: list["Shipment"], now: float) -> Line:
@@ -93,7 +94,7 @@ class MiniNetwork(QWidget):
         parcels = [
             (
                 each.quantity,
-                min(1.0, (now - each.ordered_at) / supplier.lead_time) if supplier.lead_time else 0.0,
+                min(1.0, (now - each.ordered_at) / (each.due - each.ordered_at or 1.0)),
             )
             for each in coming[:_MOST_PARCELS]
         ]
@@ -119,7 +120,7 @@ class MiniNetwork(QWidget):
     def _draw_site(self, painter: QPainter, box: QRectF, hidden: int) -> None:
         colors, trace, index = theme.colors(), self._player.trace, self._player.index
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(colors.error if trace.condition(index) == "downtime" else colors.accent))
+        painter.setBrush(QColor(colors.error if trace.lacks_parts(index) else colors.accent))
         painter.drawRoundedRect(box, 7, 7)
         upper, lower = _halves(box.adjusted(1, 4, -1, -4))
         draw_text(painter, upper, "Site", colors.on_accent, Qt.AlignmentFlag.AlignCenter)

@@ -1,12 +1,13 @@
 """The current event in words, and the state that it leaves."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from jmdesk.formatting import UNKNOWN, number, percent
 from jmdesk.gui.pages.life_cycle.player import Player
 from jmdesk.gui.pages.life_cycle.symbols import event_icon
 from jmdesk.gui.widgets.basics import (
@@ -17,36 +18,28 @@ from jmdesk.gui.widgets.basics import (
     Label,
     Prose,
     column,
-    grid,
     row,
     scrolled,
     tooltip,
 )
-from jmdesk.presentation.cells import Tone
 from jmdesk.presentation.palette import EVENTS
 
 _LONG_EXPLANATION = 320  # letters
 _HINT = " Press Play, or step through the events one by one."
-_CONDITIONS: dict[str, tuple[str, Tone]] = {
-    "running": ("Running", "good"),
-    "malfunction": ("Failed, not yet noticed", "warning"),
-    "downtime": ("Down", "error"),
-    "repaired": ("Repaired", "info"),
-}
-_FIGURES = {
-    "wear": ("Wear", "The true wear. The planner knows it only at inspections."),
-    "speed": ("Wear speed", "The mean speed, which each imperfect repair raises."),
-    "repairs": ("Imperfect repairs", "In a row, of those that the policy allows."),
-    "parts": ("Parts", "In the store, and ordered but not yet delivered."),
-    "next": ("Next inspection", "How far away it is, and the chance of failing before it as it was planned."),
-    "cost": ("Cost so far", "Everything since the start of this life cycle."),
+_COSTS = {
+    "own": ("This event costs", "Its own cost: that of the work, or of the order with its parts."),
+    "accrued": (
+        "Since the last event",
+        "What ran up in between: holding parts, running while failed and downtime.",
+    ),
+    "cost": ("Cost so far", "Everything since the start."),
 }
 
 
 class Story(QWidget):
     """Its height does not depend on the event, so that the plots below stand still."""
 
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player[Any]) -> None:
         super().__init__()
         self._player = player
         self._marker = Label()
@@ -66,7 +59,7 @@ class Story(QWidget):
         self._marker.setPixmap(event_icon(event.kind).pixmap(16))
         when = player.trace.scenario.units.duration_text(event.time, 5)
         self.heading.setText(f"{EVENTS[event.kind].label} at {when}")
-        self.position.setText(f"Event {player.index + 1:,} of {player.last + 1:,}")
+        self.position.setText(f"{player.index + 1:,} of {player.last + 1:,}")
         self.explanation.setText(event.explanation + _HINT * (player.index == 0))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -76,43 +69,42 @@ class Story(QWidget):
 
 
 class StatePanel(Card):
-    def __init__(self, player: Player) -> None:
+    """`figures` has a title and a tip for each row that a subclass may fill. The costs follow them."""
+
+    def __init__(self, player: Player[Any], figures: Mapping[str, tuple[str, str]]) -> None:
         super().__init__("After this event")
         self._player = player
         self.condition = Badge()
         self.header.addWidget(self.condition)
+        self.titles: dict[str, Label] = {}
         self.figures: dict[str, Label] = {}
-        layout = grid(5, 3, stretched=1)
-        for line, (name, (title, tip)) in enumerate(_FIGURES.items()):
-            label, self.figures[name] = Label(title, "muted"), ElidedLabel()
+        layout = column(spacing=2)
+        for name, (title, tip) in {**figures, **_COSTS}.items():
+            self.titles[name], self.figures[name] = Label(title, "muted"), ElidedLabel()
             self.figures[name].setAlignment(RIGHT)
-            label.setToolTip(tooltip(tip))
-            layout.addWidget(label, line, 0)
-            layout.addWidget(self.figures[name], line, 1)
+            self.titles[name].setToolTip(tooltip(tip))
+            layout.addLayout(row(self.titles[name], self.figures[name], spacing=5))
+            self.figures[name].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            self.titles[name].setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.body.setSpacing(5)
         self.body.addLayout(layout)
         player.moved.connect(self._follow)
 
+    def describe(self) -> dict[str, str]:
+        """Set the `condition`, and give the text of each row to show."""
+        raise NotImplementedError
+
     def _follow(self) -> None:
         trace, index = self._player.trace, self._player.index
-        units = trace.scenario.units
-        self.condition.show_text(*_CONDITIONS[trace.condition(index)])
-        texts = {
-            "wear": units.level_text(trace.levels[index]),
-            "speed": f"{number(trace.speeds[index], 3)} {units.format('{level}/{time}')}",
-            "repairs": f"{trace.repairs[index]:,} of {trace.policy.max_imperfect:,}",
-            "parts": f"{trace.on_hand[index]:,} on hand, {trace.on_order[index]:,} on order",
-            "next": self._next_inspection(),
-            "cost": units.money_text(trace.cumulative_costs[index], 5),
+        costs = {
+            "own": trace.own_costs[index],
+            "accrued": trace.accrued(index),
+            "cost": trace.cumulative_costs[index],
         }
-        for name, text in texts.items():
-            self.figures[name].setText(text)
-
-    def _next_inspection(self) -> str:
-        trace, index = self._player.trace, self._player.index
-        forecast = trace.forecast(index, 2)
-        if forecast is None or trace.kind(index) == "inspection":
-            return "not planned yet" if trace.condition(index) == "running" else UNKNOWN
-        wait = trace.scenario.units.duration_text(max(0.0, forecast.times[-1] - self._player.time), 3)
-        risk = "<0.0001%" if forecast.risk < 0.99e-6 else percent(forecast.risk, 2)
-        return f"in {wait}, {risk} risk"
+        texts = self.describe() | {
+            name: trace.scenario.units.money_text(cost) for name, cost in costs.items()
+        }
+        for name, figure in self.figures.items():
+            figure.setText(texts.get(name, ""))
+            for label in (self.titles[name], figure):
+                label.setVisible(name in texts)

@@ -1,29 +1,37 @@
-"""Which event of which life cycle is current. Every part of the page is a view of one `Player`."""
+"""Which event of which run is current. Every part of the page is a view of one `Player`."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
 if TYPE_CHECKING:
-    from jmdesk.explain.story import Trace
+    from jmdesk.explain.story import Story
+
+Run = TypeVar("Run", bound="Story")
 
 _FRAME_MS = 33
 
 
-class Player(QObject):
-    """loaded()            another life cycle; `moved` follows
+class Player(QObject, Generic[Run]):
+    """While an `asset` of a plant is followed, stepping stops only at its events and at the shutdowns.
+
+    loaded()            another run; `moved` follows
+    narrowed()          another asset is followed, or none; `moved` follows
     moved()             another current event
     playing_changed()
     """
 
     loaded = Signal()
+    narrowed = Signal()
     moved = Signal()
     playing_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._trace: Trace | None = None
+        self._trace: Run | None = None
+        self.asset: int | None = None
+        self._stops: np.ndarray | None = None
         self.index = 0
         self.speed = 2.0  # events a second
         self._owed = 0.0
@@ -36,7 +44,7 @@ class Player(QObject):
         return self._trace is not None
 
     @property
-    def trace(self) -> "Trace":
+    def trace(self) -> Run:
         """Only while `ready`."""
         assert self._trace is not None
         return self._trace
@@ -53,14 +61,34 @@ class Player(QObject):
     def playing(self) -> bool:
         return self._timer.isActive()
 
-    def load(self, trace: "Trace", index: int = 0) -> None:
+    @property
+    def subject(self) -> int | None:
+        """The asset that is followed, or else the current event's, if it has one."""
+        own = int(self.trace.assets[self.index])
+        return self.asset if self.asset is not None or own < 0 else own
+
+    def load(self, trace: Run, index: int = 0) -> None:
         self._trace, self.index = trace, max(0, min(index, len(trace) - 1))
+        self._narrow(self.asset)
         self.loaded.emit()
         self.moved.emit()
 
+    def follow(self, asset: int | None) -> None:
+        if asset != self.asset:
+            self._narrow(asset)
+            self.narrowed.emit()
+            if self.ready:
+                self.moved.emit()
+
+    def among_stops(self, indices: np.ndarray) -> np.ndarray:
+        return indices if self._stops is None else np.intersect1d(indices, self._stops)
+
+    def scrub_to(self, index: int) -> None:
+        self.go_to(self._last_stop(index))
+
     def unload(self) -> None:
         self.pause()
-        self._trace, self.index = None, 0
+        self._trace, self._stops, self.index = None, None, 0
 
     def go_to(self, index: int) -> None:
         """At the user's wish, which also stops the playing."""
@@ -68,7 +96,7 @@ class Player(QObject):
         self._move(index)
 
     def step(self, count: int) -> None:
-        self.go_to(self.index + count)
+        self.go_to(self._stepped(count))
 
     def neighbour(self, indices: np.ndarray, direction: int) -> int | None:
         """The nearest of these sorted events after the current one, or with -1, before it."""
@@ -91,10 +119,27 @@ class Player(QObject):
             self._timer.stop()
             self.playing_changed.emit()
 
+    def _narrow(self, asset: int | None) -> None:
+        self.asset = self._stops = None
+        if asset is not None and self.ready and len(events := self.trace.events_of(asset)):
+            self.asset = asset
+            self._stops = np.unique(np.r_[0, events, self.trace.indices_of("shutdown"), self.last])
+            self.index = self._last_stop(self.index)
+
+    def _last_stop(self, index: int) -> int:
+        stops = self._stops
+        return index if stops is None else int(stops[np.searchsorted(stops, index, side="right") - 1])
+
+    def _stepped(self, count: int) -> int:
+        if (stops := self._stops) is None or count == 0:
+            return self.index + count
+        place = np.searchsorted(stops, self.index + (count > 0)) + count - (count > 0)
+        return int(stops[max(0, min(int(place), len(stops) - 1))])
+
     def _advance(self) -> None:
         # By the clock, so that slow drawing drops frames and not speed.
         steps, self._owed = divmod(self._owed + self.speed * self._clock.restart() / 1000, 1)
-        self._move(self.index + int(steps))
+        self._move(self._stepped(int(steps)))
         if self.index == self.last:
             self.pause()
 

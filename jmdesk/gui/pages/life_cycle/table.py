@@ -20,26 +20,36 @@ from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Choice, Label, style_as_list, tooltip
 from jmdesk.gui.widgets.tables import Index, ListModel, Role
+from jmdesk.presentation.life_cycle import kinds_in
 from jmdesk.presentation.palette import EVENTS
+from jmdesk.presentation.titles import listed
 from jmdesk.scenario.sections import plural
 
 if TYPE_CHECKING:
-    from jmdesk.explain.story import Trace
+    from jmdesk.explain.story import Story
 
-TIME, KIND, WEAR, ON_HAND, ON_ORDER, COST, EXPLANATION = range(7)
+TIME, ASSET, KIND, WEAR, READING, ON_HAND, ON_ORDER, COST, ACCRUED, EXPLANATION = range(10)
 
 _GROUPS = {
     "All events": tuple(EVENTS),
     "All but plans": tuple(kind for kind in EVENTS if kind != "plan"),
-    "Repairs and failure": ("imperfect", "perfect", "deferred", "failure", "corrective"),
+    "Repairs and failure": (
+        *("imperfect", "perfect", "deferred", "held", "passed_over"),
+        *("failure", "corrective", "restart"),
+    ),
     "Parts and suppliers": (
         *("refused", "skipped", "order", "emergency_order", "no_order"),
-        *("delivery", "shortage", "restock"),
+        *("delivery", "shortage", "restock", "reserved", "routine_enquiry", "urgent_enquiry"),
     ),
 }
-_FILTERS = _GROUPS | {style.label: (kind,) for kind, style in EVENTS.items() if kind != "start"}
+_FILTERS = _GROUPS | {style.label: (kind,) for kind, style in EVENTS.items()}
 _UNIT_LETTERS = 8
-_COST_TIP = "All that accrued since the event before, such as holding, and this event's own cost."
+_HEADER_TIPS = {
+    WEAR: "The true wear; in a plant, at the asset's last look or repair.",
+    READING: "What the planner takes the wear to be.",
+    COST: "The event's own cost.",
+    ACCRUED: "What ran up since the event before: holding parts, running while failed and downtime.",
+}
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 # Qt asks for every role of every cell, and comparing with plain numbers is several times faster.
 _DISPLAY, _ICON, _TIP, _ALIGNMENT, _COLOR = (
@@ -57,9 +67,9 @@ _DISPLAY, _ICON, _TIP, _ALIGNMENT, _COLOR = (
 class EventModel(ListModel):
     """Row r is the event `events[r]`. Those still to come are greyed."""
 
-    numeric = (TIME, WEAR, ON_HAND, ON_ORDER, COST)
+    numeric = (TIME, ASSET, WEAR, READING, ON_HAND, ON_ORDER, COST, ACCRUED)
 
-    def __init__(self, player: Player, parent: QWidget) -> None:
+    def __init__(self, player: Player[Any], parent: QWidget) -> None:
         super().__init__(parent)
         self._player = player
         self.events = np.zeros(0, int)
@@ -70,16 +80,20 @@ class EventModel(ListModel):
         trace = self._player.trace
         units = trace.scenario.units
         self.beginResetModel()
-        self.events = trace.indices_of(*kinds)
-        # Enough to give the mean time between events three digits.
-        self._decimals = max(0, 2 - math.floor(math.log10(trace.length / len(trace) or 1.0)))
+        self.events = self._player.among_stops(trace.indices_of(*kinds))
+        # Enough to give the mean time between one asset's events three digits.
+        gap = trace.length / len(trace) * (trace.scenario.plant.size if trace.scenario.plant else 1)
+        self._decimals = max(0, 2 - math.floor(math.log10(min(gap, trace.length) or 1.0)))
         self.headers = [
             f"Time\n({_short(plural(units.time))})",
+            "Asset",
             "Event",
             f"Wear\n({_short(plural(units.level))})",
+            f"As read\n({_short(plural(units.level))})",
             "On\nhand",
             "On\norder",
             f"Cost\n({_short(units.currency)})",
+            f"Accrued\n({_short(units.currency)})",
             "Why",
         ]
         self.endResetModel()
@@ -91,7 +105,7 @@ class EventModel(ListModel):
         return _FLAGS
 
     def header_tip(self, column: int) -> str:
-        return _COST_TIP if column == COST else ""
+        return _HEADER_TIPS.get(column, "")
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in (_DISPLAY, _ICON, _TIP, _ALIGNMENT, _COLOR) or not self._player.ready:
@@ -105,26 +119,34 @@ class EventModel(ListModel):
             return event_icon(trace.kind(event)) if column == KIND else None
         if role == _COLOR:
             return QColor(theme.colors().muted) if event > self._player.index else None
-        return tooltip(_cost_text(trace, event) if column == COST else trace[event].explanation)
+        return tooltip(_cost_text(trace, event) if column in (COST, ACCRUED) else trace.explain(event))
 
     def time_text(self, time: float) -> str:
         return fixed(time, self._decimals)
 
-    def _text(self, trace: "Trace", event: int, column: int) -> str:
+    def _text(self, trace: "Story", event: int, column: int) -> str:
         if column == TIME:
             return self.time_text(float(trace.times[event]))
         if column == KIND:
             return EVENTS[trace.kind(event)].label
         if column == EXPLANATION:
-            return trace[event].explanation
-        values = {WEAR: trace.levels, ON_HAND: trace.on_hand, ON_ORDER: trace.on_order, COST: trace.costs}
-        return number(float(values[column][event]), 3 if column == WEAR else 4)
+            return trace.explain(event)
+        if column in (ASSET, WEAR, READING):
+            if trace.scenario.plant and trace.assets[event] < 0:
+                return ""
+            levels = trace.levels if column == WEAR else trace.figures
+            return f"{trace.assets[event] + 1:,}" if column == ASSET else number(float(levels[event]), 3)
+        if column == ACCRUED:
+            return number(trace.accrued(event))
+        return number(
+            float({ON_HAND: trace.on_hand, ON_ORDER: trace.on_order, COST: trace.own_costs}[column][event])
+        )
 
 
 class EventView(QTableView):
     """Its current row is the player's event. A narrow one leaves out the columns that the panels show too."""
 
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player[Any]) -> None:
         super().__init__()
         self._player = player
         self._following = False
@@ -178,11 +200,21 @@ class EventView(QTableView):
         trace, length = self._player.trace, self.fontMetrics().horizontalAdvance
         widths = {
             TIME: self._fitting(TIME, "0" * max(6, len(self.rows.time_text(trace.length)))),
-            COST: self._fitting(COST, "0" * max(6, len(number(trace.costs.max())))),
+            COST: self._fitting(COST, "0" * max(6, len(number(trace.own_costs.max())))),
+        }
+        if trace.scenario.plant:
+            widths[ASSET] = self._fitting(ASSET, f"{trace.size:,}")
+        levels = {
+            each: self._fitting(each, "00.000")
+            for each in (WEAR, READING)[: 1 + bool(trace.scenario.gauge.error)]
         }
         kind, count = length(EVENTS["no_order"].label) + 34, length("order") + 16
         spare = self.viewport().width() - sum(widths.values())
-        for more in ({WEAR: self._fitting(WEAR, "00.000")}, {ON_HAND: count, ON_ORDER: count}):
+        for more in (
+            {ACCRUED: self._fitting(ACCRUED, number(trace.costs.max()))},
+            levels,
+            {ON_HAND: count, ON_ORDER: count},
+        ):
             if spare - sum(more.values()) >= kind:
                 widths |= more
                 spare -= sum(more.values())
@@ -210,17 +242,17 @@ class EventTable(Card):
 
     exported = Signal(str)
 
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player[Any]) -> None:
         super().__init__()
         self._player = player
         self.view = EventView(player)
-        self.filter = Choice({text: text for text in _FILTERS}, tip="Which events the table shows")
+        self.filter = Choice({text: text for text in _GROUPS}, tip="Which events the table shows")
         self.filter.setAccessibleName("Filter")
         self.filter.setMaxVisibleItems(len(_FILTERS) + 1)
-        self.filter.insertSeparator(len(_GROUPS))
+        self.filter.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.filter.chosen.connect(self._apply_filter)
         self.export = Button("Export CSV…", self._export, tip="Save the events shown, with their reasons")
-        self._none = Label("This life cycle has no such event.", "muted", wrap=True)
+        self._none = Label("There is no such event in this run.", "muted", wrap=True)
         self._none.hide()
         self.header.insertWidget(0, self.filter)
         self.header.addWidget(self.export)
@@ -232,15 +264,23 @@ class EventTable(Card):
         self._task.running_changed.connect(self._show_exporting)
         self._task.finished.connect(self.exported.emit)
         self._task.failed.connect(self._show_failure)
-        player.loaded.connect(self._apply_filter)
+        player.loaded.connect(self._load)
+        player.narrowed.connect(self._apply_filter)
+
+    def _load(self) -> None:
+        labels = [EVENTS[kind].label for kind in kinds_in(self._player.trace.scenario)]
+        self.filter.offer({text: text for text in (*_GROUPS, *labels)})
+        self._apply_filter()
 
     def _apply_filter(self) -> None:
+        if not self._player.ready:
+            return
         self.view.show_kinds(_FILTERS[self.filter.currentData()])
         self._none.setVisible(self.view.rows.rowCount() == 0)
 
     def _export(self) -> None:
         trace, events = self._player.trace, self.view.rows.events
-        name = f"{trace.scenario.name or 'Life cycle'}, seed {trace.seed}.csv"
+        name = f"{trace.scenario.name or trace.subject.capitalize()}, seed {trace.seed}.csv"
         if path := questions.ask_save_path(self, "Export events", "CSV table (*.csv)", name):
             self._task.start(partial(_write, trace, events, path))
 
@@ -256,15 +296,13 @@ def _short(unit: str) -> str:
     return unit if len(unit) <= _UNIT_LETTERS else f"{unit[: _UNIT_LETTERS - 1]}…"
 
 
-def _cost_text(trace: "Trace", event: int) -> str:
-    money, accrued = trace.scenario.units.money_text, trace.accrued(event)
-    own = round(1 - accrued / trace.costs[event], 9) * trace.costs[event] if trace.costs[event] else 0.0
-    losses = {"malfunction": " and running while failed", "downtime": " and downtime"}
-    causes = f"holding parts{losses.get(trace.condition(max(0, event - 1)), '')}"
-    return f"{money(own)} for this event, and {money(accrued)} for {causes} since the one before."
+def _cost_text(trace: "Story", event: int) -> str:
+    own, accrued = map(trace.scenario.units.money_text, (trace.own_costs[event], trace.accrued(event)))
+    causes = listed(trace.running_causes(max(0, event - 1)))
+    return f"{own} for this event, and {accrued} for {causes} since the one before."
 
 
-def _write(trace: "Trace", events: np.ndarray, path: Path, control: Control, report: Report) -> str:
+def _write(trace: "Story", events: np.ndarray, path: Path, control: Control, report: Report) -> str:
     def until_cancelled() -> Iterator[int]:
         for event in events.tolist():
             control.checkpoint()

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from jmdesk.gui.document import Document
-from jmdesk.gui.shell.policy_panel import SCHEDULES
+from jmdesk.gui.shell.policy_panel import SCHEDULES, allowed_interval
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Choice, Label, grid, row, tooltip
 from jmdesk.gui.widgets.fields import ChoiceField, FaultLabel, NumberField, held_reason
@@ -31,9 +31,10 @@ class BoundsForm(QWidget):
         self._labels: dict[str, Label] = {}
         self.schedule = Choice(SCHEDULES, tip="The kind of inspection plan to search.")
         self.schedule.chosen.connect(self._switch_schedule)
-        layout = grid(5, 7, stretched=0)
+        layout = grid(5, 4, stretched=0)
         self.setLayout(layout)
         layout.addLayout(row(Label("Inspect"), self.schedule, None), 0, 0, 1, 3)
+        layout.addWidget(Label("Equal ends fix it.", "small"), 1, 0)
         for place, text in enumerate(("lowest", "highest"), start=1):
             layout.addWidget(Label(text, "small"), 1, place, Qt.AlignmentFlag.AlignHCenter)
         for name in VARIABLES:
@@ -50,7 +51,6 @@ class BoundsForm(QWidget):
     def _add_row(self, layout: QGridLayout, name: str) -> None:
         spec, line = VARIABLES[name], layout.rowCount()
         self._labels[name] = Label(wrap=True)
-        self._labels[name].setToolTip(tooltip(spec.help))
         layout.addWidget(self._labels[name], line, 0)
         if spec.kind == "choice":
             self.choices[name] = ChoiceField(spec, optional=True)
@@ -60,7 +60,7 @@ class BoundsForm(QWidget):
         self.fields[name] = (NumberField(spec, optional=True), NumberField(spec, optional=True))
         for place, (end, field) in enumerate(zip(("lowest", "highest"), self.fields[name], strict=True), 1):
             field.setFixedWidth(theme.scaled(_FIELD_WIDTH))
-            field.setAccessibleName(f"{spec.title}, {end}")
+            field.setObjectName(end)
             field.committed.connect(partial(self._enter, name))
             field.reverted.connect(partial(self._document.withdraw, f"search.{name}"))
             layout.addWidget(field, line, place)
@@ -70,8 +70,7 @@ class BoundsForm(QWidget):
         low, high = VARIABLES[name].bounds(self._document.scenario)
         if name != "inspection_interval":
             return low, high
-        spec = VARIABLES[name]
-        low, high = (min(max(float(f"{end:.2g}"), spec.low), spec.high) for end in (low, high))
+        low, high = (allowed_interval(self._document.scenario, float(f"{end:.2g}")) for end in (low, high))
         return low, high
 
     def _enter(self, name: str, _value: object) -> None:
@@ -111,19 +110,21 @@ class BoundsForm(QWidget):
         searched = search_bounds(document.scenario)
         for name, label in self._labels.items():
             label.setText(variable_title(document.scenario, name))
+            label.setToolTip(tooltip(VARIABLES[name].worded_for(document.scenario).help))
             label.setVisible(name in searched)
         for name, choice in self.choices.items():
             word = getattr(document.scenario.search, name)
             choice.follow(word if isinstance(word, str) else None)
             choice.setVisible(name in searched)
         for name, pair in self.fields.items():
-            path, spec = f"search.{name}", pair[0].spec
+            path, spec = f"search.{name}", VARIABLES[name].worded_for(document.scenario)
             bounds = document.held.get(path, getattr(document.scenario.search, name))
             ends = bounds if isinstance(bounds, tuple) else (bounds, bounds)
             in_use = name in searched
             for field, end, default in zip(pair, ends, self._defaults(name), strict=True):
                 if not in_use:
                     field.set_value(None)
+                field.reword(spec, f"{spec.title}, {field.objectName()}")
                 field.follow(end)
                 field.setPlaceholderText(number_text(default, spec, 4))
                 field.setVisible(in_use)

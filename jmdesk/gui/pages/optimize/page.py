@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from jmdesk.control import Control
@@ -24,13 +25,14 @@ from jmdesk.gui.widgets.basics import (
     Notice,
     ProgressBar,
     StaleBanner,
+    boxed,
     column,
     row,
     scrolled,
     tooltip,
 )
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import NumberField, ScenarioForm, commit_typing, fault_text
+from jmdesk.gui.widgets.fields import NumberField, ScenarioForm, commit_typing, faults_text
 from jmdesk.gui.widgets.plots import Plot
 from jmdesk.gui.widgets.redraws import Redraws
 from jmdesk.presentation import costs, palette
@@ -38,6 +40,7 @@ from jmdesk.scenario import Requirements, Scenario, specs_of
 from jmdesk.search.results import EFFORTS, Effort, Optimization, SearchProgress
 
 _SETTINGS_WIDTH = 316
+_ROOMY_HEIGHT = 800
 # Between one view and the next. While searching, drawing takes time from the search.
 _LIVE_GAP_MS, _GAP_MS = 70, 15
 _EFFORT_TIP = (
@@ -72,7 +75,7 @@ class OptimizePage(Page):
         if self.task.running:
             return
         self.notice.clear()
-        unusable = [*map(fault_text, self.document.faults), *self._unreadable_entries()]
+        unusable = [*filter(None, [faults_text(self.document)]), *self._unreadable_entries()]
         if unusable:
             self.notice.show_error(
                 " ".join(["Correct the marked entry first, or press Escape in it.", *unusable])
@@ -81,9 +84,26 @@ class OptimizePage(Page):
         self.history = SearchHistory(self.document.scenario)
         self.task.start(partial(_optimize, self.document.scenario, self.effort.currentData()))
         self.stage.setText("Starting…" if tasks.kernels_available.is_set() else "Waiting for the simulation…")
-        self.tabs.setCurrentWidget(self.leaders)
+        self.tabs.setCurrentWidget(self._plots if self.tabs.indexOf(self._plots) >= 0 else self.leaders)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_plots()
+
+    def _place_plots(self) -> None:
+        """A plant's policy takes longer to say, so on a short screen the plots are one more tab."""
+        crowded = self.document.scenario.plant is not None and self.height() < theme.scaled(_ROOMY_HEIGHT)
+        if crowded and self.tabs.indexOf(self._plots) < 0:
+            self.tabs.insertTab(0, self._plots, "Search")
+            if self.task.running or not self.document.optimization:
+                self.tabs.setCurrentIndex(0)
+        elif not crowded and self.tabs.indexOf(self._plots) >= 0:
+            self.tabs.removeTab(0)
+            self._results.insertWidget(self._results.count() - 1, self._plots, 1)
+            self._plots.show()
 
     def refresh(self) -> None:
+        self._place_plots()
         if not self.history.tried and not self.task.running:
             self.history.scenario = self.document.scenario
         views = [self._draw_best, self._draw_candidates, self._draw_leaders]
@@ -115,11 +135,8 @@ class OptimizePage(Page):
 
         paths = [f"requirements.{key}" for key in specs_of(Requirements)]
         self.requirements = ScenarioForm(self.document, paths, unit_width=48, field_width=72)
-        self.requirements.grid.setVerticalSpacing(8)
-        for field in self.requirements.findChildren(NumberField):
-            field.setPlaceholderText("none")
         self.bounds = BoundsForm(self.document)
-        bounds = Card("Bounds", self.bounds, Label("Equal bounds fix a value.", "small"), None)
+        bounds = Card("Bounds", self.bounds, None)
         bounds.header.addWidget(Button("Reset", self.bounds.clear, tip="Go back to the default bounds."))
         cards = column(search, Card("Requirements", self.requirements))
         cards.addWidget(bounds, 1)
@@ -138,13 +155,15 @@ class OptimizePage(Page):
         self._key.setTextFormat(Qt.TextFormat.RichText)
         self._key.setText(
             f"<font color={palette.FEASIBLE}>●</font> meets &nbsp;"
-            f"<font color={palette.INFEASIBLE}>■</font> misses &nbsp;★ best"
+            f"<font color={palette.INFEASIBLE}>■</font> misses &nbsp;"
+            f"<font color={palette.GREY}>▲</font> dear &nbsp;★ best"
         )
         self._key.setToolTip(tooltip(_KEY_TIP))
         tried.header.addWidget(self._key)
         plots = row(spacing=theme.GAP)
         for card in (_plot_card(self.best_plot), tried):
             plots.addWidget(card, 1)
+        self._plots = boxed(plots)
 
         self.cost_chart = ChartView("Cost breakdown", 100)
         self.cost_chart.hideAxis("bottom")  # each bar has its amount beside it
@@ -163,8 +182,8 @@ class OptimizePage(Page):
         for widget, height in ((self.best_plot, 130), (self.candidates_plot, 130), (self.tabs, 185)):
             widget.setMinimumHeight(theme.scaled(height))
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        content = column(self.notice, self.stale_banner, self.result)
-        content.addLayout(plots, 1)
+        self._results = content = column(self.notice, self.stale_banner, self.result)
+        content.addWidget(self._plots, 1)
         content.addWidget(details, 1)
         content.setContentsMargins(0, 0, 2, 0)
         return scrolled(content)

@@ -24,23 +24,25 @@ from jmdesk.gui.widgets.basics import (
     rule,
     tooltip,
 )
-from jmdesk.gui.widgets.measures import Figures
+from jmdesk.gui.widgets.measures import Details, Figures
 from jmdesk.presentation.cells import Tone
 from jmdesk.presentation.policy import TOPICS, policy_points, values_of
 from jmdesk.presentation.verdicts import standing
 from jmdesk.scenario import VARIABLES, Policy, Scenario
+from jmdesk.scenario.policy import completed
 from jmdesk.search.bounds import search_bounds
 from jmdesk.search.results import Candidate, Optimization
 
-_VALUE_WIDTH = 84
+_VALUE_WIDTH = 98
 _USE = "Use this policy"
 _INVITATION = "Press Start to find it"
 # What stands in for the sentences until there is a result.
-_WAITING = (
-    "When to take the next reading.",
-    "At what wear to repair, and when to renew instead.",
-    "When to order parts, and how many to keep.",
-)
+_WAITING = {
+    "inspect": "When to take the next reading.",
+    "repair": "At what wear to repair, and how.",
+    "shutdown": "Which assets to renew in a shutdown.",
+    "store": "When to order parts, and how many to keep.",
+}
 
 
 class ResultCard(Card):
@@ -54,7 +56,7 @@ class ResultCard(Card):
         self.saving = ElidedLabel("", "strong")
         self.header.addWidget(self.saving)
         self.header.addWidget(self.use_button)
-        self.sentences = {topic: (Label(topic, "strong"), Prose()) for topic in TOPICS}
+        self.sentences = {topic: (Label(topic, "strong"), Prose()) for topic in TOPICS.values()}
         rules = grid(8, 3, stretched=1)
         for line, (topic, sentence) in enumerate(self.sentences.values()):
             rules.addWidget(topic, line, 0, Qt.AlignmentFlag.AlignTop)
@@ -68,9 +70,10 @@ class ResultCard(Card):
             value.setFixedWidth(theme.scaled(_VALUE_WIDTH))
             values.addWidget(title, line, 0)
             values.addWidget(value, line, 1)
+        self.details = Details()
         words = row(spacing=16)
         words.addLayout(column(rules, None), 1)
-        words.addLayout(column(values, None))
+        words.addLayout(column(values, self.details, None, spacing=3))
         self.figures = Figures(3)
         self._content = boxed(column(words, rule(), self.figures, spacing=8))
         self.warnings = Notice()
@@ -88,6 +91,7 @@ class ResultCard(Card):
         self._show_values(leader.policy if leader else None, scenario)
         self._content.setEnabled(True)
         self.figures.show_result(scenario, leader, judged=False)
+        self.details.show_result(scenario, None)
 
     def show_result(self, document: Document) -> None:
         result, scenario, stale = document.optimization, document.scenario, document.optimization_is_stale
@@ -96,6 +100,7 @@ class ResultCard(Card):
         self._offer(result is not None)
         self._content.setEnabled(not stale)
         self.figures.show_result(scenario, result, judged=not stale)
+        self.details.show_result(scenario, result if result and result.rates else None)
         self.heading.setText("Best policy" if result is None or result.feasible else "Closest policy")
         if result is None:
             self.badge.show_text("")
@@ -105,7 +110,7 @@ class ResultCard(Card):
             self.saving.show()
             return
         self.badge.show_text(*_standing(result, scenario, stale))
-        in_use = result.policy == scenario.policy
+        in_use = scenario.policy is not None and result.policy == completed(scenario, scenario.policy)
         if in_use:
             self._offer(False, "In use")
         self.warnings.show_warning("" if stale else "\n".join(result.warnings))
@@ -121,7 +126,12 @@ class ResultCard(Card):
         self.use_button.setText(text)
 
     def _show_sentences(self, policy: Policy | None, scenario: Scenario) -> None:
-        texts = dict(policy_points(scenario, policy) if policy else zip(TOPICS, _WAITING, strict=False))
+        texts = {
+            TOPICS[key]: text
+            for key, text in _WAITING.items()
+            if key != "shutdown" or scenario.shutdown_interval
+        }
+        texts = dict(policy_points(scenario, policy)) if policy else texts
         _fill(self.sentences, texts)
         for _, sentence in self.sentences.values():
             sentence.set_role("" if policy else "muted")
@@ -134,7 +144,8 @@ class ResultCard(Card):
                 for name, value in values_of(scenario, policy).items()
             }
         _fill(self.values, texts)
-        for _, value in self.values.values():
+        for name, (title, value) in self.values.items():
+            title.setText(VARIABLES[name].worded_for(scenario).title)
             value.setToolTip(tooltip(value.text()))
 
 

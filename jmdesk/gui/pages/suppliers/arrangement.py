@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jmdesk.gui.pages.suppliers.enquiry import asking_order
 from jmdesk.scenario import Scenario
 
 Point = tuple[float, float]
@@ -47,7 +48,7 @@ def _tidy_places(scenario: Scenario) -> list[Point]:
 
     A few stand left of the site; more are shared evenly between its sides.
     """
-    sequence = sorted(scenario.enquiry_order, key=lambda index: scenario.suppliers[index].emergency)
+    sequence = sorted(asking_order(scenario), key=lambda index: scenario.suppliers[index].emergency)
     count = len(sequence)
     rows = on_left = count if count <= _FEW else math.ceil(count / 2)
     if on_left > _ONE_COLUMN:

@@ -7,7 +7,9 @@ from typing import Any
 from jmdesk.errors import InputError
 from jmdesk.formatting import count_text, percent
 from jmdesk.gui.document import Document
+from jmdesk.gui.pages.suppliers import cells
 from jmdesk.gui.pages.suppliers.arrangement import Point, arrange
+from jmdesk.gui.pages.suppliers.enquiry import asking_order
 from jmdesk.gui.widgets.fields import fault_text
 from jmdesk.scenario import Scenario, ScenarioError, Supplier, spec_of, specs_of
 from jmdesk.scenario.model import MAX_SUPPLIERS
@@ -23,7 +25,7 @@ def add(document: Document, *, emergency: bool, position: Point | None = None) -
     scenario = document.scenario
     if len(scenario.suppliers) >= MAX_SUPPLIERS:
         raise InputError(f"No supplier can be added: a network has at most {MAX_SUPPLIERS:,}.")
-    asked = [scenario.suppliers[index] for index in scenario.enquiry_order]
+    asked = [scenario.suppliers[index] for index in asking_order(scenario)]
     model = ([supplier for supplier in asked if supplier.emergency == emergency] or asked)[-1]
     new = model.model_copy(
         update={
@@ -54,6 +56,19 @@ def change(document: Document, index: int, key: str, value: Any) -> None:
         raise InputError(f"“{name}” cannot be for emergencies only. {cause}" if key == "emergency" else cause)
     text = "Rename supplier" if key == "name" else f"Change “{specs_of(Supplier)[key].label}”"
     _apply(document, {f"suppliers.{index}.{key}": value}, text)
+
+
+def paste(document: Document, text: str, row: int, key: str) -> None:
+    """All of the cells, or none. They start at this cell, as `cells.pasted` says."""
+    try:
+        suppliers = cells.pasted(document.scenario, text, row, key)
+        if len(suppliers) > MAX_SUPPLIERS:
+            raise InputError(f"A network has at most {MAX_SUPPLIERS:,} suppliers.")
+        if cause := _network_fault(suppliers):
+            raise InputError(cause)
+        _apply(document, {"suppliers": suppliers}, "Paste suppliers")
+    except InputError as error:
+        raise InputError(f"Nothing was pasted. {error}") from None
 
 
 def move(document: Document, points: Mapping[int, Point]) -> None:

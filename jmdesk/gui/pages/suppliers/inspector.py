@@ -7,11 +7,12 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from jmdesk.errors import InputError
-from jmdesk.formatting import UNKNOWN, percent
+from jmdesk.formatting import UNKNOWN, count_text, percent
 from jmdesk.gui.document import Document
-from jmdesk.gui.pages.suppliers import edits
-from jmdesk.gui.widgets.basics import Card, Label, row, rule, tooltip
-from jmdesk.gui.widgets.fields import FaultLabel, Field, Form, TextField, field_for
+from jmdesk.gui.pages.suppliers import cells, edits, enquiry
+from jmdesk.gui.widgets.basics import Card, Label, boxed, row, rule, tooltip
+from jmdesk.gui.widgets.fields import FaultLabel, Field, Form, NumberField, TextField, field_for
+from jmdesk.gui.widgets.number_text import number_text
 from jmdesk.scenario import Scenario, Supplier, specs_of
 
 
@@ -26,8 +27,9 @@ class Inspector(Card):
         self._index: int | None = None
         self._form = Form(unit_width=42, field_width=62)
         self.fields: dict[str, Field] = {}
-        for key, spec in specs_of(Supplier).items():
-            self.fields[key] = field = field_for(spec)
+        specs = specs_of(Supplier)
+        for key in sorted(cells.KEYS, key=lambda key: key == "emergency"):
+            self.fields[key] = field = field_for(specs[key], optional=key == "price")
             field.setObjectName(key)
             field.committed.connect(self._enter)
             if isinstance(field, TextField):
@@ -59,6 +61,19 @@ class Inspector(Card):
             (field.set_value if afresh else field.follow)(value)
             if key == "name" and isinstance(field, TextField):
                 field.setPlaceholderText(scenario.supplier_name(self._index))
+            elif field.spec.plant_only:
+                self._form.set_row_visible(field, scenario.plant is not None)
+        if self._index is not None:
+            self._explain(scenario, scenario.suppliers[self._index])
+
+    def _explain(self, scenario: Scenario, supplier: Supplier) -> None:
+        price = self.fields["price"]
+        assert isinstance(price, NumberField)
+        price.setPlaceholderText(number_text(scenario.costs.part, price.spec, 5))
+        is_idle = supplier.lead_time_deviation and not supplier.lead_time
+        self._form.set_remark(
+            self.fields["lead_time_deviation"], "No effect: it delivers at once." * bool(is_idle)
+        )
 
     def _hint_text(self, selected: int) -> str:
         if self._index is None:
@@ -66,15 +81,19 @@ class Inspector(Card):
                 return f"{selected:,} suppliers are selected. Drag or delete them together."
             return "Select a supplier in the network or in the table to edit it."
         scenario = self._document.scenario
-        supplier, order = scenario.suppliers[self._index], scenario.enquiry_order
-        if supplier.emergency:
-            return "Asked only while the asset is down, and only if it would beat the parts on their way."
-        before = [scenario.suppliers[index] for index in order[: order.index(self._index)]]
-        if not (faster := [other for other in before if not other.emergency]):
-            return "Asked first for every routine order."
-        reached = percent(math.prod(1 - other.probability for other in faster), 3)
-        who = "the one before it has" if len(faster) == 1 else f"the {len(faster):,} before it have"
-        return f"Asked for {reached} of routine orders: when {who} no stock."
+        if scenario.suppliers[self._index].emergency:
+            return "Asked only while an asset is down, and only if it would beat the parts on their way."
+        shares = enquiry.routine_shares(scenario)
+        text = "Asked first for every routine order."
+        if before := list(shares).index(self._index):
+            who = "the one before it has" if before == 1 else f"the {before:,} before it have"
+            text = f"Asked for {percent(shares[self._index][0], 3)} of routine orders: when {who} no stock."
+        if not shares[self._index][0]:
+            text = "Asked only while an asset is down, since one before it takes every routine order."
+        if enquiry.asks_cheapest(scenario) and len(shares) > 1:
+            parts = count_text(enquiry.usual_quantity(scenario), "part")
+            text += f" That is by the bill for {parts}, since the policy asks the cheapest first."
+        return text
 
     def _enter(self, value: Any) -> None:
         key = self.sender().objectName()
@@ -91,38 +110,37 @@ class Inspector(Card):
 
 
 class Outlook(Card):
-    """Exact figures for one enquiry; they do not depend on the policy."""
+    """Exact figures for one enquiry. Of the policy, they depend only on whom it asks first."""
 
     def __init__(self) -> None:
         super().__init__("At one enquiry")
         self.refusal = Label("", "figure")
-        self.total_refusal, self.lead_time = Label("", "strong"), Label("", "strong")
+        self.total_refusal, self.lead_time, self.price = (Label("", "strong") for _ in range(3))
         self.body.addWidget(self.refusal)
         self.body.addWidget(Label("chance that no ordinary supplier can deliver", wrap=True))
         self.body.addWidget(rule())
         for figure, text, tip in (
             (self.total_refusal, "No supplier of either kind", "The chance that no supplier has the parts."),
             (self.lead_time, "Mean lead time", "Of a routine order, when an ordinary supplier takes it."),
+            (self.price, "Mean price", "Of a part in a routine order."),
         ):
             label = Label(text, "muted", wrap=True)
             for widget in (label, figure):
                 widget.setToolTip(tooltip(tip))
             line = row(label, figure)
             line.setStretch(0, 1)
-            self.body.addLayout(line)
+            self.body.addWidget(boxed(line))
 
     def show_scenario(self, scenario: Scenario) -> None:
         self.refusal.setText(_chance_text(scenario.ordinary_refusal_chance))
         self.total_refusal.setText(
             _chance_text(math.prod(1 - each.probability for each in scenario.suppliers))
         )
-        reached, taken, waited = 1.0, 0.0, 0.0
-        for supplier in (scenario.suppliers[index] for index in scenario.enquiry_order):
-            if not supplier.emergency:
-                taken += reached * supplier.probability
-                waited += reached * supplier.probability * supplier.lead_time
-                reached *= 1 - supplier.probability
-        self.lead_time.setText(scenario.units.duration_text(waited / taken, 3) if taken else UNKNOWN)
+        odds, units = enquiry.routine_odds(scenario), scenario.units
+        self.lead_time.setText(units.duration_text(odds.lead_time, 3) if odds else UNKNOWN)
+        self.price.setText(units.money_text(odds.price) if odds else UNKNOWN)
+        if line := self.price.parentWidget():
+            line.setVisible(scenario.plant is not None)
 
 
 def _chance_text(chance: float) -> str:

@@ -30,7 +30,8 @@ _CENTER = Qt.AlignmentFlag.AlignCenter
 
 @dataclass(frozen=True)
 class Facts:
-    """What is shown of one supplier. `rank` is its place in the order of enquiry, from 1."""
+    """What is shown of one supplier. `rank` is its place in the order of enquiry, from 1. Only
+    a plant's has a `price`."""
 
     name: str = ""
     emergency: bool = False
@@ -38,6 +39,7 @@ class Facts:
     lead_time: str = ""
     probability: float = 0.0
     share: float | None = None
+    price: str = ""
 
     @property
     def color(self) -> str:
@@ -153,6 +155,11 @@ class SupplierNode(Node):
         if facts.emergency:
             painter.drawPolygon(_star().translated(top.left() + 6, top.center().y()))
             top.setLeft(top.left() + 17)
+        if facts.price:
+            painter.setFont(_font(11))
+            room = min(QFontMetricsF(painter.font()).horizontalAdvance(facts.price) + 1, top.width() / 2)
+            draw_text(painter, top.adjusted(top.width() - room, 0, 0, 0), facts.price, colors.muted, RIGHT)
+            top.setRight(top.right() - room - 4)
         painter.setFont(_font(13, bold=True))
         draw_text(painter, top, facts.name, colors.text)
         painter.setFont(_font(11))

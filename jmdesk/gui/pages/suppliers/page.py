@@ -5,12 +5,12 @@ from contextlib import contextmanager
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QMenu, QSplitter, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QSplitter, QWidget
 
 from jmdesk.errors import InputError
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.page import Page
-from jmdesk.gui.pages.suppliers import edits
+from jmdesk.gui.pages.suppliers import cells, edits
 from jmdesk.gui.pages.suppliers.arrangement import Point
 from jmdesk.gui.pages.suppliers.inspector import Inspector, Outlook
 from jmdesk.gui.pages.suppliers.table import SupplierTable
@@ -23,7 +23,8 @@ from jmdesk.gui.widgets.pictures import Picture
 _KEY = (
     "A link shows the order of enquiry and the lead time, and is as thick as its share of orders. "
     "A star and a dashed link mark an emergency supplier.\n\n"
-    "Drag to move or pan, double-click to rename, and right-click for more."
+    "Drag to move or pan, double-click to rename, and right-click for more. Ctrl+C and Ctrl+V in the table "
+    "exchange rows with a spreadsheet."
 )
 _NO_POLICY = "Shares of orders appear once there is a current policy."
 
@@ -62,7 +63,7 @@ class SuppliersPage(Page):
             button.setProperty("narrow", True)
         tools = row(
             Button("Add supplier", self._add_ordinary, primary=True, tip="Add an ordinary supplier (Ins)"),
-            Button("Add emergency supplier", self._add_emergency, tip="Asked only while the asset is down"),
+            Button("Add emergency supplier", self._add_emergency, tip="Asked only while an asset is down"),
             self._delete_button,
             None,
             zoom_out,
@@ -85,6 +86,8 @@ class SuppliersPage(Page):
         for widget in (self.view, self.table):
             _on_keys(widget, self._delete, "Del")
             _on_keys(widget, self._add_ordinary, "Ins")
+            _on_keys(widget, self._paste, "Ctrl+V")
+        _on_keys(self.table, self._copy, "Ctrl+C")
         _on_keys(self.view, self._delete, "Backspace")
         _on_keys(self.view, self._start_renaming, "F2", "Return")
         _on_keys(self.view, self._zoom_in, "+", "=")
@@ -174,6 +177,13 @@ class SuppliersPage(Page):
                 edits.delete(self.document, self.selection)
                 self.select({min(first, len(self.document.scenario.suppliers) - 1)})
 
+    def _copy(self) -> None:
+        QApplication.clipboard().setText(cells.copied(self.document.scenario, self.selection))
+
+    def _paste(self) -> None:
+        with self._explaining():
+            edits.paste(self.document, QApplication.clipboard().text(), *self.table.current_cell)
+
     def _switch_kind(self) -> None:
         index = min(self.selection)
         with self._explaining():
@@ -214,6 +224,7 @@ class SuppliersPage(Page):
         else:
             menu.addAction("Add supplier here", lambda: self._add(False, point))
             menu.addAction("Add emergency supplier here", lambda: self._add(True, point))
+            menu.addAction("Paste rows from a spreadsheet", self._paste)
             menu.addSeparator()
             menu.addAction("Fit", self.view.fit)
             menu.addAction("Tidy", self._tidy)

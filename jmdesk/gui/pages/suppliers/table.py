@@ -18,28 +18,35 @@ from PySide6.QtWidgets import (
 
 from jmdesk.formatting import UNKNOWN
 from jmdesk.gui.document import Document
-from jmdesk.gui.pages.suppliers import edits
+from jmdesk.gui.pages.suppliers import cells, edits
+from jmdesk.gui.pages.suppliers.enquiry import asking_order
 from jmdesk.gui.pages.suppliers.items import share_text
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import style_as_list, tooltip
 from jmdesk.gui.widgets.fields import sentence
-from jmdesk.gui.widgets.number_text import number_text, parse_number
+from jmdesk.gui.widgets.number_text import number_text
 from jmdesk.gui.widgets.tables import Index, ListModel, Role
 from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import Supplier, specs_of
 
-COLUMNS = ("rank", "name", "emergency", "lead_time", "probability", "order_cost", "share")
+COLUMNS = ("rank", *cells.KEYS, "share")
 SHARE_HELP = (
     "The share of all orders that it serves under the current policy, by simulation. "
-    "The order that refills the store after a failure counts for the first ordinary supplier."
+    "In one life cycle, the order that refills the store after a failure counts for the first ordinary "
+    "supplier."
 )
 
 _SPECS = specs_of(Supplier)
 _COMPUTED = {
-    "rank": ("Asked", "Its place in the order of enquiry: by rising lead time, and in a tie, by row."),
+    "rank": (
+        "Asked",
+        "Its place in the order of enquiry: by rising lead time, and in a tie, by row. "
+        "If the policy asks the cheapest first, by the bill for a routine order.",
+    ),
     "share": ("Share of\norders", SHARE_HELP),
 }
 _HEADERS = {"emergency": "Emergency\nonly", "probability": "Chance of\nstock (P)"}
+_SHORT_LABELS = {"lead_time_deviation": "± Spread", "price": "Price"}
 
 
 class _Refusal(NamedTuple):
@@ -70,7 +77,7 @@ class SupplierModel(ListModel):
             self.beginResetModel()
         self._scenario, self._shares = scenario, shares
         self.headers = list(map(self._header, COLUMNS))
-        self._ranks = {index: rank for rank, index in enumerate(scenario.enquiry_order, 1)}
+        self._ranks = {index: rank for rank, index in enumerate(asking_order(scenario), 1)}
         self._refusals = {
             (row, key): refusal
             for (row, key), refusal in self._refusals.items()
@@ -103,12 +110,18 @@ class SupplierModel(ListModel):
     def _header(self, key: str) -> str:
         if key in _COMPUTED:
             return _COMPUTED[key][0]
-        unit = unit_text(self._scenario.units, _SPECS[key].unit)
-        return f"{_SPECS[key].label}\n({unit})" if unit else _HEADERS.get(key, _SPECS[key].label)
+        label, unit = (
+            _SHORT_LABELS.get(key, _SPECS[key].label),
+            unit_text(self._scenario.units, _SPECS[key].unit),
+        )
+        return f"{label}\n({unit})" if unit else _HEADERS.get(key, label)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, key = index.row(), COLUMNS[index.column()]
         refusal = self._refusals.get((row, key))
+        is_usual_price = key == "price" and self._scenario.suppliers[row].price is None
+        if role == Role.DisplayRole and is_usual_price and not refusal:
+            return number_text(self._scenario.costs.part, _SPECS[key])
         if role in (Role.DisplayRole, Role.EditRole):
             return refusal.text if refusal else self._text(row, key)
         if role == Role.TextAlignmentRole:
@@ -121,7 +134,7 @@ class SupplierModel(ListModel):
             return tooltip(refusal.reason if refusal else self._text(row, key) if key == "name" else "")
         if role == Role.BackgroundRole and refusal:
             return QColor(theme.colors().error_tint)
-        if role == Role.ForegroundRole and (refusal or key in _COMPUTED):
+        if role == Role.ForegroundRole and (refusal or key in _COMPUTED or is_usual_price):
             return QColor(theme.colors().error if refusal else theme.colors().muted)
         return None
 
@@ -132,7 +145,7 @@ class SupplierModel(ListModel):
             if key == "emergency":
                 entry = Qt.CheckState(value) == Qt.CheckState.Checked
             else:
-                entry = _SPECS[key].check(value) if key == "name" else parse_number(value, _SPECS[key])
+                entry = cells.cell_value(key, value)
             edits.change(self._document, row, key, entry)
             self.refused.emit("")
         except ValueError as error:
@@ -154,7 +167,7 @@ class SupplierModel(ListModel):
                 return ""
             case "share":
                 return share_text(self._shares[row]) if self._shares else UNKNOWN
-        return number_text(getattr(self._scenario.suppliers[row], key), _SPECS[key])
+        return cells.cell_text(self._scenario.suppliers[row], key)
 
 
 class SupplierTable(QTableView):
@@ -164,6 +177,7 @@ class SupplierTable(QTableView):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
+        self._document = document
         self.suppliers = SupplierModel(document, self)
         self._following = False
         self.setModel(self.suppliers)
@@ -173,6 +187,14 @@ class SupplierTable(QTableView):
         header.setSectionsClickable(False)
         header.setSectionResizeMode(COLUMNS.index("name"), QHeaderView.ResizeMode.Stretch)
         self.selectionModel().selectionChanged.connect(self._announce)
+        self.suppliers.headerDataChanged.connect(self._share_width)
+
+    @property
+    def current_cell(self) -> tuple[int, str]:
+        """Its row and its key. A cell that cannot be edited stands for the name."""
+        index = self.currentIndex()
+        key = COLUMNS[index.column()]
+        return max(0, index.row()), key if key in cells.keys_of(self._document.scenario) else "name"
 
     def show_selection(self, rows: Collection[int]) -> None:
         if set(rows) == self._selected_rows():
@@ -190,15 +212,20 @@ class SupplierTable(QTableView):
         self._following = False
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """The name takes what is left; in a wide table the others grow too, to stay near it."""
         super().resizeEvent(event)
-        length = self.fontMetrics().horizontalAdvance
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """The name takes what is left; in a wide table the others grow too, to stay near it."""
+        length, shown = (
+            self.fontMetrics().horizontalAdvance,
+            [*cells.keys_of(self._document.scenario), *_COMPUTED],
+        )
         for column, key in enumerate(COLUMNS):
-            if key == "rank":
-                self.setColumnWidth(column, length("Asked") + 12)
-            elif key != "name":
-                least = length("Share of" if key == "share" else "Emergency") + 12
-                self.setColumnWidth(column, max(least, self.width() // 8))
+            self.setColumnHidden(column, key not in shown)
+            least = length(self.suppliers.headers[column].partition("\n")[0]) + 12
+            if key in shown and key != "name":
+                self.setColumnWidth(column, max(least, (key != "rank") * self.width() // (len(shown) + 2)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         editing = self.state() == QAbstractItemView.State.EditingState

@@ -16,13 +16,14 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QFrame, QGraphicsScene, QGraphicsView, QLineEdit
 
-from jmdesk.formatting import count_text, percent
+from jmdesk.formatting import count_text, number, percent
 from jmdesk.gui.pages.suppliers.arrangement import NODE_SIZE, arrange
 from jmdesk.gui.pages.suppliers.edits import SITE
+from jmdesk.gui.pages.suppliers.enquiry import asking_order
 from jmdesk.gui.pages.suppliers.items import LEGIBLE_ZOOM, Facts, LinkLabel, Node, SiteNode, SupplierNode
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import answer_hover
-from jmdesk.scenario import Scenario, Supplier, specs_of
+from jmdesk.scenario import Scenario, Supplier, Units, specs_of
 
 ZOOM_STEP = 1.25
 
@@ -97,15 +98,18 @@ class NetworkView(QGraphicsView):
         self.site.detail = (
             "" if stock is None else f"up to {count_text(stock, 'part')}" if stock else "no stock"
         )
-        for rank, index in enumerate(scenario.enquiry_order, 1):
+        if scenario.plant:
+            self.site.detail = count_text(scenario.plant.size, "asset")
+        for rank, index in enumerate(asking_order(scenario), 1):
             supplier = scenario.suppliers[index]
             self.nodes[index].facts = Facts(
                 scenario.supplier_name(index),
                 supplier.emergency,
                 rank,
-                scenario.units.duration_text(supplier.lead_time, 3),
+                _lead_time_text(supplier, scenario.units),
                 supplier.probability,
                 shares[index] if shares else None,
+                scenario.units.money_text(scenario.part_price(index)) if scenario.plant else "",
             )
         self.setBackgroundBrush(QColor(theme.colors().surface))
         self._redraw(self.nodes)
@@ -279,13 +283,20 @@ class NetworkView(QGraphicsView):
         if (index := self._index_at(position)) is None:
             return ""
         if index == SITE:
-            return "The asset and its store of parts. Drag to move."
+            return "The site and its store of parts. Drag to move."
         facts = self.nodes[index].facts
         return (
             f"{facts.name}\n{'Emergency' if facts.emergency else 'Ordinary'} supplier, number {facts.rank} "
             f"in the order of enquiry. It has the parts {percent(facts.probability)} of the time, and "
-            f"delivers in {facts.lead_time}.\nDrag to move; double-click to rename."
+            f"delivers in {facts.lead_time}{facts.price and f', at {facts.price} a part'}.\n"
+            "Drag to move; double-click to rename."
         )
+
+
+def _lead_time_text(supplier: Supplier, units: Units) -> str:
+    if not (supplier.lead_time and supplier.lead_time_deviation):
+        return units.duration_text(supplier.lead_time, 3)
+    return f"{number(supplier.lead_time, 3)}±{units.duration_text(supplier.lead_time_deviation, 2)}"
 
 
 class _NameBox(QLineEdit):

@@ -1,6 +1,6 @@
 """Wear, parts and cost on one time axis, revealed up to the current event."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -16,13 +16,26 @@ from jmdesk.gui.widgets.legend import Legend, marker_looks
 from jmdesk.gui.widgets.pictures import Picture
 from jmdesk.gui.widgets.plots import band_path, pen
 from jmdesk.presentation.charts import Rule
-from jmdesk.presentation.life_cycle import ON_HAND_COLOR, ON_ORDER_COLOR, ON_PARTS, ON_WEAR, SHADED, shades
+from jmdesk.presentation.life_cycle import (
+    ON_HAND_COLOR,
+    ON_ORDER_COLOR,
+    ON_ORDERS,
+    ON_PARTS,
+    ON_WEAR,
+    SHADED,
+    TRUE_WEAR,
+    marked_levels,
+    marker_of,
+    shades,
+)
 from jmdesk.presentation.palette import EVENTS, WEAR, Symbol
 from jmdesk.presentation.policy import level_rules
 from jmdesk.presentation.thinning import steps, visible_part
 from jmdesk.presentation.titles import time_title, titled, wear_title
 
-_ON_ORDER = ("no_order", "order", "emergency_order")
+if TYPE_CHECKING:
+    from jmdesk.explain.story import Trace
+
 _INSPECTIONS_IN_VIEW = 14
 _MOST_MARKERS = 150  # of one kind; more would only hide the curve
 _CLICK_REACH = 12
@@ -35,16 +48,16 @@ class Charts(QWidget):
 
     whole_changed = Signal(bool)
 
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player["Trace"]) -> None:
         super().__init__()
         self._player = player
         self.whole = False
         self.span: Span = (0.0, 1.0)
         self._width = 1.0
         picture = Picture(self, "Life cycle")
-        self.wear = Lane("Wear in one life cycle", picture, ON_WEAR)
-        self.parts = Lane("Parts in one life cycle", picture, ON_PARTS)
-        self.cost = Lane("Cost in one life cycle", picture)
+        self.wear = Lane("Wear in one life cycle", picture, ON_WEAR, SHADED)
+        self.parts = Lane("Parts in one life cycle", picture, ON_PARTS, SHADED)
+        self.cost = Lane("Cost in one life cycle", picture, shaded=SHADED)
         for lane in (self.wear, self.parts):
             lane.getAxis("bottom").setStyle(showValues=False)
             lane.getAxis("bottom").setHeight(_LANE_GAP)
@@ -53,11 +66,10 @@ class Charts(QWidget):
         self.lanes = (self.wear, self.parts, self.cost)
         self.wear_curve, self.median = (self.wear.add(pg.PlotCurveItem()) for _ in range(2))
         self.fan = [self.wear.add(QGraphicsPathItem(), -8) for _ in range(2)]
-        self._level_lines: list[Any] = []
         self.on_order_curve, self.on_hand_curve = (self.parts.add(pg.PlotCurveItem()) for _ in range(2))
         self.cost_curve = self.cost.add(pg.PlotCurveItem())
         self.parts.getAxis("left").tickValues = whole_ticks
-        self._key = Legend()
+        self.key = Legend()
         for curve in (self.wear_curve, self.on_hand_curve, self.on_order_curve, self.cost_curve):
             curve.setSegmentedLineMode("on")  # many times faster than one wide, smoothed path
         layout = column(spacing=0)
@@ -67,7 +79,7 @@ class Charts(QWidget):
             lane.scene().sigMouseClicked.connect(self._pick)
             lane.reset_requested.connect(self.reset_view)
         layout.addSpacing(2)
-        layout.addWidget(self._key)
+        layout.addWidget(self.key)
         self.setLayout(layout)
         player.loaded.connect(self._load)
         player.moved.connect(self._follow)
@@ -97,8 +109,8 @@ class Charts(QWidget):
             band.setPen(Qt.PenStyle.NoPen)
             band.setBrush(theme.faded(WEAR, 0.2))
         self.median.setPen(pen(WEAR, 1, dashed=True))
-        self._draw_levels(levels)
-        self._key.show_symbols(self._legend())
+        self.wear.show_levels(levels)
+        self.key.show_symbols(self._legend())
         self._draw()
 
     @property
@@ -190,7 +202,7 @@ class Charts(QWidget):
             line.setCapStyle(Qt.PenCapStyle.RoundCap if curve is self.wear_curve else Qt.PenCapStyle.FlatCap)
             curve.setData(times, values, pen=line, antialias=not dense)
         self._draw_forecast()
-        self.wear.show_now(now, trace.levels[index], radius=8.5)
+        self.wear.show_now(now, marked_levels(trace, trace.kind(index))[index], radius=8.5)
         self.parts.show_now(now, trace.on_hand[index])
         self.cost.show_now(now, trace.cumulative_costs[index])
         for lane in self.lanes:
@@ -226,21 +238,16 @@ class Charts(QWidget):
 
     def _heights(self, kind: str) -> np.ndarray:
         trace = self._player.trace
-        return trace.levels if kind in ON_WEAR else trace.on_order if kind in _ON_ORDER else trace.on_hand
-
-    def _draw_levels(self, levels: list[Rule]) -> None:
-        for line in self._level_lines:
-            self.wear.removeItem(line)
-        self._level_lines = [
-            self.wear.add(pg.InfiniteLine(level.value, angle=0, pen=pen(level.color, 1.2, dashed=True)), -6)
-            for level in levels
-        ]
-        self.wear.show_captions(levels)
+        if kind in ON_WEAR:
+            return marked_levels(trace, kind)
+        return trace.on_order if kind in ON_ORDERS else trace.on_hand
 
     def _legend(self) -> list[Symbol]:
+        scenario = self._player.trace.scenario
         return [
+            TRUE_WEAR,
             Symbol("Forecast, 50% and 90%", WEAR, faint=True),
-            *(EVENTS[kind] for kind, events in self._events.items() if len(events)),
+            *(marker_of(scenario, kind) for kind, events in self._events.items() if len(events)),
             *(Symbol(each.label, each.color, faint=True) for each in shades(self._player.trace).values()),
         ]
 

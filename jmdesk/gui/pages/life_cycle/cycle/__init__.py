@@ -1,0 +1,1 @@
+"""One life cycle, to be stepped through."""

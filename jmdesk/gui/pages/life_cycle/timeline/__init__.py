@@ -1,0 +1,1 @@
+"""A plant's timeline, to be stepped through."""

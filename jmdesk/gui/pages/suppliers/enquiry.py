@@ -1,0 +1,56 @@
+"""Whom a routine order goes to, which in a plant depends on the current policy."""
+
+from typing import NamedTuple
+
+from jmdesk.scenario import Scenario, parse_policy
+
+
+class Odds(NamedTuple):
+    """Of a routine order that some supplier takes."""
+
+    lead_time: float
+    price: float
+
+
+def asks_cheapest(scenario: Scenario) -> bool:
+    return scenario.policy is not None and scenario.policy.ask_first == "cheapest"
+
+
+def usual_quantity(scenario: Scenario) -> int:
+    """What a plant orders when one repair has taken its free stock just below the minimum."""
+    policy = parse_policy(scenario)
+    return policy.max_stock - (policy.min_stock or 0) + max(1, scenario.preventive_need)
+
+
+def asking_order(scenario: Scenario) -> list[int]:
+    """By lead time; or by the bill for an order of the usual size, with emergency suppliers last."""
+    if not asks_cheapest(scenario):
+        return scenario.enquiry_order
+    quantity = usual_quantity(scenario)
+
+    def place(index: int) -> tuple[bool, float]:
+        supplier = scenario.suppliers[index]
+        bill = supplier.order_cost + quantity * scenario.part_price(index)
+        return supplier.emergency, 0.0 if supplier.emergency else bill
+
+    return sorted(scenario.enquiry_order, key=place)
+
+
+def routine_shares(scenario: Scenario) -> dict[int, tuple[float, float]]:
+    """For each ordinary supplier in turn, the chances that an enquiry reaches it, and that it ends there."""
+    reached, found = 1.0, {}
+    for index in asking_order(scenario):
+        if not (supplier := scenario.suppliers[index]).emergency:
+            found[index] = reached, reached * supplier.probability
+            reached *= 1 - supplier.probability
+    return found
+
+
+def routine_odds(scenario: Scenario) -> Odds | None:
+    takers = {index: takes for index, (_, takes) in routine_shares(scenario).items()}
+    if not (total := sum(takers.values())):
+        return None
+    return Odds(
+        sum(chance * scenario.suppliers[index].lead_time for index, chance in takers.items()) / total,
+        sum(chance * scenario.part_price(index) for index, chance in takers.items()) / total,
+    )
