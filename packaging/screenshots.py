@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from jmdesk.gui.shell.application import create_application
 from jmdesk.gui.shell.runtime import Runtime
 from jmdesk.gui.widgets import theme
+from jmdesk.scenario import load_scenario
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
@@ -72,6 +73,14 @@ def take_pictures(folder: Path, mode: str, size: tuple[int, int]) -> None:
         save("today", window)
         window.show_page("Report")
         save("report", window)
+        window.document.open(load_scenario("example:slurry-pumps"))
+        window.show_page("Plant")
+        save("plant", window)
+        page = window.show_page("Life cycle")
+        settle()
+        for _ in range(2):
+            click(button(page, "Next shutdown"))
+        save("timeline", window)
     finally:
         runtime.finish()
 

@@ -52,7 +52,7 @@ _LANE_FILL, _BAR_GAP = 0.66, 0.04
 _SIZES = {"inspection": 0.5, "reserved": 0.6, "failure": 1.3, "emergency_order": 1.3}
 # Where markers crowd, these are thinned out, and the others left out.
 _NEVER_HIDDEN = ("failure", "shortage", "emergency_order")
-_MOST_MARKERS = 90  # of one kind in one row
+_MOST_MARKERS = 60  # of one kind in one row
 _FINEST = 400  # stretches of a span that can be told apart
 
 

@@ -129,7 +129,7 @@ class FileActions(QObject):
         if set_aside and document.template and scenario_from_text(document.template).plant:
             return (
                 f"{path.name} holds a plant. Saved as one life cycle, it would lose the plant's own values, "
-                "such as its shutdowns and the suppliers' prices."
+                "such as its shutdowns, the suppliers' prices and the state of its assets today."
             )
         return ""
 

@@ -69,7 +69,7 @@ class Picture(QObject):
             parts = [whole, *(part for part in parts if part.property("pictured"))]
         for part in parts:
             corner = part.mapTo(whole, QPoint(MARGIN, MARGIN))
-            if isinstance(part, QGraphicsView):
+            if isinstance(part, QGraphicsView) and part.isVisibleTo(whole):
                 _paint_scene(painter, part, QRect(corner, part.viewport().size()))
             elif part.isVisible():
                 part.render(painter, corner, renderFlags=QWidget.RenderFlag.DrawChildren)

@@ -24,6 +24,8 @@ _APPLIES: dict[str, _Test] = {
 
 def applies(scenario: Scenario, path: str) -> bool:
     """False for an input that this kind of scenario does not have."""
+    if path.startswith("plant.") and scenario.plant is None:
+        return False
     return path not in _APPLIES or bool(_APPLIES[path](scenario))
 
 

@@ -61,6 +61,9 @@ class Shelf:
             result, left_out = applied_where_valid(plain, changes)
         self._left[switch, not wanted] = scenario, result
         remarks = list(_adjustments(scenario, earlier, result))
+        policy, limit = result.policy, result.degradation.failure_threshold
+        if switch is PLANT and not earlier and policy and 0 < policy.reorder_level < limit:
+            remarks.append(_T_IN_A_PLANT if wanted else _T_IN_A_LIFE_CYCLE)
         if titles := list(dict.fromkeys(f"“{title_of(path)}”" for path in left_out)):
             remarks.append(f"Not brought back, since it conflicts with later edits: {', '.join(titles)}.")
         return Switched(result, remarks)
@@ -157,6 +160,8 @@ def _stocking(scenario: Scenario, need: int) -> Changes:
     return changes
 
 
+_T_IN_A_PLANT = "T now reserves parts on top of the stock S, so the same values hold more parts."
+_T_IN_A_LIFE_CYCLE = "T now only says when to top up to S, so the same values hold fewer parts."
 _REASONS = {
     "reorder_level": "which here means the same: the store is always topped up",
     "max_stock": "the nearest that one life cycle allows",

@@ -162,7 +162,9 @@ def test_a_plant_s_search_keeps_to_its_bounds_and_fits_a_small_screen(page, docu
     assert (policy.min_stock, policy.ask_first) == (2, "fastest") and 8 <= policy.shutdown_threshold <= 13
     shown = visible_text(page)
     assert all(text in shown for text in (*policy_sentences(document.scenario, policy), "Fill rate"))
-    assert {"Reserve (T), mm", "Shutdown (O), mm", "Ask first"} <= set(page.leaders.table.headers)
+    assert {"T (mm)", "O (mm)", "s", "Ask first"} <= set(page.leaders.table.headers)
+    page.tabs.setCurrentWidget(page.leaders)
+    assert page.leaders.horizontalHeader().length() <= page.leaders.viewport().width()
     assert [area.verticalScrollBar().maximum() for area in page.findChildren(QScrollArea)] == [0, 0]
     assert not page.best_plot.isVisible()
     page.resize(1600, 950)

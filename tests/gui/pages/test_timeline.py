@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
@@ -57,6 +59,12 @@ def test_each_asset_has_a_lane_every_marker_is_in_the_legend_and_a_click_explain
     QTest.mouseClick(charts.lanes.viewport(), LEFT, pos=place)
     assert view.story.explanation.text() == trace[event].explanation
     assert view.table.view.currentIndex().siblingAtColumn(ASSET).data() == str(trace[event].asset)
+
+
+def test_the_saved_picture_has_what_is_on_screen(open_timeline, tmp_path):
+    open_timeline(TROUBLED).charts.lanes.picture.save(tmp_path / "run.svg")
+    words = {text.strip() for text in ElementTree.parse(tmp_path / "run.svg").getroot().itertext()}
+    assert {"Asset", "On hand", "Shutdown"} <= words and "All" not in words
 
 
 def test_it_jumps_to_the_next_failure_shortage_and_shutdown_and_keeps_the_costs_apart(open_timeline):

@@ -19,7 +19,7 @@ HANG_SECONDS = 120
 
 def test_no_order_of_actions_raises_hangs_or_leaks(open_window, qtbot, tmp_path, monkeypatch, request):
     warm_up()
-    window = open_window("example:pump-liner")
+    window = open_window("example:slurry-pumps")
     walk = RandomWalk(window, tmp_path, SEED, patience=30 if STEPS >= 1_000 else 1)
     given = set(tmp_path.iterdir())
     monkeypatch.setattr(questions, "wait_for_answer", walk.answer_message)

@@ -22,6 +22,9 @@ SCENARIOS = [
     edited(
         PUMPS, {"policy.max_stock": 20_000, "search.max_stock": [15_000, 30_000], "search.min_stock": [0, 9]}
     ),
+    edited(
+        PUMPS, {"today": {"on_hand": 2, "assets": [{"name": "P-1", "reading": 3, "read_on": "2030-01-05"}]}}
+    ),
     edited(PUMPS, {"requirements.overhaul_interval": 182, "policy": None, "search.max_imperfect": [1, 3]}),
 ]
 
@@ -50,9 +53,9 @@ def test_an_old_scenario_becomes_a_plant_of_one_with_nothing_made_up():
 
 
 def test_a_plant_s_shutdown_stays_as_the_overhaul_and_its_stock_must_cover_a_repair():
-    cycle, (remark,) = Shelf().flip(TROUBLED, PLANT)
+    cycle, (remark, on_reserving) = Shelf().flip(TROUBLED, PLANT)
     assert (cycle.requirements.overhaul_interval, cycle.policy.max_stock) == (182, 1)
-    assert "from 0 parts to 1 part" in remark
+    assert "from 0 parts to 1 part" in remark and "fewer parts" in on_reserving
 
 
 @pytest.mark.parametrize("switch", [SHUTDOWNS, PATCHING])

@@ -1,15 +1,18 @@
 """The best of each kind of policy that the search has found, as a sortable table."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
+from jmdesk.gui.widgets.basics import tooltip
 from jmdesk.gui.widgets.tables import TableView
 from jmdesk.presentation.cells import Number, text_of
 from jmdesk.presentation.content import Table
 from jmdesk.presentation.measures import headlines_of, measure_columns
 from jmdesk.presentation.policy import policy_columns
+from jmdesk.presentation.titles import titled
 from jmdesk.presentation.verdicts import sign
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.search.bounds import search_bounds
@@ -20,6 +23,7 @@ class LeadersTable(TableView):
     def __init__(self) -> None:
         super().__init__("Leading policies", scrolls=True)
         self._unsorted = self.table
+        self._titles: list[str] = []
         self._policies: list[Policy] = []
         self._shown: list[Policy] = []
         header = self.horizontalHeader()
@@ -41,6 +45,9 @@ class LeadersTable(TableView):
             [*own, *measured, sign(scenario, each)]
             for each, own, measured in zip(leaders, values, figures, strict=True)
         ]
+        self._titles = variables
+        if scenario.plant:  # the result above gives the words for the symbols
+            variables = [re.sub(r"^.* \((\w)\)(?:, (.*))?$", _as_symbol, title) for title in variables]
         self._unsorted = Table([*variables, *measures, "Met"], rows)
         self._sort()
 
@@ -57,5 +64,12 @@ class LeadersTable(TableView):
         self.clearSelection()
         self._shown = [self._policies[place] for place in order]
         self.show_table(replace(self._unsorted, rows=[rows[place] for place in order]))
+        for place, title in enumerate(self._titles):
+            if heading := self.horizontalHeaderItem(place):
+                heading.setToolTip(tooltip(title))
         if selected and selected in self._shown:
             self.selectRow(self._shown.index(selected))
+
+
+def _as_symbol(title: re.Match[str]) -> str:
+    return titled(title[1], title[2] or "")

@@ -53,11 +53,11 @@ _FIRST_PLANT = (
     "supplier's price on the Suppliers page."
 )
 _LIMITS = (
-    "There is one kind of asset and of part, and one store.",
-    "Crews are limited only in shutdowns, which are evenly spaced.",
-    "A preventive repair does not wait for a standby asset, and never calls on an emergency supplier.",
-    "Costs are not discounted.",
+    "The model has one kind of asset and of part, and one store. Crews are limited only in shutdowns, which "
+    "are evenly spaced. A preventive repair does not wait for a standby asset, and never calls on an "
+    "emergency supplier. Costs are not discounted."
 )
+_TALLEST_CHART = 300
 
 
 class PlantPage(Page):
@@ -127,20 +127,24 @@ class PlantPage(Page):
         self.jobs.hideAxis("bottom")  # each bar has its amount beside it
         jobs = Card(self.jobs.plot_name, self._jobs_note)
         jobs.body.addWidget(self.jobs, 1)
+        jobs.setMaximumHeight(theme.scaled(_TALLEST_CHART))
         times = (f"repair_time.{name}" for name in ("imperfect", "perfect", "corrective"))
         left = column(
             Card("Assets", self._form("size", "required", "failure_is_evident")),
             Card("Time out of service", self._form(*times)),
             Card("Inspections", self._form("round_interval", "longest_interval")),
         )
-        limits = (Label(text, "muted", wrap=True) for text in _LIMITS)
-        left.addWidget(Card("What the model supposes", *limits, None), 1)
+        left.addStretch(1)
         right = column(Card("Shutdowns", self.shutdowns, self.offer, self._shutdown_form))
-        right.addWidget(jobs, 1)
+        right.addWidget(jobs, 100)
+        right.addStretch(1)
         layout = row(spacing=theme.GAP)
         for side in (left, right):
             layout.addLayout(side, 1)
-        return layout
+        whole = column()
+        whole.addLayout(layout, 1)
+        whole.addWidget(Label(_LIMITS, "small", wrap=True))
+        return whole
 
     def _form(self, *keys: str) -> ScenarioForm:
         form = ScenarioForm(self.document, [f"plant.{key}" for key in keys])

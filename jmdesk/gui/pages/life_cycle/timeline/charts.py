@@ -64,7 +64,7 @@ class TimelineCharts(QWidget):
                 strip.getAxis("bottom").setHeight(_AXIS_GAP)
             if strip is not self.lanes:
                 strip.menu_button.hide()
-                strip.getAxis("left").tickValues = whole_ticks
+        self.store.getAxis("left").tickValues = whole_ticks
         self.fleet.setFixedHeight(theme.scaled(_FLEET_HEIGHT))
         self.store.setMinimumHeight(theme.scaled(104))
         layout.addWidget(self.scroll_bar, 1, 1)
@@ -102,6 +102,8 @@ class TimelineCharts(QWidget):
             strip.restyle(widest, [CLAIMED.label, *(each.label for each in (*levels, *stocks, *out))])
         self.fleet.setVisible(bool(out))
         self.fleet.show_captions(out)
+        peak = int((trace.down + trace.unseen).max())
+        self.fleet.getAxis("left").setTicks([[(count, f"{count:,}") for count in {0, peak}]])
         self.store.show_captions(stocks)
         self.lanes.show_levels(levels)
         self.lanes.plotItem.showGrid(y=alone is not None)
