@@ -168,7 +168,7 @@ def test_a_plant_s_search_keeps_to_its_bounds_and_fits_a_small_screen(page, docu
     assert [area.verticalScrollBar().maximum() for area in page.findChildren(QScrollArea)] == [0, 0]
     assert not page.best_plot.isVisible()
     page.resize(1600, 950)
-    assert page.best_plot.isVisible() and page.cost_chart.isVisible()
+    assert page.best_plot.isVisible() and page.leaders.isVisible()
 
 
 def test_bounds_for_a_fixed_interval_start_on_a_plant_s_rounds(page, document):
