@@ -23,7 +23,7 @@ LEFT = Qt.MouseButton.LeftButton
 def open_timeline(show):
     def start(scenario):
         view = show(LifeCyclePage(Document(scenario))).view
-        wait_until(lambda: view.player.ready)
+        wait_until(lambda: view.player.ready, 240)  # a first compilation takes its time
         pause(0.01)
         return view
 
