@@ -5,42 +5,51 @@ from typing import Any
 
 from jmdesk.errors import InputError
 from jmdesk.formatting import number
+from jmdesk.records.changes import Change, changes_between
 from jmdesk.records.fitting.fit import Fit
-from jmdesk.records.options import Unsettled, without_flags
-from jmdesk.records.reading.vocabulary import fold, millimetres_in, time_unit_in
+from jmdesk.records.options import Reply, Unsettled, without_flags
+from jmdesk.records.reading.units import conversion, known_unit, time_unit_in
+from jmdesk.records.reading.vocabulary import fold
 from jmdesk.scenario import Scenario, ScenarioError, Units, edited
-from jmdesk.scenario.sections import days_in, plural
+from jmdesk.scenario.sections import plural
+from jmdesk.scenario.wear_fit import RecordsMapping
 
-_CYCLES_IN = {"cycle": 1.0, "kilocycle": 1e3, "megacycle": 1e6}
-_KILOMETRES_IN = {"km": 1.0, "mile": 1.609344}
 _MOST_WARNINGS = 20
 
 
 @dataclass(frozen=True)
 class Applied:
-    """The scenario with the fit in it, and what the planner should know about the change."""
+    """The scenario with the fit in it, and what the planner should know about the change.
+
+    There are `changes` if the units or the gauge are now others, so that values mean something else.
+    """
 
     scenario: Scenario
     notes: tuple[str, ...]
+    changes: tuple[Change, ...]
 
 
-def apply_fit(scenario: Scenario, fit: Fit, source: str) -> Applied:
+def apply_fit(scenario: Scenario, fit: Fit, source: str, mapping: RecordsMapping | None = None) -> Applied:
     """Raises `InputError` if the units cannot be converted, or the scenario would not be valid."""
     units, history = scenario.units, fit.history
     notes: list[str] = []
-    time = _time_factor(history.readings.time_unit, history.readings.dated, units, notes)
-    level = _level_factor(history.readings.level_unit, units, notes)
+    time = time_factor(history.readings.time_unit, history.readings.dated, units, notes)
+    level = level_factor(history.readings.level_unit, units, notes)
     values = {
         "mean_speed": fit.mean_speed.scaled(level / time),
         "variance_rate": fit.variance_rate.scaled(level**2 / time),
     }
     changes: dict[str, Any] = {f"degradation.{key}": value.mean for key, value in values.items()}
-    if fit.mean_speed_increase:
+    if fit.mean_speed_increase and scenario.imperfect_repair is None:
+        notes.append("The scenario has no imperfect repairs, so the speed that they add was not used.")
+    elif fit.mean_speed_increase:
         values["mean_speed_increase"] = increase = fit.mean_speed_increase.scaled(level / time)
         changes["imperfect_repair.mean_speed_increase"] = increase.mean
-    changes |= _gauge_changes(scenario, fit, level, notes)
+    named = _named_units(units, fit)
+    changes |= {"units": named} | _gauge_changes(scenario, fit, level, named, notes)
     changes["wear_fit"] = {
         "source": source[-1_000:],
+        "mapping": mapping,
         "method": fit.method_text,
         "assets": fit.assets,
         "increments": fit.increments,
@@ -55,24 +64,40 @@ def apply_fit(scenario: Scenario, fit: Fit, source: str) -> Applied:
         raise InputError(
             f"the fit does not suit this scenario; check the units and the failure level. {error}"
         ) from None
-    before, after = (units.duration_text(each.degradation.typical_life, 3) for each in (scenario, result))
+    before, after = (
+        each.units.duration_text(each.degradation.typical_life, 3) for each in (scenario, result)
+    )
     limit = scenario.degradation.failure_threshold
-    failure = units.level_text(limit)
+    failure = named.level_text(limit)
     if (reading := result.gauge.reading_of(limit)) != limit:
-        failure += f" of wear (a reading of {units.level_text(reading)})"
+        failure += f" of wear (a reading of {named.level_text(reading)})"
     notes.append(f"The asset still fails at {failure}; its typical life goes from {before} to {after}.")
-    return Applied(result, tuple(notes))
+    return Applied(result, tuple(notes), changes_between(scenario, result))
 
 
-def _time_factor(unit: str, dated: bool, units: Units, notes: list[str]) -> float:
+def _named_units(units: Units, fit: Fit) -> Units:
+    """Where the records' unit was taken one for one, it is what the scenario now counts in."""
+    readings = fit.history.readings
+    time, level = readings.time_unit[:40], readings.level_unit
+    unnamed = units.time == Units().time and time and not conversion(_time_name(time), units.time)
+    unlike = known_unit(level) and not conversion(level, units.level)
+    return units.model_copy(
+        update={"time": time if unnamed else units.time, "level": level if unlike else units.level}
+    )
+
+
+def _time_name(unit: str) -> str:
+    return time_unit_in(f"({unit})") or fold(unit)
+
+
+def time_factor(unit: str, dated: bool, units: Units, notes: list[str]) -> float:
     """The scenario's time units in one of the records'."""
-    ours, theirs = (time_unit_in(f"({name})") or fold(name) for name in (unit, units.time))
+    ours, theirs = _time_name(unit), _time_name(units.time)
     if ours == theirs:
         return 1.0
-    for size in (days_in, _CYCLES_IN.get, _KILOMETRES_IN.get):
-        if (one := size(ours)) and (other := size(theirs)):
-            notes.append(f"Times were converted from {plural(ours)} to {plural(units.time)}.")
-            return one / other
+    if factor := conversion(ours, theirs):
+        notes.append(f"Times were converted from {plural(ours)} to {plural(units.time)}.")
+        return factor
     if not unit or units.time == Units().time:
         what = (
             f"One {unit} of the records"
@@ -90,22 +115,25 @@ def _time_factor(unit: str, dated: bool, units: Units, notes: list[str]) -> floa
             f"{cause}; choose a column of {plural(units.time)} as the time (--time), "
             "or change the scenario's time unit"
         )
-    raise Unsettled(f"{cause} unless they are the same", "time_unit", {units.time: "They are the same"})
+    raise Unsettled(
+        f"{cause} unless they are the same", [Reply("They are the same", {"time_unit": units.time})]
+    )
 
 
-def _level_factor(unit: str, units: Units, notes: list[str]) -> float:
+def level_factor(unit: str, units: Units, notes: list[str]) -> float:
     """The scenario's wear units in one of the records'."""
-    one, other = millimetres_in(unit), millimetres_in(units.level)
-    if one and other:
-        if one != other:
+    if factor := conversion(unit, units.level):
+        if factor != 1:
             notes.append(f"Readings were converted from {unit} to {units.level}.")
-        return one / other
-    if unit and fold(unit) != fold(units.level):
+        return factor
+    if unit:
         notes.append(f"One {unit} of the records was taken as one {units.level} of wear.")
     return 1.0
 
 
-def _gauge_changes(scenario: Scenario, fit: Fit, level: float, notes: list[str]) -> dict[str, Any]:
+def _gauge_changes(
+    scenario: Scenario, fit: Fit, level: float, units: Units, notes: list[str]
+) -> dict[str, Any]:
     history, gauge = fit.history, scenario.gauge
     new = history.new_reading
     if new is None:
@@ -121,5 +149,5 @@ def _gauge_changes(scenario: Scenario, fit: Fit, level: float, notes: list[str])
     new = float(f"{new * level:.12g}")
     if (new, history.falling) != (gauge.new_reading, gauge.falling):
         way = "fall" if history.falling else "rise"
-        notes.append(f"Readings now {way} from {scenario.units.level_text(new, 6)} when new.")
-    return {"gauge": {"new_reading": new, "falling": history.falling}}
+        notes.append(f"Readings now {way} from {units.level_text(new, 6)} when new.")
+    return {"gauge.new_reading": new, "gauge.falling": history.falling}

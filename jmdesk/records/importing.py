@@ -1,33 +1,66 @@
-"""The whole way from a file to a fit."""
+"""The whole way from a file to its readings, and on to a fit."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from jmdesk.control import Control
 from jmdesk.errors import InputError
-from jmdesk.records.cleaning.history import DROP_REASON, build_history
+from jmdesk.records.cleaning.history import History, build_history
+from jmdesk.records.cleaning.work import DROP_REASON
+from jmdesk.records.evidence.choosing import choose_layout, find_layout
+from jmdesk.records.evidence.sheets import choose_sheet, sheet_notes
 from jmdesk.records.fitting.fit import Fit, fit_history
 from jmdesk.records.layout.gathering import with_added_columns, with_like_sheets_joined
-from jmdesk.records.layout.guessing import Layout, guess_layout, rivals
 from jmdesk.records.layout.headings import find_table
-from jmdesk.records.layout.readings import choose_sheet, extract_readings
-from jmdesk.records.options import ImportOptions
-from jmdesk.records.reading.sheets import Sheet, read_sheets
+from jmdesk.records.layout.layout import Layout
+from jmdesk.records.layout.readings import Readings, extract_readings
+from jmdesk.records.mapping import Recalled, changed_layout_text, mapping_of, recall, saved_spelling
+from jmdesk.records.options import ImportOptions, Reply, Unsettled, prefaced, without_flags
+from jmdesk.records.reading.dates import date_order_in
+from jmdesk.records.reading.grid import Sheet
+from jmdesk.records.reading.numbers import decimal_mark_of
+from jmdesk.records.reading.sheets import read_sheets
+from jmdesk.scenario.wear_fit import RecordsMapping
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """As far as the work got, so that a preview can show it. There is a `fit` or else a `problem`."""
+    """As far as the work got, so that a preview can show it. It stopped short if there is a `problem`.
+
+    `options` are the user's with the saved answers filled in, if those were `recalled`.
+    """
 
     sheets: list[Sheet]
     sheet: Sheet
+    options: ImportOptions
     headings: tuple[str, ...]
+    recalled: bool = False
+    notes: tuple[str, ...] = ()
     layout: Layout | None = None
+    readings: Readings | None = field(default=None, repr=False)
     fit: Fit | None = None
     problem: InputError | None = None
+
+    @property
+    def mapping(self) -> RecordsMapping | None:
+        """What to save. None if the answers are too long to keep."""
+        if self.layout is None:
+            return None
+        layout, spelling = self.layout, dict[str, Any](decimal=decimal_mark_of(self.sheet))
+        if layout.time is None:
+            spelling["date_order"] = date_order_in(self.sheet.rows[layout.first - 1])
+        else:
+            column = layout.time if layout.calendar is None else layout.calendar
+            spelling["date_order"] = date_order_in(
+                [row[column] for row in self.sheet.rows[layout.first :][:5_000]]
+            )
+        with suppress(ValueError):
+            return mapping_of(layout, self.options, spelling)
+        return None
 
 
 def open_records(path: Path) -> list[Sheet]:
@@ -37,79 +70,110 @@ def open_records(path: Path) -> list[Sheet]:
 
 def fit_file(path: Path, options: ImportOptions | None = None) -> tuple[Layout, Fit]:
     """Raises `InputError` naming the file."""
-    attempt = attempt_fit(open_records(path), options or ImportOptions(), Control())
+    return fitted(attempt_fit(open_records(path), options or ImportOptions(), Control()), path)
+
+
+def fitted(attempt: Attempt, path: Path) -> tuple[Layout, Fit]:
+    """Raises the attempt's problem, naming the file."""
     if attempt.layout is None or attempt.fit is None:
-        raise InputError(f"{path}: {attempt.problem}")
+        raise problem_of(attempt, path)
     return attempt.layout, attempt.fit
 
 
-def attempt_fit(sheets: list[Sheet], options: ImportOptions, control: Control) -> Attempt:
-    sheet, layout = sheets[0], None
-    headings = ("",) * len(sheet.rows[0])
+def problem_of(attempt: Attempt, path: Path) -> InputError:
+    return prefaced(
+        attempt.problem or InputError("the file was not read"), " ".join([f"{path}:", *attempt.notes])
+    )
+
+
+def attempt_fit(
+    sheets: list[Sheet], options: ImportOptions, control: Control, saved: RecordsMapping | None = None
+) -> Attempt:
+    attempt = attempt_reading(sheets, options, control, saved)
+    if attempt.layout is None or attempt.readings is None:
+        return attempt
     try:
-        sheet = choose_sheet(sheets, options)
-        headings = ("",) * len(sheet.rows[0])
-        headings = find_table(sheet, options.header_row)[1]
-        layout = guess_layout(sheet, options)
-        headings = layout.headings
-        control.checkpoint()
-        readings = extract_readings(sheet, layout, options)
-        control.checkpoint()
-        fit = fit_history(build_history(readings, options), control)
+        history = build_history(attempt.readings, attempt.options)
+        _check_times_do_not_repeat(attempt.layout, history, attempt.options)
+        fit = fit_history(history, control)
     except InputError as problem:
-        return Attempt(sheets, sheet, headings, layout, problem=problem)
-    notes = [
-        *_other_sheets(sheets, sheet, options),
-        *_unread_columns(sheet, layout, options),
-        *_mixed_assets(layout, fit),
-        *fit.notes,
-    ]
-    return Attempt(sheets, sheet, headings, layout, replace(fit, notes=tuple(notes)))
+        return replace(attempt, problem=problem)
+    notes = (*attempt.notes, *_mixed_assets(attempt.layout, fit), *fit.notes)
+    return replace(attempt, fit=replace(fit, notes=notes))
 
 
-def _other_sheets(sheets: list[Sheet], sheet: Sheet, options: ImportOptions) -> list[str]:
-    others = [
-        each.name for each in sheets if each is not sheet and not each.parts and each.name not in sheet.parts
-    ]
-    if len(sheets) == 1 or options.sheet is not None:
-        return []
-    read = f'Only the sheet "{sheet.name}" was read'
-    if sheet.parts:
-        read = (
-            f"The {len(sheet.parts)} sheets with the same headings ({_listed(sheet.parts)}) were read as one"
+def attempt_reading(
+    sheets: list[Sheet],
+    options: ImportOptions,
+    control: Control,
+    saved: RecordsMapping | None = None,
+    *,
+    single_readings: bool = False,
+) -> Attempt:
+    """Up to the readings. With `single_readings`, a history may well have only one."""
+    recalled = recall(saved, options, sheets) if saved else Recalled(options, None, ())
+    notes = recalled.notes
+    if saved and recalled.sheet:
+        start = Attempt(sheets, recalled.sheet, recalled.options, (), True, notes)
+        attempt = _read(start, control, single_readings)
+        while isinstance(attempt.problem, Unsettled):
+            if not (answer := saved_spelling(saved, start.options, attempt.problem)):
+                return attempt
+            start = replace(start, options=replace(start.options, **answer))
+            attempt = _read(start, control, single_readings)
+        # Without its saved filter, the file would give another quantity in the same place.
+        if attempt.problem is None or saved.where or options != ImportOptions():
+            return attempt
+        notes = (changed_layout_text(without_flags(str(attempt.problem))),)
+    return _read(Attempt(sheets, sheets[0], options, (), notes=notes), control, single_readings)
+
+
+def _read(attempt: Attempt, control: Control, single_readings: bool) -> Attempt:
+    options = attempt.options
+    try:
+        if not attempt.recalled:
+            attempt = replace(attempt, sheet=choose_sheet(attempt.sheets, options))
+        attempt = replace(attempt, headings=find_table(attempt.sheet, options.header_row)[1])
+        found = find_layout(attempt.sheet, options)
+        attempt = replace(attempt, headings=found.headings)
+        layout = choose_layout(attempt.sheet, options, found, single_readings=single_readings)
+        attempt = replace(attempt, layout=layout)
+        control.checkpoint()
+        readings = extract_readings(attempt.sheet, layout, options)
+        control.checkpoint()
+    except InputError as problem:
+        return replace(
+            attempt, headings=attempt.headings or ("",) * len(attempt.sheet.rows[0]), problem=problem
         )
-    return [f"{read} (--sheet){f', not {_listed(others)}' if others else ''}."]
+    notes = (*attempt.notes, *sheet_notes(attempt.sheets, attempt.sheet, options), *layout.notes)
+    return replace(attempt, readings=readings, notes=notes)
 
 
-def _unread_columns(sheet: Sheet, layout: Layout, options: ImportOptions) -> list[str]:
-    """Where a column that was passed over could as well have been the one to read."""
-    levels, times = ([layout.name_of(column) for column in columns] for columns in rivals(sheet, layout))
-    notes = []
-    if levels and options.level is None:
-        read = (
-            f'"{layout.name_of(layout.levels[0])}"'
-            if layout.shape == "long"
-            else f"{len(layout.levels):,} columns"
+def _check_times_do_not_repeat(layout: Layout, history: History, options: ImportOptions) -> None:
+    """Two quantities that no column tells apart look like a replacement at every inspection."""
+    cleaned, work = history.cleaned, history.work
+    twins = (np.diff(cleaned.times) == 0) & (np.diff(cleaned.assets) == 0) & (work.sources[1:] < 0)
+    if (
+        twins.sum() > max(5, 0.4 * len(twins))
+        and options.drop is None
+        and layout.after is None
+        and not layout.previous_levels
+    ):
+        cause = (
+            "most times have several readings of one asset that are far "
+            "apart, and no column tells them apart. "
+            "If they are of different points or meters, add a column that names them"
         )
-        notes.append(f"The readings are those of {read} (--level). Not read: {_listed(levels)}.")
-    if times and options.time is None and layout.time is not None:
-        notes.append(
-            f'The times are those of "{layout.name_of(layout.time)}" (--time), not {_listed(times)}.'
+        raise Unsettled(
+            cause, [Reply("They are before and after replacements", {"drop": float(f"{history.drop:.3g}")})]
         )
-    return notes
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(name[:40] for name in names[:10]) + (", …" if len(names) > 10 else "")
 
 
 def _mixed_assets(layout: Layout, fit: Fit) -> list[str]:
-    if layout.shape != "long" or layout.asset is not None:
+    if layout.shape != "long" or layout.key or layout.previous_levels:
         return []
-    times, advice = (
-        fit.history.readings.times,
-        "If the rows are of several assets, choose their column (--unit).",
-    )
+    times = fit.history.readings.times
+    advice = "If the rows are of several assets, choose their column (--unit)."
     if len(np.unique(times)) < 0.6 * len(times):
         return [f"Many rows share a time. {advice}"]
     if sum(each.reason == DROP_REASON for each in fit.remarks) > max(3, 0.2 * len(times)):

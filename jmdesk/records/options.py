@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from jmdesk.errors import InputError
 from jmdesk.scenario.fields import LARGEST
@@ -11,31 +12,54 @@ from jmdesk.scenario.fields import LARGEST
 Shape = Literal["long", "columns", "rows"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
+ColumnName = str | int
 
 NO_COLUMN = "none"
+MOST_REPLIES = 9
+# Where an option's flag is not its own name.
+_FLAGS = {
+    "shape": "layout",
+    "asset": "unit",
+    "points": "point",
+    "after": "level-after",
+    "repair_words": "repair-word",
+}
 
 
 @dataclass(frozen=True)
 class ImportOptions:
-    """None leaves a choice to the guess. A column is given by its heading, its number from 1, or "none".
+    """None or () leaves a choice to the evidence. A column is its heading, its number from 1, or "none".
 
     `shape` is "long" for a row for each reading, "columns" for a column for each asset, and "rows" for a
-    row for each asset. A tuple as `level` picks the columns of a wide table. `start_level`, `resolution` and
-    `drop` are in the readings' own unit. `repair_words` are the plant's own for an imperfect repair.
+    row for each asset. `asset` and `points` together name a history, with any further columns that the
+    evidence calls for if `more_points`. A tuple as `level` picks several columns of readings.
+    `previous_level` and `previous_time` are earlier readings on the same row. `where` holds conditions such
+    as "Meter=WALL", and `cancelled` is a column or such a condition. `pool` fits unlike histories together.
+    `start_level`, `resolution` and `drop` are in the unit of the result. `repair_words` are the plant's own
+    for an imperfect repair.
     """
 
     sheet: str | None = None
     shape: Shape | None = None
     header_row: int | None = None
-    asset: str | int | None = None
-    part: str | int | None = None
-    time: str | int | None = None
-    level: str | int | tuple[str | int, ...] | None = None
-    after: str | int | None = None
-    action: str | int | None = None
+    asset: ColumnName | None = None
+    points: tuple[ColumnName, ...] = ()
+    more_points: bool = False
+    time: ColumnName | None = None
+    level: ColumnName | tuple[ColumnName, ...] | None = None
+    previous_time: tuple[ColumnName, ...] = ()
+    previous_level: tuple[ColumnName, ...] = ()
+    after: ColumnName | None = None
+    action: ColumnName | None = None
+    level_unit_column: ColumnName | None = None
+    cancelled: ColumnName | None = None
+    where: tuple[str, ...] = ()
+    pool: bool = False
+    skip_hidden_rows: bool = False
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
     time_unit: str | None = None
+    level_unit: str | None = None
     start_level: float | None = None
     falling: bool | None = None
     resolution: float | None = None
@@ -53,19 +77,84 @@ class ImportOptions:
                     f"{flag} must be a finite number{'' if lowest else ' of 0 or more'}, not {value}"
                 )
 
+    @property
+    def names_are_settled(self) -> bool:
+        """Whether no further column may be taken to name histories."""
+        listed = bool(self.points) and not (self.more_points and NO_COLUMN not in self.points)
+        return listed or str(self.asset or "").lower() == NO_COLUMN or self.shape == "columns"
+
+    @property
+    def levels(self) -> tuple[ColumnName, ...]:
+        return self.level if isinstance(self.level, tuple) else () if self.level is None else (self.level,)
+
+
+@dataclass(frozen=True)
+class Reply:
+    """One way to settle a question: the `changes` to `ImportOptions`, and what speaks for or against it."""
+
+    text: str
+    changes: Mapping[str, Any]
+    evidence: str = ""
+
+    @property
+    def arguments(self) -> list[str]:
+        """What to add to the command."""
+        arguments = []
+        for option, value in self.changes.items():
+            flag = "--" + _FLAGS.get(option, option.replace("_", "-"))
+            for each in value if isinstance(value, tuple) else (value,):
+                arguments += [flag] if each is True else [flag, str(each)]
+        return arguments
+
+    @property
+    def flags(self) -> str:
+        return " ".join(map(_quoted, self.arguments))
+
+
+def replies_for(option: str, /, **texts: str) -> tuple[Reply, ...]:
+    return tuple(Reply(text, {option: value}) for value, text in texts.items())
+
 
 class Unsettled(InputError):
-    """The file cannot be read until the user sets `option`. The message names the flags; `cause` does not.
+    """The file cannot be read until the user picks a reply. The message names the flags; `cause` does not.
 
-    `replies` maps each value that would settle it to a button's text.
+    It is a `contradiction` if the file shows each reply to be wrong somewhere.
     """
 
-    def __init__(self, cause: str, option: str, replies: dict[str, str]) -> None:
-        flags = " or ".join(f"--{option.replace('_', '-')} {value}" for value in replies)
-        super().__init__(f"{cause}. Settle it with {flags}")
-        self.cause, self.option, self.replies = cause, option, replies
+    def __init__(
+        self, cause: str, replies: Sequence[Reply], preface: str = "", *, contradiction: bool = False
+    ) -> None:
+        replies = replies[:MOST_REPLIES]
+        if any(reply.evidence for reply in replies):
+            lines = (f"\n  {reply.flags}\n      {reply.text}: {reply.evidence}" for reply in replies)
+            advice = f"Settle it with{' one of' if len(replies) > 1 else ''}:{''.join(lines)}"
+        else:
+            advice = f"Settle it with {' or '.join(reply.flags for reply in replies)}"
+        super().__init__(f"{preface} {cause}. {advice}".lstrip())
+        self.cause, self.replies, self.contradiction = cause, tuple(replies), contradiction
+
+
+def prefaced(problem: InputError, preface: str) -> InputError:
+    """The same problem, with the file's name or other words before it."""
+    cause = problem.cause if isinstance(problem, Unsettled) else str(problem)
+    if preface.endswith("."):
+        cause = cause[:1].upper() + cause[1:]
+    return (
+        Unsettled(cause, problem.replies, preface)
+        if isinstance(problem, Unsettled)
+        else InputError(f"{preface} {cause}")
+    )
 
 
 def without_flags(message: str) -> str:
     """For the window, where "(--unit)" means nothing."""
     return re.sub(r" \(--[^()]*\)", "", message)
+
+
+def _quoted(argument: str) -> str:
+    """Double quotes suit every system's shell, unless the text holds what Unix shells expand in them."""
+    if re.fullmatch(r"[\w.=/:+-]+", argument):
+        return argument
+    if re.search(r'["$`!\\]', argument):
+        return "'" + argument.replace("'", "'\"'\"'") + "'"
+    return f'"{argument}"'

@@ -52,3 +52,14 @@ def summarize(remarks: Iterable[Remark]) -> list[str]:
         else f"{reason[0].upper()}{reason[1:]}: {rows_text(group)}."
         for (left_out, reason), group in groups.items()
     ]
+
+
+def listed(names: Iterable[str]) -> str:
+    """Each name once; a long list is cut short."""
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(name[:40] for name in distinct[:10]) + (", …" if len(distinct) > 10 else "")
+
+
+def first_reason(remarks: Iterable[Remark]) -> str:
+    """To end a message that no row is left."""
+    return next((f": in row {row_text(each.row)}, {each.text}" for each in remarks if each.left_out), "")

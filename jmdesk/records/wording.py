@@ -1,8 +1,7 @@
-"""A fit and the way its file was read, in words."""
+"""A fit in words."""
 
 from jmdesk.formatting import count_text, number
 from jmdesk.records.fitting.fit import Fit
-from jmdesk.records.layout.guessing import Layout
 from jmdesk.scenario import Scenario, Units, spec_of
 
 
@@ -43,20 +42,3 @@ def extent_text(fit: Fit) -> str:
             f" The {after_repairs:,} after imperfect repairs give the speed added, and the others the rest."
         )
     return text
-
-
-def layout_text(layout: Layout) -> str:
-    """Which columns were read, in a sentence."""
-    roles = {"assets": layout.asset, "measuring points": layout.part, "times": layout.time}
-    roles |= {"readings after repairs": layout.after, "actions": layout.action}
-    if layout.shape == "long":
-        roles = {"readings": layout.levels[0], **roles}
-    parts = [
-        f'{role} from "{layout.name_of(column)}"' for role, column in roles.items() if column is not None
-    ]
-    if layout.shape == "rows":
-        parts.insert(0, "a row for each asset, under a row of times")
-    elif layout.shape == "columns":
-        first, last = (layout.name_of(layout.levels[at]) for at in (0, -1))
-        parts.insert(0, f'a column for each asset ("{first}" to "{last}")')
-    return f"Taken: {', '.join(parts)}."

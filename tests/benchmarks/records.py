@@ -3,13 +3,16 @@
 import tempfile
 import time
 import tracemalloc
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
 from jmdesk.control import Control
+from jmdesk.errors import InputError
 from jmdesk.records.importing import attempt_fit, fit_file, open_records
-from jmdesk.records.options import ImportOptions
+from jmdesk.records.options import ImportOptions, Unsettled
+from tests.records import exports
 from tests.records.synthetic import csv_text, draw_rows, fit_rows
 
 KINDS = {"exact": {}, "rounded": {"step": 0.5}, "noisy": {"noise": 0.4, "step": 0.01}}
@@ -65,8 +68,24 @@ def measure_coverage(case, repeats):
     return results, np.mean([any("too few" not in text for text in fit.cautions) for fit in fits])
 
 
+def measure_exports(seeds=30):
+    """How many invented exports are read rightly, draw a question, and are misread or refused."""
+    counts = Counter()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "records.csv"
+        for truth in (exports.export(kind, seed) for kind in exports.KINDS for seed in range(seeds)):
+            path.write_text(truth.text(), encoding="utf-8")
+            try:
+                counts["right" if exports.is_right(fit_file(path)[1].to_dict(), truth) else "wrong"] += 1
+            except InputError as error:
+                counts["asked" if isinstance(error, Unsettled) else "wrong"] += 1
+    return counts
+
+
 def rows(repeats=100):
-    table = []
+    counts = measure_exports()
+    outcomes = f"{counts['right']} right, {counts['asked']} asked, {counts['wrong']} wrong"
+    table = [(f"{counts.total()} exports with a trap each", outcomes, "none wrong", not counts["wrong"])]
     for kind, process in KINDS.items():
         small, large = (np.array(measure_cost(size, process)) for size in (10_000, 100_000))
         cost, growth = f"{large[0]:.1f} s, {large[1]:.0f} MB", large / small

@@ -2,11 +2,9 @@ import json
 
 import pytest
 
-from jmdesk import load_scenario
 from jmdesk.scenario import read_source
-from tests.records.layout.test_files_as_kept import RATE, SHAPE_RATE, TEXTS, long
+from tests.records.layout.test_files_as_kept import TEXTS
 
-SPEED, VARIANCE = SHAPE_RATE / RATE, SHAPE_RATE / RATE**2
 STATE = ("--repairs", 0, "--on-hand", 3)
 
 
@@ -22,38 +20,6 @@ def jmdesk(run, tmp_path, monkeypatch):
         return status, out + err
 
     return printed
-
-
-def test_fit_as_json_and_as_a_table(jmdesk):
-    status, out = jmdesk("fit", "wall.csv", "--unit", "Pipe", "--time", "Date", "--level", 3, "--json")
-    data = json.loads(out)
-    assert (status, data["units"], data["increments"], data["warnings"]) == (0, 4, 32, [])
-    means = [data[key]["mean"] for key in ("mean_speed", "variance_rate", "shape_rate", "rate")]
-    assert means == pytest.approx([SPEED, VARIANCE, SHAPE_RATE, RATE], rel=1e-5)
-    assert 'readings from "Wall thickness (mm)"' in jmdesk("fit", "wall.csv")[1]
-
-
-def test_into_converts_units_and_keeps_the_source_and_the_comments(jmdesk, tmp_path):
-    (tmp_path / "a.csv").write_text(long("Asset,Hours,Wear (cm)", "{n},{t},{x}"))
-    assert jmdesk("fit", "a.csv", "--into", "pump.toml")[0] == 0
-    scenario = load_scenario("pump.toml")
-    wear = scenario.degradation
-    assert (wear.mean_speed, wear.variance_rate) == pytest.approx((240 * SPEED, 2400 * VARIANCE), rel=1e-5)
-    assert (scenario.wear_fit.source, scenario.wear_fit.increments) == ("a.csv", 32)
-    assert "# my own remark" in (tmp_path / "pump.toml").read_text()
-
-
-def test_into_changes_nothing_if_the_times_cannot_be_converted(jmdesk, tmp_path):
-    (tmp_path / "a.csv").write_text(long("Asset,Cycles,Wear", "{n},{t},{x}"))
-    status, out = jmdesk("fit", "a.csv", "--into", "pump.toml")
-    assert status == 2 and "cycles and the scenario in days" in out
-    assert load_scenario("pump.toml") == load_scenario("example:pump-liner")
-
-
-def test_into_finds_the_scale_of_a_gauge_that_starts_far_from_zero(jmdesk, tmp_path):
-    (tmp_path / "a.csv").write_text("day,bore\n10,200.4\n40,202.13\n90,204.52\n120,206.95\n")
-    assert "200.4 was taken" in jmdesk("fit", "a.csv", "--into", "pump.toml")[1]
-    assert load_scenario("pump.toml").gauge.wear_of(203) == 2.6
 
 
 def test_after_a_fit_the_advice_takes_the_gauge_s_readings(jmdesk, tmp_path):

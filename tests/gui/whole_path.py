@@ -57,6 +57,7 @@ def fit_to_records(window):
     click(button(dialog, "Try a synthetic sample"))
     wait_until(dialog.apply.isEnabled)
     click(dialog.apply)
+    click(button(dialog, "Accept and apply"))
     come_back(window)
     assert window.document.scenario.degradation != before.degradation
     press(window, "Ctrl+Z")

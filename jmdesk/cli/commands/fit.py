@@ -1,10 +1,17 @@
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from jmdesk.cli import common
 from jmdesk.simulation.options import DEFAULT_SEED
+
+if TYPE_CHECKING:
+    from jmdesk.records.account import Account
+    from jmdesk.records.fitting.fit import Fit
+
+# More rows than this that are left out for one reason are counted, not listed.
+_ROWS_LISTED = 20
 
 
 def _column(holds: str) -> Any:
@@ -17,7 +24,23 @@ def fit(
     time: Annotated[str | None, _column("times or dates")] = None,
     level: Annotated[list[str] | None, _column("readings (repeat it for a column for each asset)")] = None,
     action: Annotated[str | None, _column("repairs and replacements, or none")] = None,
-    point: Annotated[str | None, _column("measuring points within an asset, or none")] = None,
+    point: Annotated[
+        list[str] | None, _column("measuring points within an asset (repeat it for each), or none")
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COL=VALUE", help="Read only such rows; COL!=VALUE leaves them out. Repeat it for more."
+        ),
+    ] = None,
+    cancelled: Annotated[
+        str | None, typer.Option(metavar="COL[=VALUE]", help="What marks a cancelled reading, or none.")
+    ] = None,
+    previous_time: Annotated[
+        list[str] | None, _column("the times of earlier readings on the same row")
+    ] = None,
+    previous_level: Annotated[list[str] | None, _column("earlier readings on the same row, or none")] = None,
+    level_unit_column: Annotated[str | None, _column("each reading's unit, or none")] = None,
     level_after: Annotated[str | None, _column("readings after a repair, or none")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
     layout: Annotated[
@@ -37,6 +60,15 @@ def fit(
     time_unit: Annotated[
         str | None, typer.Option(metavar="UNIT", help="The unit of times that are numbers, such as hour.")
     ] = None,
+    level_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help='The unit of the readings, such as mm or "0.01 mm".')
+    ] = None,
+    pool: Annotated[
+        bool, typer.Option("--pool", help="Fit histories together even if they are not alike.")
+    ] = False,
+    skip_hidden_rows: Annotated[
+        bool, typer.Option("--skip-hidden-rows", help="Leave out the rows that a workbook hides.")
+    ] = False,
     start_level: Annotated[
         float | None, typer.Option(metavar="X", help="The reading of a new asset, at time 0.")
     ] = None,
@@ -53,6 +85,9 @@ def fit(
     into: Annotated[
         str | None, typer.Option(metavar="SCENARIO", help="Write the fit into this scenario file.")
     ] = None,
+    afresh: Annotated[
+        bool, typer.Option("--afresh", help="Do not use the answers that the scenario has saved.")
+    ] = False,
     effect: Annotated[
         str | None,
         typer.Option(
@@ -63,15 +98,15 @@ def fit(
     threads: common.ThreadsOption = None,
     as_json: common.JsonOption = False,
 ) -> None:
-    """Fit the wear process to inspection records. What is not given is guessed."""
+    """Fit the wear process to inspection records. What is not given is read from the evidence, or asked."""
+    from jmdesk.control import Control
     from jmdesk.errors import InputError
     from jmdesk.files import check_writable
     from jmdesk.records import effect as effects
+    from jmdesk.records.account import account_of
     from jmdesk.records.applying import Applied, apply_fit
-    from jmdesk.records.importing import fit_file
+    from jmdesk.records.importing import attempt_fit, fitted, open_records
     from jmdesk.records.options import ImportOptions
-    from jmdesk.records.remarks import row_text, summarize
-    from jmdesk.records.wording import estimate_rows, extent_text, layout_text
     from jmdesk.scenario import load_scenario, save_scenario
     from jmdesk.scenario.file import EXAMPLE_PREFIX
 
@@ -79,7 +114,15 @@ def fit(
         sheet=sheet,
         shape=layout,
         asset=unit,
-        part=point,
+        points=tuple(point or ()),
+        where=tuple(where or ()),
+        cancelled=cancelled,
+        previous_time=tuple(previous_time or ()),
+        previous_level=tuple(previous_level or ()),
+        level_unit_column=level_unit_column,
+        level_unit=level_unit,
+        pool=pool,
+        skip_hidden_rows=skip_hidden_rows,
         after=level_after,
         time=time,
         level=(tuple(level) if len(level) > 1 else level[0]) if level else None,
@@ -99,14 +142,18 @@ def fit(
     scenarios = {source: load_scenario(source) for source in (into, effect) if source}
     if into:
         check_writable(Path(into))
-    columns, result = fit_file(records, options)
+    saved = next((each.wear_fit.mapping for each in scenarios.values() if each.wear_fit), None)
+    attempt = attempt_fit(open_records(records), options, Control(), None if afresh else saved)
+    columns, result = fitted(attempt, records)
+    account = account_of(columns, result.history, result.assets)
     applied: dict[str, Applied] = {}
     for source, scenario in scenarios.items():
         try:
-            applied[source] = apply_fit(scenario, result, records.name)
+            applied[source] = apply_fit(scenario, result, records.name, attempt.mapping)
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
     notes = list(dict.fromkeys(note for each in applied.values() for note in each.notes))
+    changes = next((each.changes for each in applied.values()), ())
     cases = []
     if effect:
         with common.naming(effect), common.progress_bar("Optimizing at each end of the fit") as show:
@@ -117,19 +164,50 @@ def fit(
         save_scenario(applied[into].scenario, into)
 
     if as_json:
-        data = result.to_dict() | {"columns": columns.to_dict()}
-        data["warnings"] += notes
+        data = result.to_dict() | {"columns": columns.to_dict()} | account.to_dict()
+        data["warnings"] += [
+            *notes,
+            *(f"{each.what} was {each.before}, and is now {each.after}." for each in changes),
+        ]
+        data |= (
+            {"saved_answers": attempt.recalled, "changes": [each._asdict() for each in changes]}
+            if applied
+            else {}
+        )
         common.print_json(data | ({"effect": [case.to_dict() for case in cases]} if effect else {}))
         return
-    print(layout_text(columns), extent_text(result), "", sep="\n")
-    common.print_table(["", "Estimate", "95% interval", "Unit"], estimate_rows(result), numeric=[1, 2])
-    if left_out := [[row_text(each.row), each.text] for each in result.remarks if each.left_out]:
-        print("Left out:", *(f"  row {row}: {why}" for row, why in left_out), "", sep="\n")
-    listed = summarize(each for each in result.remarks if each.left_out)
-    common.print_warnings(text for text in result.warnings if text not in listed)
+    _print_fit(result, account, attempt.recalled)
     if effect:
         print()
         common.print_table(*effects.effect_table(applied[effect].scenario, cases), numeric=[1, 2, 3, 4])
         print(*effects.effect_sentences(applied[effect].scenario, cases), sep="\n")
+    if changes:
+        print("", "The fit changes the scenario's units or gauge. Check these values:", "", sep="\n")
+        common.print_table(["", "Before", "After"], changes)
     for line in [*notes, *([f"Wrote the fit into {into}."] if into else [])]:
         print(line)
+
+
+def _print_fit(result: "Fit", account: "Account", recalled: bool) -> None:
+    from jmdesk.formatting import count_text
+    from jmdesk.records.remarks import row_text, summarize
+    from jmdesk.records.wording import estimate_rows, extent_text
+
+    print(
+        f"Read{' by the saved answers' if recalled else ''}: {account.sentence}",
+        extent_text(result),
+        "",
+        sep="\n",
+    )
+    common.print_table(["", "Estimate", "95% interval", "Unit"], estimate_rows(result), numeric=[1, 2])
+    if left_out := [each for each in result.remarks if each.left_out]:
+        print("Left out:")
+        many = {reason: count for reason, count in account.left_out.items() if count > _ROWS_LISTED}
+        for reason, count in many.items():
+            print(f"  {count_text(count, 'row')}: {reason} (--json lists them)")
+        print(
+            *(f"  row {row_text(each.row)}: {each.text}\n" for each in left_out if each.reason not in many),
+            sep="",
+        )
+    listed = summarize(left_out)
+    common.print_warnings(text for text in result.warnings if text not in listed)

@@ -21,7 +21,8 @@ class Gaps(NamedTuple):
 class Runs:
     """Arrays with an entry for each reading, run after run; `begins` marks the first of each.
 
-    `repairs` counts the imperfect repairs so far in that life. `is_new` marks a start whose wear is known
+    `lives` number the stretches between replacements, over all assets. `repairs` counts the imperfect repairs
+    so far in that life. `is_new` marks a start whose wear is known
     to be exactly none. `rows` are the file's.
     """
 
@@ -50,6 +51,11 @@ class Runs:
     @cached_property
     def run(self) -> np.ndarray:
         return np.cumsum(self.begins) - 1
+
+    @cached_property
+    def alone(self) -> np.ndarray:
+        """For each reading, whether it is all of its run."""
+        return self.begins & np.r_[self.begins[1:], True]
 
     @cached_property
     def firsts(self) -> np.ndarray:

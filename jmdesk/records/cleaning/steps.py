@@ -4,17 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jmdesk.records.layout.readings import Readings
+from jmdesk.records.layout.measures import are_codes
 from jmdesk.records.remarks import Remark, row_text
 
 # A fall is a repair if it is this share of the usual height of wear, and well clear of the noise.
 _LARGE_DROP = 0.2
-_CODES = (-1, -99, -999, -9999, -99999, -999.9, -999.25, 999, 9999, 99999, 999.9, 9999.9)
 
 
 @dataclass(frozen=True)
 class Points:
-    """Sorted by series and time. A series is an asset, or one life of it if its clock restarts."""
+    """Sorted by series and time. A series is an asset, or one life of it if its clock restarts.
+
+    `sources` index the readings that were extracted.
+    """
 
     series: np.ndarray
     assets: np.ndarray
@@ -22,6 +24,7 @@ class Points:
     wear: np.ndarray
     marks: np.ndarray
     rows: np.ndarray
+    sources: np.ndarray
 
     def take(self, which: np.ndarray) -> "Points":
         return Points(*(each[which] for each in vars(self).values()))
@@ -30,35 +33,6 @@ class Points:
     def joined(self) -> np.ndarray:
         """For each step to the next point, whether it stays in one series."""
         return np.diff(self.series) == 0
-
-
-def series_of(readings: Readings, notes: list[str]) -> np.ndarray:
-    """Hours on a part go back to zero when it is replaced; sorting by them would shuffle its lives."""
-    order = np.argsort(readings.assets, kind="stable")
-    assets, times, levels = readings.assets[order], readings.times[order], readings.levels[order]
-    same = np.diff(assets) == 0
-    back = same & (np.diff(times) < 0)
-    if readings.dated or not 0 < back.sum() < 0.55 * same.sum():
-        return readings.assets
-
-    def disorder(steps: np.ndarray) -> int:
-        return int(min(np.sum(steps > 0), np.sum(steps < 0)))
-
-    by_time = np.lexsort((times, assets))
-    clashes = int(np.sum(same & (np.diff(times[by_time]) == 0) & (np.diff(levels[by_time]) != 0)))
-    # A row merely out of place does not take the clock back to the start.
-    restart = back & (times[1:] <= times.min() + 0.5 * (times[:-1] - times.min()))
-    as_lives = disorder(np.diff(levels)[same & ~restart]) + int(restart.sum())
-    if not restart.any() or disorder(np.diff(levels[by_time])[same]) + clashes <= 1.5 * as_lives:
-        return readings.assets
-    notes.append(
-        f"The times start again in row {row_text(readings.rows[order][1:][restart][0])}"
-        f"{f' and {restart.sum() - 1:,} more' if restart.sum() > 1 else ''}; "
-        "each start was taken as a new life."
-    )
-    series = np.empty_like(assets)
-    series[order] = np.cumsum(np.r_[0, ~same | restart])
-    return series
 
 
 def falls_with_wear(points: Points, start_level: float | None) -> bool:
@@ -79,14 +53,7 @@ def falls_with_wear(points: Points, start_level: float | None) -> bool:
 
 
 def without_codes(points: Points, falling: bool, remarks: list[Remark]) -> Points:
-    """Loggers and clerks write -999, 9999 or, for a thickness, 0. It is a code if far from every reading."""
-    values = points.wear
-    suspect = np.isin(values, _CODES) | (falling & (values == 0))
-    others = values[~suspect]
-    if len(others) < max(5, 2 * suspect.sum()):
-        return points
-    reach = np.where(values > 0, 5.0, 1.0) * np.ptp(others)
-    coded = suspect & ((values < others.min() - reach) | (values > others.max() + reach))
+    values, coded = points.wear, are_codes(points.wear, zero_too=falling)
     reason = "the value looks like a code for no reading"
     remarks += [Remark(int(points.rows[at]), True, reason, f"{values[at]:g}") for at in np.flatnonzero(coded)]
     return points.take(~coded)
@@ -94,7 +61,57 @@ def without_codes(points: Points, falling: bool, remarks: list[Remark]) -> Point
 
 def least_repair(points: Points, start: float | None) -> float:
     """The least fall that counts as a repair."""
-    return _with_early_replacements(points, _large_drop(points, start))
+    drop = _with_early_replacements(points, _large_drop(points, start))
+    return _above_recoveries(points, _above_noise(points, drop))
+
+
+def unmarked_steps(points: Points) -> np.ndarray:
+    """For each step, whether it moves on in one series with no work marked at either end."""
+    return points.joined & (np.diff(points.times) > 0) & (points.marks[1:] == 0) & (points.marks[:-1] == 0)
+
+
+def least_wear(points: Points) -> np.ndarray:
+    """For each point, the least wear of its series."""
+    firsts = np.flatnonzero(np.r_[True, ~points.joined])
+    return np.minimum.reduceat(points.wear, firsts)[np.cumsum(np.r_[0, ~points.joined])]
+
+
+def _above_noise(points: Points, drop: float) -> float:
+    """Where readings often fall a little, larger falls are noise too, unless they last."""
+    free, steps = unmarked_steps(points), np.diff(points.wear)
+    large, small = free & (steps < -drop), free & (steps < 0) & (steps >= -drop)
+    if not large.any() or small.sum() < max(2 * large.sum(), 0.1 * free.sum(), 3):
+        return drop
+    low, usual = np.quantile(steps[free & ~large], [0.16, 0.5])
+    beside = np.where(free, steps - usual, 0.0)
+    lasting = (beside + np.r_[0, beside[:-1]] + np.r_[beside[1:], 0])[large]
+    if lasting.sum() < 0.5 * beside[large].sum():
+        return drop
+    return max(drop, float((np.sqrt(2 * np.log(free.sum())) + 1) * (usual - low) - usual))
+
+
+def _above_recoveries(points: Points, drop: float) -> float:
+    """A battery recovers a little at every rest.
+
+    Work ends at the level of a new part, or starts at a worn one.
+    """
+    free, steps, spans = unmarked_steps(points), np.diff(points.wear), np.diff(points.times)
+    wear = points.wear - least_wear(points)
+    firsts = np.flatnonzero(np.r_[True, ~points.joined])
+    height = np.maximum.reduceat(wear, firsts)[np.cumsum(~points.joined)]
+    modest, steady = free & (steps < -drop) & (steps > -0.45 * height), free & (steps >= -drop)
+    if not modest.any() or steady.sum() < 8:
+        return drop
+    speed = steps[steady].sum() / spans[steady].sum()
+    scatter = float(np.std(steps[steady] - speed * spans[steady]))
+    as_new = wear[1:] <= 1.5 * speed * spans + 2 * scatter
+    when_worn = (wear[:-1] > 0.6 * height) & (speed * spans - steps > 0.22 * wear[:-1])
+    if np.mean((as_new | when_worn)[modest]) >= 0.5:
+        return drop
+    # Imperfect repairs vary in size, so a few of them are small.
+    if np.sum(free & (steps <= -0.45 * height)) > 2 * modest.sum():
+        return drop
+    return 1.2 * float(-steps[modest].min())
 
 
 def _large_drop(points: Points, start: float | None) -> float:
@@ -105,7 +122,8 @@ def _large_drop(points: Points, start: float | None) -> float:
     low, high = np.quantile(points.wear, [0.02, 0.95])
     height = float(high - (low if start is None else min(start, low)))
     # Little-worn assets are seldom repaired, so their falls measure the noise.
-    noise = max(0.0, -float(np.quantile(steps[before <= np.median(before)], 0.05)))
+    calm = (before <= np.median(before)) & unmarked_steps(points)[moving]
+    noise = max(0.0, -float(np.quantile(steps[calm], 0.05))) if calm.any() else 0.0
     stands_out = max(6 * float(np.quantile(np.abs(steps), 0.9)), 0.05 * height)
     drop = max(min(_LARGE_DROP * height, stands_out), min(5 * noise, 0.6 * height))
     # Noise would cause falls at any wear. Falls only at high wear are repairs that new wear has half hidden.
@@ -158,9 +176,8 @@ def merge_repeats(points: Points, drop: float, remarks: list[Remark]) -> Points:
             )
         )
     means = np.where(differs, np.bincount(group, points.wear) / np.bincount(group), points.wear[firsts])
-    return replace(
-        points.take(firsts), wear=means, marks=np.maximum.reduceat(points.marks, firsts), rows=rows
-    )
+    most_marked = np.lexsort((-points.marks, group))[firsts]
+    return replace(points.take(most_marked), wear=means, rows=rows)
 
 
 def without_spikes(points: Points, drop: float, sign: float, remarks: list[Remark]) -> Points:

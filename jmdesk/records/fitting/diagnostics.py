@@ -64,7 +64,8 @@ def shows_noise(runs: Runs, fit: Estimates) -> bool:
 
 
 def suitability_warnings(runs: Runs, fit: Estimates, names: list[str]) -> list[str]:
-    found = [text for text in (_changing_speed(runs, fit), _differing_assets(runs, fit, names)) if text]
+    trend = _s_curve(runs, fit) or _changing_speed(runs, fit)
+    found = [text for text in (trend, _differing_assets(runs, fit, names)) if text]
     if not found:
         found += filter(None, [_wrong_shape(runs, fit)])
     # A misfit widens the intervals too, and more readings would not cure it.
@@ -72,19 +73,68 @@ def suitability_warnings(runs: Runs, fit: Estimates, names: list[str]) -> list[s
     return found + [text for text in (_drowned(runs, fit), _bursts(runs, fit), few) if text]
 
 
+def _ranks(values: np.ndarray) -> np.ndarray:
+    """From 0 to 1; ties share theirs."""
+    _, place, ties = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(ties) - ties / 2)[place] / len(place)
+
+
+def _score(runs: Runs, fit: Estimates, lever: np.ndarray) -> float:
+    """The normal deviate of the increments weighted by `lever`, under which a steady speed must sum to 0."""
+    count = len(runs.times)
+    on_readings = np.bincount(runs.ends, lever, count) - np.bincount(runs.ends - 1, lever, count)
+    variance = fit.variance * np.sum(runs.spans * lever**2) + fit.error**2 * np.sum(on_readings**2)
+    return float(np.sum(lever * runs.rises) / math.sqrt(variance))
+
+
+def _s_curve(runs: Runs, fit: Estimates) -> str:
+    """Fast at both ends of life and slow between, or the reverse. A test for a trend sees neither."""
+    ages = runs.ages[runs.ends] - runs.spans / 2
+    # Assets that wear out at different ages do so at a like share of their lives.
+    for ranks in (_ranks(ages), _ranks(ages / runs.ages[runs.lasts][runs.run[runs.ends]])):
+        for edge in (0.25, 0.12):
+            stages = [ranks < edge, (edge <= ranks) & (ranks <= 1 - edge), ranks > 1 - edge]
+            if min(map(np.sum, stages)) < 2:
+                continue
+            shares = [stage / runs.spans[stage].sum() for stage in stages]
+            early, between, late = (float(share @ runs.rises) for share in shares)
+            scores = np.array([_score(runs, fit, end - shares[1]) for end in shares[::2]])
+            side = 1 if scores.sum() > 0 else -1
+            matters = (
+                min(early, late) > _SPEED_CHANGE * between
+                if side > 0
+                else between > _SPEED_CHANGE * max(early, late)
+            )
+            if (
+                matters
+                and np.min(side * scores) > 2
+                and side * _score(runs, fit, shares[0] + shares[2] - 2 * shares[1]) > 3.3
+            ):
+                return _s_curve_text(early, between, late)
+    return ""
+
+
+def _s_curve_text(early: float, between: float, late: float) -> str:
+    course, risk = "speeds up, and then slows down", ""
+    if late > between:
+        course, risk = (
+            "slows down after running-in, and then speeds up",
+            ", and understates the risk of a worn asset",
+        )
+    return (
+        f"Wear follows an S-curve: it {course}. Its mean speed is {number(early, 3)} early, "
+        f"{number(between, 3)} in mid-life and {number(late, 3)} late. The model has a steady speed, so it "
+        f"does not suit these records{risk}."
+    )
+
+
 def _changing_speed(runs: Runs, fit: Estimates) -> str:
     """A score test for a trend of the speed with the rank of the increment's age."""
-    _, place, ties = np.unique(runs.ages[runs.ends] - runs.spans / 2, return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(ties) - ties / 2)[place] / len(place)
-    lever = ranks - np.average(ranks, weights=runs.spans)
+    ranks = _ranks(runs.ages[runs.ends] - runs.spans / 2)
     early = ranks < 0.5
-    if early.all() or not early.any() or len(place) < 6:
+    if early.all() or not early.any() or len(ranks) < 6:
         return ""
-    on_readings = np.bincount(runs.ends, lever, len(runs.times)) - np.bincount(
-        runs.ends - 1, lever, len(runs.times)
-    )
-    variance = fit.variance * np.sum(runs.spans * lever**2) + fit.error**2 * np.sum(on_readings**2)
-    score = float(np.sum(lever * runs.rises) / math.sqrt(variance))
+    score = _score(runs, fit, ranks - np.average(ranks, weights=runs.spans))
     before, after = (float(runs.rises[half].sum() / runs.spans[half].sum()) for half in (early, ~early))
     slower, faster = (before, after) if score > 0 else (after, before)
     if 2 * ndtr(-abs(score)) > _SIGNIFICANCE or faster < _SPEED_CHANGE * slower:

@@ -15,7 +15,7 @@ from jmdesk.records.cleaning.runs import Runs
 from jmdesk.records.fitting.diagnostics import shows_noise, suitability_warnings
 from jmdesk.records.fitting.exact import fit_exact
 from jmdesk.records.fitting.likelihood import Estimates
-from jmdesk.records.fitting.noisy import fit_noisy
+from jmdesk.records.fitting.noisy import fit_noisy, least_error
 from jmdesk.records.fitting.repairs import fit_speed_increase
 from jmdesk.records.fitting.rounded import fit_rounded, thin_to_resolution
 from jmdesk.records.remarks import Remark, summarize
@@ -104,6 +104,8 @@ def fit_history(history: History, control: Control | None = None) -> Fit:
     _check_enough(runs, history)
     method, estimates = _estimate(runs, history.resolution, control)
     increase = fit_speed_increase(history.runs, history.gaps, estimates, control)
+    if method == "noisy":
+        estimates = replace(estimates, error=max(estimates.error, least_error(runs)))
     cautions = suitability_warnings(runs, estimates, history.readings.names)
     if 0 < (repaired := int(np.sum(history.runs.repairs[history.runs.firsts] > 0))) < _FEW_REPAIRS:
         cautions.append(
@@ -188,13 +190,11 @@ def _intervals(fit: Estimates, count: int) -> tuple[Estimate, Estimate, Estimate
 
 def _falls(history: History) -> list[Remark]:
     runs, readings = history.runs, history.readings
-    sign = -1 if history.falling else 1
-    base = history.least_worn if history.new_reading is None else history.new_reading
     way = "rises although wear lowers it" if history.falling else "falls"
     reason = f"a reading that {way} was kept as measurement noise"
     remarks = []
     for end in runs.ends[runs.rises < -1e-9 * np.max(np.abs(runs.wear))].tolist():
-        before, after = (round(base + sign * float(runs.wear[at]), 12) + 0.0 for at in (end - 1, end))
+        before, after = (history.reading_of(float(runs.wear[at])) for at in (end - 1, end))
         where = f"{readings.names[runs.assets[end]][:40]} at {readings.time_text(runs.times[end])}".strip()
         remarks.append(Remark(int(runs.rows[end]), False, reason, f"{where}: {before:.10g} to {after:.10g}"))
     return remarks

@@ -87,3 +87,13 @@ def fit_noisy(runs: Runs, control: Control) -> Estimates:
         rougher=math.hypot(above, Z * math.sqrt(tails)),
         error=math.sqrt(ratio * variance) * rise,
     )
+
+
+def least_error(runs: Runs) -> float:
+    """The least error of a reading that accounts for the falls.
+
+    Wear never falls, so a fall is at most the difference of two errors, whose deviation is √2·τ. The normal
+    likelihood does not know that, and where wear is erratic it puts a lone fall down to the wear.
+    """
+    falls = runs.rises[runs.rises < 0]
+    return math.sqrt(float(np.mean(falls**2)) / 2) if len(falls) else 0.0

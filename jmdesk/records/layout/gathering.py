@@ -1,6 +1,6 @@
 """Turning what stands outside a table's columns into columns: sheets' names, blocks' captions, split dates.
 
-The added columns are only offered; the guess, or the user, decides whether they are used.
+The added columns are only offered; the evidence, or the user, decides whether they are used.
 """
 
 import re
@@ -10,10 +10,11 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from jmdesk.errors import InputError
-from jmdesk.records.layout.columns import WHOLE_DATE
 from jmdesk.records.layout.headings import find_table
+from jmdesk.records.layout.layout import WHOLE_DATE
 from jmdesk.records.reading import vocabulary as words
-from jmdesk.records.reading.sheets import MAX_CELLS, MAX_ROWS, Cell, Sheet, cell_text
+from jmdesk.records.reading.grid import MAX_CELLS, MAX_ROWS, Cell, Sheet, cell_text
+from jmdesk.records.reading.units import time_unit_in
 from jmdesk.records.remarks import ROWS_PER_SHEET
 
 _MOST_SHEETS = 500
@@ -25,7 +26,8 @@ _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?")
 def with_like_sheets_joined(sheets: list[Sheet]) -> list[Sheet]:
     """First, as one, the most sheets that share their headings: one for each asset, say, or for each year."""
     alike: dict[tuple[str, ...], list[tuple[Sheet, int]]] = defaultdict(list)
-    for sheet in sheets[:_MOST_SHEETS] if len(sheets) > 1 else []:
+    shown = [sheet for sheet in sheets if not sheet.hidden]
+    for sheet in shown[:_MOST_SHEETS] if len(shown) > 1 else []:
         with suppress(InputError):
             first, headings = find_table(sheet)
             if any(headings):
@@ -39,8 +41,9 @@ def with_like_sheets_joined(sheets: list[Sheet]) -> list[Sheet]:
     for sheet, first in group:
         rows += [[*row, sheet.name] for row in sheet.rows[first:]]
         numbers += [sheet.place * ROWS_PER_SHEET + number for number in sheet.numbers[first:]]
+    hidden = frozenset(sheet.place * ROWS_PER_SHEET + row for sheet, _ in group for row in sheet.hidden_rows)
     parts = tuple(sheet.name for sheet, _ in group)
-    return [Sheet(f"{parts[0]} … {parts[-1]}", rows, numbers, parts=parts), *sheets]
+    return [Sheet(f"{parts[0]} … {parts[-1]}", rows, numbers, parts=parts, hidden_rows=hidden), *sheets]
 
 
 def with_added_columns(sheet: Sheet) -> Sheet:
@@ -67,7 +70,7 @@ def _with_column(sheet: Sheet, first: int, heading: str, cells: list[Cell] | Non
 
 def _whole_dates(sheet: Sheet, first: int, headings: tuple[str, ...]) -> list[Cell] | None:
     """From columns of the year, the month and perhaps the day, or of the date and the time of day."""
-    units = [words.time_unit_in(heading) for heading in headings[:60]]
+    units = [time_unit_in(heading) for heading in headings[:60]]
     sample = sheet.rows[first : first + 50]
     if "year" in units and "month" in units:
         places = [units.index(unit) for unit in ("year", "month", "day") if unit in units]

@@ -3,17 +3,36 @@
 import math
 import re
 from collections import Counter
+from functools import lru_cache
 
 from jmdesk.errors import InputError
-from jmdesk.records.layout.columns import SampledColumn, is_value
-from jmdesk.records.reading import vocabulary as words
-from jmdesk.records.reading.dates import rough_date
-from jmdesk.records.reading.sheets import Cell, Sheet, cell_text
-from jmdesk.records.reading.vocabulary import fold
+from jmdesk.records.reading.dates import duration_hours, rough_date
+from jmdesk.records.reading.grid import Cell, Sheet, cell_text
+from jmdesk.records.reading.numbers import rough_number
+from jmdesk.records.reading.units import known_unit, level_unit_of, millimetres_in, time_unit_in, time_unit_of
+from jmdesk.records.reading.vocabulary import DATE_WORDS, READING_WORDS, TIME_WORDS, WEAR_WORDS, fold
 
 _ROWS_BEFORE_TABLE = 100
 _LABELLED_TIME = re.compile(r"([^\W\d_]{1,12})[ =:._]*(\d[\d.,]*) ?([^\W\d_]{0,12})")
 _NUMBERED = re.compile(r"(\D*)(\d(?:[\d.,/-]*\d)?)(\D*)")
+
+
+@lru_cache(maxsize=8192)
+def is_value(cell: Cell) -> bool:
+    return cell != "" and not all(
+        math.isnan(read(cell)) for read in (rough_number, rough_date, duration_hours)
+    )
+
+
+def names_time(heading: str) -> bool:
+    """False for "t (mm)", "Min thickness" and "Loss per year"."""
+    name = fold(heading)
+    if millimetres_in(level_unit_of(heading).name):
+        return False
+    if DATE_WORDS.search(name) or TIME_WORDS.search(name):
+        return True
+    unit = time_unit_of(heading)
+    return bool(unit.name) and ("/" not in name or unit.factor != 1) and not WEAR_WORDS.search(name)
 
 
 def find_table(sheet: Sheet, header_row: int | None = None) -> tuple[int, tuple[str, ...]]:
@@ -31,7 +50,13 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> tuple[int, tuple[
     usual = {column for column, count in counts.items() if count >= 0.4 * max(counts.values())}
     starts = [index for index, columns in enumerate(valued) if len(columns & usual) >= 2]
     if not starts:
-        raise InputError("found no table of readings: it needs at least a column of times and one of numbers")
+        unread = (
+            cell for cell in top[-1] if isinstance(cell, str) and cell[:1].isdigit() and not is_value(cell)
+        )
+        example = next((f', and "{cell[:40]}" is neither a number nor a date' for cell in unread), "")
+        raise InputError(
+            f"found no table of readings: it needs a column of times and one of numbers{example}"
+        )
     # A title line can hold a date and a number too, but headings then come after it.
     headers = [
         index
@@ -57,7 +82,12 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> tuple[int, tuple[
     if header - 1 in above and _holds_units(top[header]):
         header -= 1
     headings, first = [" ".join(cell_text(cell).split()) for cell in top[header]], header + 1
-    if not valued[first] and _holds_units(top[first]):
+    # "1000 km" is a unit, and no value, if the cells below it name none.
+    scaled = first + 1 < len(top) and not any(
+        re.search(r"[^\W\d]", cell_text(top[first + 1][at])) for at in valued[first]
+    )
+    scaled = scaled and all(_is_unit(cell_text(top[first][at])) for at in valued[first])
+    if (scaled or not valued[first]) and _holds_units(top[first]):
         units = (cell_text(cell).strip("()[]") for cell in top[first])
         headings = [f"{name} ({unit})" if unit else name for name, unit in zip(headings, units, strict=True)]
         first += 1
@@ -65,28 +95,31 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> tuple[int, tuple[
 
 
 def _names_roles(row: list[Cell]) -> bool:
-    columns = [SampledColumn(0, cell_text(cell), [""]) for cell in row[:60]]
-    return any(each.named_time for each in columns) and any(
-        each.says(words.READING_WORDS) for each in columns
-    )
+    texts = [cell_text(cell) for cell in row[:60]]
+    return any(map(names_time, texts)) and any(READING_WORDS.search(fold(text)) for text in texts)
 
 
 def _holds_units(row: list[Cell]) -> bool:
     texts = [text.strip("()[]") for cell in row if (text := cell_text(cell)) not in ("", "-")]
-    units = [
-        text == "%" or words.millimetres_in(text) or (len(text) < 7 and words.time_unit_in(f"({text})"))
-        for text in texts
-    ]
-    return any(units) and 3 * sum(map(bool, units)) > 2 * len(texts) - 2 and not _names_roles(row)
+    units = [_is_unit(text) for text in texts]
+    return any(units) and 3 * sum(units) > 2 * len(texts) - 2 and not _names_roles(row)
+
+
+def _is_unit(text: str) -> bool:
+    """A capital on its own more likely names an asset, and a bare number is a reading."""
+    if len(text) < 7 and time_unit_in(f"({text})"):
+        return True
+    worded = re.search(r"[^\d.,\s]", text) and not (len(text) == 1 and text.isupper())
+    return bool(worded and (known_unit(text) or time_unit_of(f"({text})").factor != 1))
 
 
 def without_time_label(cell: Cell) -> Cell:
     """ "3 Week" for the heading "Week 3", which then reads as a number with a unit."""
     found = _LABELLED_TIME.fullmatch(cell) if isinstance(cell, str) else None
     if found and math.isnan(rough_date(cell)):
-        if words.time_unit_in(found[1]):
+        if time_unit_in(found[1]):
             return f"{found[2]} {found[1]}"
-        if fold(found[1]) in ("t", "time") or words.time_unit_in(f"({found[3]})"):
+        if fold(found[1]) in ("t", "time") or time_unit_in(f"({found[3]})"):
             return f"{found[2]} {found[3]}".strip()
     return cell
 
@@ -101,7 +134,7 @@ def times_in_headings(header: list[Cell]) -> list[Cell]:
     ]
     frames = Counter((found[1], found[3]) for found in parts if found)
     shared = next((frame for frame, count in frames.most_common(1) if count > 2), None)
-    unit = words.time_unit_in(f"({shared[1].split('(')[0]}) {shared[0]}") if shared else ""
+    unit = time_unit_in(f"({shared[1].split('(')[0]}) {shared[0]}") if shared else ""
     return [
         f"{found[2]} {unit}".strip() if found and (found[1], found[3]) == shared else without_time_label(cell)
         for cell, found in zip(header, parts, strict=True)

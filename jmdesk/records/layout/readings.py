@@ -1,32 +1,37 @@
 """The cells that a layout points to, as arrays of readings, with a remark for each that cannot be used."""
 
-import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from jmdesk.errors import InputError
-from jmdesk.records.layout.guessing import Layout, guess_layout
-from jmdesk.records.layout.headings import times_in_headings, without_time_label
+from jmdesk.formatting import number
+from jmdesk.records.layout.body import Body, label_of
+from jmdesk.records.layout.headings import times_in_headings
+from jmdesk.records.layout.layout import Layout
+from jmdesk.records.layout.measures import Measured, Times, in_one_unit, read_times, units_in
 from jmdesk.records.options import DecimalMark, ImportOptions
-from jmdesk.records.reading import vocabulary as words
-from jmdesk.records.reading.dates import date_text, dates_from_numbers, read_dates, rough_date
+from jmdesk.records.reading.dates import date_text
+from jmdesk.records.reading.grid import MAX_ROWS, Cell, Sheet, cell_text
 from jmdesk.records.reading.numbers import decimal_mark_of, read_numbers
-from jmdesk.records.reading.sheets import MAX_ROWS, Cell, Sheet, cell_text
-from jmdesk.records.reading.vocabulary import Mark, fold
-from jmdesk.records.remarks import Remark
+from jmdesk.records.reading.units import Unit, is_clock_unit, known_unit, level_unit_of, millimetres_in
+from jmdesk.records.reading.vocabulary import Mark, fold, mark_of
+from jmdesk.records.remarks import Remark, first_reason
 
 MAX_READINGS = MAX_ROWS
-_SPLIT = "the row has more cells than headings, as if a decimal comma had split a number"
+HIDDEN_REASON = "the row is hidden in the workbook, but was read (--skip-hidden-rows)"
 
 
 @dataclass(frozen=True)
 class Readings:
-    """Arrays with an entry for each reading, in the file's order. `assets` index `names`.
+    """Arrays with an entry for each reading, in the file's order.
 
-    A level is NaN where a row only marks a repair. If `dated`, times are days as `dates` counts them.
+    `assets` index `names`, one for each history. A level is NaN where a row only marks a repair. If `dated`,
+    times are days as `dates` counts them; if not, `dates` may give those days all the same. `name_parts` are
+    the asset and the points that make up each name. `entries` has what was written for each reading that is
+    marked, by its index.
     """
 
     names: list[str]
@@ -39,270 +44,276 @@ class Readings:
     time_unit: str = ""
     level_unit: str = ""
     remarks: tuple[Remark, ...] = ()
+    notes: tuple[str, ...] = ()
+    dates: np.ndarray | None = None
+    name_parts: list[tuple[str, ...]] = field(default_factory=list)
+    entries: dict[int, str] = field(default_factory=dict)
 
     def time_text(self, time: float) -> str:
         return date_text(time) if self.dated else f"{time:.10g}"
 
 
-def choose_sheet(sheets: list[Sheet], options: ImportOptions) -> Sheet:
-    """The sheet that is named, or else the one that looks most like records."""
-    if options.sheet is not None:
-        for sheet in sheets:
-            if sheet.name.casefold() == options.sheet.casefold():
-                return sheet
-        names = ", ".join(sheet.name for sheet in sheets)
-        raise InputError(
-            f'--sheet: there is no sheet "{options.sheet}"' + (f"; choose from {names}" if names else "")
-        )
+class _Slot(NamedTuple):
+    """A column of readings. An `extra` one counts only where it tells something new."""
 
-    def merit(sheet: Sheet) -> tuple[int, int]:
-        try:
-            layout = guess_layout(sheet, ImportOptions())
-        except InputError:
-            return 0, 0
-        named = layout.shape != "long" or words.READING_WORDS.search(fold(layout.headings[layout.levels[0]]))
-        return 1 + bool(named), len(sheet.rows) * len(layout.levels)
-
-    return sheets[0] if len(sheets) == 1 else max(sheets[:50], key=merit)
+    level: int
+    time: int | None
+    history: int = 0
+    extra: bool = False
 
 
 def extract_readings(sheet: Sheet, layout: Layout, options: ImportOptions) -> Readings:
     """Raises `Unsettled` where dates or numbers can be read in two ways."""
-    remarks: list[Remark] = []
-    rows, numbers = _body(sheet, layout, remarks)
-    if not rows:
-        raise InputError("there are no readings below the headings")
-    read = layout.levels if layout.after is None else (*layout.levels, layout.after)
-    width = len(read)
-    cells = [row[column] for row in rows for column in read]
+    body = Body(sheet, layout, skip_hidden=options.skip_hidden_rows)
+    remarks, slots, mark = list(body.remarks), _slots(layout), decimal_mark_of(sheet)
+    cells = [row[slot.level] for row in body.rows for slot in slots]
     if len(cells) - cells.count("") > MAX_READINGS:
         raise InputError(f"there are more readings than the limit of {MAX_READINGS:,}")
-    mark = decimal_mark_of(sheet)
-    headed = "" if layout.shape == "rows" else words.level_unit_in(layout.headings[layout.levels[0]])
-    levels = read_numbers(cells, options.decimal, mark, headed)
-    in_row, in_column = np.divmod(np.arange(len(cells)), width)
+    in_row, in_slot = np.divmod(np.arange(len(cells)), len(slots))
+    stated = stated_units(layout, options, [slot.level for slot in slots], body)
+    numbers = read_numbers(cells, options.decimal, mark)
+    measured = in_one_unit(numbers, stated)
+    clock, time_cells, time_of = _clock(sheet, body, layout, slots, options, mark, remarks)
+    parts, owners = _histories(body, layout, remarks)
+    columns = len(layout.levels) if layout.shape != "rows" else 1
+    assets = np.where(
+        owners[in_row] < 0, -1, owners[in_row] * columns + np.array([s.history for s in slots])[in_slot]
+    )
+    if layout.shape == "columns" or columns > 1:
+        parts = [(*filter(None, each), layout.name_of(level)) for each in parts for level in layout.levels]
+    times, levels, rows = clock.values[time_of], measured.usable, np.array(body.numbers)[in_row]
+    marks, entries = _marks(body, layout, options, slots, remarks)
 
-    if layout.time is None:
-        heading = " ".join(layout.headings[: layout.levels[0]])
-        above = times_in_headings(sheet.rows[layout.first - 1])
-        time_cells, time_of = [above[column] for column in layout.levels], in_column
-    elif layout.own_times:
-        heading, time_of = layout.headings[layout.time], np.arange(len(cells))
-        time_cells = [row[column] for row in rows for column in layout.own_times]
-    else:
-        heading, time_of = layout.headings[layout.time], in_row
-        time_cells = _filled_down(
-            [row[layout.time] for row in rows], "time", numbers, remarks, layout.asset is not None
-        )
-    times, dated, time_unit = _times(time_cells, heading, options, mark)
-
-    if layout.shape == "columns":
-        names, assets = [layout.name_of(column) for column in layout.levels], in_column
-    else:
-        names, assets = _assets(rows, numbers, layout, remarks)
-        assets = assets[in_row]
-    marks = _marks(rows, numbers, layout, options, remarks)[in_row]
-    times, file_rows = times[time_of], np.array(numbers)[in_row]
-
-    no_level = np.isnan(levels.values)
+    no_level = np.isnan(levels)
     for index in np.flatnonzero(no_level).tolist():  # "replaced", written where the reading would be
-        if (written := words.mark_of(cell_text(cells[index]))) >= Mark.IMPERFECT:
-            marks[index], cells[index] = written, ""
+        if cells[index] != "" and (written := mark_of(cell_text(cells[index]))) >= Mark.IMPERFECT:
+            marks[index], entries[index], cells[index] = written, cell_text(cells[index]), ""
     placed = ~np.isnan(times) & (assets >= 0)
-    usable = placed & (~no_level | (marks >= Mark.IMPERFECT))
-    wanted = np.ones(len(cells), bool)
-    if layout.after is not None:  # it counts only where it tells something new
-        wanted[1::2] = [cell != "" for cell in cells[1::2]] & (levels.values[1::2] != levels.values[::2])
-        usable &= wanted
+    wanted = _telling(slots, cells, assets, times, levels)
+    usable = placed & wanted & (~no_level | (marks >= Mark.IMPERFECT))
+    wide = layout.shape != "long" or columns > 1
     for index in np.flatnonzero((~placed | no_level) & wanted).tolist():
-        level, time = cell_text(cells[index])[:40], cell_text(time_cells[time_of[index]])[:40]
-        if not level and (usable[index] or layout.shape != "long"):
+        level = cell_text(cells[index])[:40]
+        if not level and (usable[index] or wide):
             continue  # a wide table has a blank wherever an asset was not read
         if np.isnan(times[index]):
-            reason, detail = (
-                f"the time is {'not a date' if dated else 'not a number'}" if time else "the time is blank",
-                time,
-            )
+            detail = cell_text(time_cells[time_of[index]])[:40]
+            reason = f"the time is {('not a date' if clock.dated else 'not a number') if detail else 'blank'}"
         elif assets[index] < 0:
             reason, detail = "the asset is blank", ""
+        elif measured.foreign[index] and (measured.unit and known_unit(measured.units[index])):
+            reason, detail = (
+                f"the reading is in a unit that cannot be converted to {measured.unit}",
+                measured.units[index],
+            )
         else:
             reason, detail = "the reading is not a plain number" if level else "the reading is blank", level
-        if layout.shape != "long":
-            detail = f"{layout.name_of(layout.levels[in_column[index]])}: {detail}".rstrip(": ")
-        remarks.append(Remark(int(file_rows[index]), True, reason, detail))
+        if wide:
+            detail = f"{layout.name_of(slots[in_slot[index]].level)}: {detail}".rstrip(": ")
+        remarks.append(Remark(int(rows[index]), True, reason, detail))
+    if wide:
+        blank = (
+            set(body.numbers) - set(rows[usable].tolist()) - {each.row for each in remarks if each.left_out}
+        )
+        remarks += [Remark(row, True, "the row has no readings") for row in sorted(blank)]
     if not usable.any():
-        example = next((f": in row {each.row}, {each.text}" for each in remarks if each.left_out), "")
-        raise InputError(f"no row has both a time and a reading{example}")
-    level_unit = levels.unit or headed
+        raise InputError("no row has both a time and a reading" + first_reason(remarks[len(body.remarks) :]))
+    remarks += _special_rows(sheet, measured, usable, rows)
     kept = np.flatnonzero(usable)
+    place = np.cumsum(usable) - 1
+    dates = None if clock.dated else _calendar(body, layout, options)
     return Readings(
-        names,
+        [" ".join(filter(None, each)) for each in parts],
         assets[kept],
         times[kept],
-        levels.values[kept],
+        levels[kept],
         marks[kept],
-        file_rows[kept],
-        dated,
-        time_unit,
-        level_unit,
+        rows[kept],
+        clock.dated,
+        clock.unit,
+        measured.unit,
         tuple(remarks),
+        tuple(_multiplier_notes(clock, stated, measured, len(numbers.units))),
+        None if dates is None else dates[in_row][kept],
+        parts,
+        {int(place[index]): entry for index, entry in entries.items() if usable[index]},
     )
 
 
-def _body(sheet: Sheet, layout: Layout, remarks: list[Remark]) -> tuple[list[list[Cell]], list[int]]:
-    """The rows below the headings, without totals, repeated headings and rows that a comma has split."""
-    header = sheet.rows[layout.first - 1] if layout.first else None
-    headed = max((column + 1 for column, heading in enumerate(layout.headings) if heading), default=0)
-    may_split = sheet.separator == "," and max(layout.levels) < headed < len(layout.headings)
-    label = min(column for column in (layout.asset, layout.time, *layout.levels) if column is not None)
-    labels = Counter(row[column] for row in sheet.rows[layout.first :] for column in {0, label})
-    totals = {
-        cell
-        for cell, count in labels.items()
-        if isinstance(cell, str)
-        and cell[:1].isalpha()
-        and count < 3
-        and words.SUMMARY_WORDS.fullmatch(fold(cell))
-    }
-    rows, numbers, split = [], [], []
-    for row, number in zip(sheet.rows[layout.first :], sheet.numbers[layout.first :], strict=True):
-        if number in sheet.captions and row[layout.levels[0]] == "":
-            remarks.append(Remark(number, True, "the row is a caption"))
-        elif row == header:
-            remarks.append(Remark(number, True, "the row repeats the headings"))
-        elif totals and (row[0] in totals or row[label] in totals):
-            remarks.append(Remark(number, True, "the row sums up others"))
-        elif may_split and _is_split(row, layout, headed):
-            split.append(
-                Remark(
-                    number,
-                    True,
-                    _SPLIT,
-                )
-            )
-        else:
-            rows.append(row)
-            numbers.append(number)
-    if len(split) > len(rows) / 4:
-        raise InputError(
-            f"in row {split[0].row} and others, {_SPLIT}; save the file with semicolons, or head every column"
+def _slots(layout: Layout) -> list[_Slot]:
+    if layout.shape == "rows":
+        return [_Slot(level, None) for level in layout.levels]
+    times = layout.own_times or (layout.time,) * len(layout.levels)
+    earlier = layout.previous_times or (None,) * len(layout.previous_levels)
+    return [
+        *(
+            _Slot(level, time, extra=True)
+            for level, time in zip(layout.previous_levels, earlier, strict=True)
+        ),
+        *(_Slot(level, time, at) for at, (level, time) in enumerate(zip(layout.levels, times, strict=True))),
+        *([] if layout.after is None else [_Slot(layout.after, layout.time, extra=True)]),
+    ]
+
+
+def _telling(slots: list[_Slot], cells: list[Cell], *readings: np.ndarray) -> np.ndarray:
+    """False for an extra cell that is blank, or that only repeats another reading."""
+    extra = np.resize([slot.extra for slot in slots], len(cells))
+    if not extra.any():
+        return ~extra
+    keys = list(zip(*(each.tolist() for each in readings), strict=True))
+    known = {key for key, is_extra in zip(keys, extra, strict=True) if not is_extra}
+    return ~extra | np.array([cell != "" and key not in known for cell, key in zip(cells, keys, strict=True)])
+
+
+def stated_units(layout: Layout, options: ImportOptions, columns: list[int], body: Body) -> list[Unit]:
+    """The unit that the user, the headings or the unit column give each column, row after row."""
+    if text := options.level_unit:
+        return [known_unit(text.removeprefix("1 ")) or Unit(text)]
+    headed = [level_unit_of(layout.headings[column]) for column in columns]
+    if layout.shape == "rows":  # the headings are times, and the corner may name the unit
+        about = level_unit_of(" ".join(layout.headings[: layout.levels[0]]))
+        headed = [next((unit for unit in (*headed[:1], about) if millimetres_in(unit.name)), Unit())] * len(
+            columns
         )
-    remarks += split
-    return rows, numbers
+    # Brackets also hold remarks, as in "Pump 1 (north)", which are no reason to keep columns apart.
+    common = next((unit for unit in headed if known_unit(unit.name)), headed[0])
+    headed = [unit if known_unit(unit.name) or unit.factor != 1 else common for unit in headed]
+    if layout.unit_column is None:
+        return headed
+    scale = headed[0].factor if not headed[0].name else 1.0
+    by_row = units_in(body.labels(layout.unit_column), Unit(headed[0].name, headed[0].factor / scale))
+    scaled = {unit: Unit(unit.name, unit.factor * scale) for unit in set(by_row)}
+    return [scaled[unit] for unit in by_row for _ in columns]
 
 
-def _is_split(row: list[Cell], layout: Layout, headed: int) -> bool:
-    level = layout.levels[-1]
-    return row[headed] != "" and all(re.fullmatch(r"-?\d+", str(cell)) for cell in row[level : level + 2])
+def _clock(
+    sheet: Sheet,
+    body: Body,
+    layout: Layout,
+    slots: list[_Slot],
+    options: ImportOptions,
+    mark: DecimalMark | None,
+    remarks: list[Remark],
+) -> tuple[Times, list[Cell], np.ndarray]:
+    """The times, their cells, and each reading's index into both."""
+    in_row, in_slot = np.divmod(np.arange(len(body.rows) * len(slots)), len(slots))
+    if layout.time is None:
+        above = times_in_headings(sheet.rows[layout.first - 1])
+        cells = [above[slot.level] for slot in slots]
+        return read_times(cells, " ".join(layout.headings[: layout.levels[0]]), options, mark), cells, in_slot
+    heading = layout.headings[layout.time]
+    if any(slot.time != layout.time for slot in slots):
+        cells = [0.0 if slot.time is None else row[slot.time] for row in body.rows for slot in slots]
+        return read_times(cells, heading, options, mark), cells, np.arange(len(cells))
+    merged = layout.asset is not None
+    cells = _labels(body, layout.time, "time", remarks, once_each=True) if merged else body.cells(layout.time)
+    beside = layout.time + 1
+    has_units = beside < len(layout.headings) and beside not in layout.roles and _names_clocks(body, beside)
+    return read_times(cells, heading, options, mark, body.labels(beside) if has_units else ()), cells, in_row
 
 
-def _filled_down(
-    cells: list[Cell], role: str, numbers: list[int], remarks: list[Remark], allowed: bool = True
+def _names_clocks(body: Body, column: int) -> bool:
+    units = (known_unit(cell_text(entry)) for entry in body.entries(column) if entry != "")
+    return set(body.entries(column)) != {""} and all(unit and is_clock_unit(unit.name) for unit in units)
+
+
+def _calendar(body: Body, layout: Layout, options: ImportOptions) -> np.ndarray | None:
+    """Each row's date, where the time is counted otherwise."""
+    with suppress(InputError):
+        if layout.calendar is not None:
+            cells = body.labels(layout.calendar, once_each=True)
+            times = read_times(
+                cells, layout.headings[layout.calendar], replace(options, time_unit=None), None
+            )
+            return times.values if times.dated else None
+    return None
+
+
+def _labels(
+    body: Body, column: int, role: str, remarks: list[Remark], *, once_each: bool = False
 ) -> list[Cell]:
-    """Merged cells, and names written once above their block, leave blanks that continue the entry above."""
-    filled = [cell for cell in cells if cell != ""]
-    if (
-        not allowed
-        or cells[0] == ""
-        or len(set(filled)) < 0.9 * len(filled)
-        or len(filled) > 0.7 * len(cells)
-    ):
-        return cells
-    for index in range(1, len(cells)):
-        if cells[index] == "":
-            cells[index] = cells[index - 1]
-            remarks.append(Remark(numbers[index], False, f"a blank {role} was taken from the row above"))
+    cells = body.labels(column, once_each=once_each)
+    reason = f"a blank {role} was taken from the row above"
+    remarks += [
+        Remark(number, False, reason)
+        for number, row, cell in zip(body.numbers, body.rows, cells, strict=True)
+        if row[column] is not cell
+    ]
     return cells
 
 
-def _times(
-    cells: Sequence[Cell], heading: str, options: ImportOptions, mark: DecimalMark | None
-) -> tuple[np.ndarray, bool, str]:
-    """The times, whether they are dates, and their unit."""
-    sample = [cell for cell in cells[:: 1 + len(cells) // 200] if cell != ""]
-    dates = sum(not np.isnan(rough_date(cell)) for cell in sample)
-    if dates > 0.2 * len(sample):
-        days = read_dates(cells, options.date_order)
-        missing = np.flatnonzero(np.isnan(days))
-        serials = read_numbers([cells[index] for index in missing.tolist()], "point").values
-        near = (serials > np.nanmin(days, initial=1e5) - 3_650) & (
-            serials < np.nanmax(days, initial=0) + 3_650
-        )
-        days[missing[near]] = serials[near]  # dates whose cells have lost their format
-        return days, True, "day"
-    if sample and all(re.fullmatch(r"\d+:\d\d(:\d\d)?", str(cell)) for cell in sample):
-        spans = (re.fullmatch(r"(\d{1,9}):(\d\d)(?::(\d\d))?", str(cell)) for cell in cells)
-        return (
-            np.array(
-                [int(at[1]) + int(at[2]) / 60 + int(at[3] or 0) / 3600 if at else np.nan for at in spans]
-            ),
-            False,
-            "hour",
-        )
-    numbers = read_numbers(
-        [without_time_label(cell) if str(cell)[:1].isalpha() else cell for cell in cells],
-        options.decimal,
-        mark,
-    )
-    unit = options.time_unit or numbers.unit or words.time_unit_in(heading)
-    as_dates = (
-        None if unit else dates_from_numbers(numbers.values, bool(words.DATE_WORDS.search(fold(heading))))
-    )
-    if as_dates is not None:
-        return as_dates, True, "day"
-    if np.all(np.isnan(numbers.values)) and sample:
-        example = cell_text(sample[0])[:40]
-        raise InputError(f'"{example}" is neither a date nor a number; choose the column of times (--time)')
-    whole = numbers.values[~np.isnan(numbers.values)]
-    calendar_years = np.all((whole % 1 == 0) & (whole >= 1950) & (whole <= 2100))
-    return numbers.values, False, unit or ("year" if calendar_years else "")
-
-
-def _assets(
-    rows: list[list[Cell]], numbers: list[int], layout: Layout, remarks: list[Remark]
-) -> tuple[list[str], np.ndarray]:
+def _histories(body: Body, layout: Layout, remarks: list[Remark]) -> tuple[list[tuple[str, ...]], np.ndarray]:
     """The names, and each row's index into them, which is -1 for a blank."""
-    if layout.asset is None:
-        if layout.shape == "rows":
-            return [f"Row {number}" for number in numbers], np.arange(len(rows))
-        return [""], np.zeros(len(rows), int)
-    cells = _filled_down([row[layout.asset] for row in rows], "asset", numbers, remarks)
-    if layout.part is not None:
-        points = _filled_down([row[layout.part] for row in rows], "point", numbers, remarks)
-        cells = [
-            f"{cell_text(cell)} {cell_text(point)}" if cell != "" else ""
-            for cell, point in zip(cells, points, strict=True)
-        ]
-    names: list[str] = []
-    by_key: dict[str, int] = {"": -1}
-    codes: dict[Cell, int] = {}
-    for cell, number in zip(cells, numbers, strict=True):
-        if cell not in codes:
-            name = re.sub(r"^(\d+)[.,]0$", r"\1", " ".join(cell_text(cell).split()))
-            codes[cell] = code = by_key.setdefault(name.casefold(), len(names))
-            if code == len(names):
-                names.append(name)
-            elif name and name != names[code]:
-                remarks.append(
-                    Remark(number, False, "names that differ only in capitals count as one asset", name[:40])
-                )
-    return names, np.array([codes[cell] for cell in cells])
+    if not layout.key:
+        if layout.shape == "rows" or layout.previous_levels:
+            return [(f"Row {number}",) for number in body.numbers], np.arange(len(body.rows))
+        return [("",)], np.zeros(len(body.rows), int)
+    columns = [_labels(body, at, "asset" if at == layout.asset else "point", remarks) for at in layout.key]
+    keys = list(zip(*columns, strict=True))
+    names: list[tuple[str, ...]] = []
+    by_name: dict[tuple[str, ...], int] = {}
+    codes: dict[tuple[Cell, ...], int] = {}
+    for key, row in zip(keys, body.numbers, strict=True):
+        if key in codes:
+            continue
+        name = tuple(map(label_of, key))
+        codes[key] = code = by_name.setdefault(tuple(map(str.casefold, name)), len(names)) if name[0] else -1
+        if code == len(names):
+            names.append(name)
+        elif code >= 0 and name != names[code]:
+            reason = "names that differ only in capitals count as one asset"
+            remarks.append(Remark(row, False, reason, " ".join(name)[:40]))
+    return names, np.array([codes[key] for key in keys])
 
 
 def _marks(
-    rows: list[list[Cell]], numbers: list[int], layout: Layout, options: ImportOptions, remarks: list[Remark]
-) -> np.ndarray:
+    body: Body, layout: Layout, options: ImportOptions, slots: list[_Slot], remarks: list[Remark]
+) -> tuple[np.ndarray, dict[int, str]]:
+    """Each reading's mark, and the entries behind those that name work."""
+    marks = np.zeros((len(body.rows), len(slots)), int)
     if layout.action is None:
-        return np.zeros(len(rows), int)
-    entries = [cell_text(row[layout.action]) for row in rows]
-    own = set(map(fold, options.repair_words))
+        return marks.ravel(), {}
+    own, heading = set(map(fold, options.repair_words)), layout.headings[layout.action]
     known = {
-        entry: Mark.IMPERFECT if fold(entry) in own else words.mark_of(entry, layout.headings[layout.action])
-        for entry in set(entries)
+        cell: Mark.IMPERFECT if fold(cell_text(cell)) in own else mark_of(cell_text(cell), heading)
+        for cell in body.entries(layout.action)
     }
-    marks = np.array([known[entry] for entry in entries])
+    cells = body.cells(layout.action)
+    by_row = np.array([known[cell] for cell in cells])
     reason = "the action is not known as a repair or a replacement, and was passed over"
-    remarks += [
-        Remark(numbers[at], False, reason, entries[at][:40]) for at in np.flatnonzero(marks == Mark.UNKNOWN)
+    for at in np.flatnonzero(by_row == Mark.UNKNOWN).tolist():
+        remarks.append(Remark(body.numbers[at], False, reason, cell_text(cells[at])[:40]))
+    marks[:, len(layout.previous_levels) :] = np.where(by_row == Mark.UNKNOWN, Mark.NONE, by_row)[:, None]
+    return marks.ravel(), {at: cell_text(cells[at // len(slots)]) for at in np.flatnonzero(marks).tolist()}
+
+
+def _special_rows(sheet: Sheet, measured: Measured, usable: np.ndarray, rows: np.ndarray) -> list[Remark]:
+    converted = np.flatnonzero(usable & (measured.units != measured.unit) & ~np.isnan(measured.usable))
+    remarks = [
+        Remark(
+            int(rows[at]), False, f"the reading was converted from {measured.units[at]} to {measured.unit}"
+        )
+        for at in converted
     ]
-    return np.where(marks == Mark.UNKNOWN, Mark.NONE, marks)
+    if sheet.hidden_rows:
+        remarks += [
+            Remark(row, False, HIDDEN_REASON) for row in sheet.hidden_rows.intersection(rows[usable].tolist())
+        ]
+    return list(dict.fromkeys(remarks))
+
+
+def _multiplier_notes(clock: Times, stated: list[Unit], measured: Measured, with_own_unit: int) -> list[str]:
+    notes = []
+    if clock.factor != 1:
+        notes.append(
+            f"Plain times were multiplied by {number(clock.factor)}, as their unit says (--time-unit)."
+        )
+    if factors := sorted({unit.factor for unit in set(stated)} - {1.0}):
+        listed = " or ".join(number(factor, 6) for factor in factors)
+        into = f", to give {measured.unit}" if measured.unit else ""
+        notes.append(f"Plain readings were multiplied by {listed}, as their unit says{into} (--level-unit).")
+        if with_own_unit:
+            notes.append(
+                f"The {with_own_unit:,} readings that name a unit of their own were taken as written."
+            )
+    return notes

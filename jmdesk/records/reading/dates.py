@@ -5,14 +5,14 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from jmdesk.records.options import DateOrder, Unsettled
-from jmdesk.records.reading.sheets import Cell
+from jmdesk.records.options import DateOrder, Unsettled, replies_for
+from jmdesk.records.reading.grid import Cell
 from jmdesk.records.reading.vocabulary import fold
 
 _EPOCH = datetime(1899, 12, 30)
@@ -44,6 +44,18 @@ _FILLERS = re.compile(
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son)[a-z]*|mo|di|mi|do|fr|sa|so)\b"
 )
 _ORDERS: dict[DateOrder, tuple[int, int, int]] = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
+_DURATION = re.compile(
+    r"(?:(?P<days>\d{1,7})(?: ?(?:days?|d),? ?|\.(?=\d\d:\d\d:)))?(?P<hours>\d{1,9}):(?P<minutes>[0-5]\d)"
+    r"(?::(?P<seconds>[0-5]\d(?:\.\d{1,9})?))?(?: ?h)?",
+    re.ASCII,
+)
+# As in PT720H30M and 30d 12h.
+_LETTERED_DURATION = re.compile(
+    r"(?=p.|\d+ ?[dh] ?\d)p?(?:(?P<days>\d{1,7}) ?d ?)?t?(?:(?P<hours>\d{1,9}(?:\.\d{1,9})?) ?h ?)?"
+    r"(?:(?P<minutes>\d{1,9}) ?m(?:in)? ?)?(?:(?P<seconds>\d{1,12}(?:\.\d{1,9})?) ?s)?",
+    re.ASCII,
+)
+_HOURS_IN = {"days": 24.0, "hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600}
 
 
 class _Spelled(NamedTuple):
@@ -69,6 +81,22 @@ def date_text(days: float) -> str:
     return (_EPOCH + timedelta(minutes=round(days * 1440))).isoformat(" ", "minutes").removesuffix(" 00:00")
 
 
+def day_of(days: float) -> date:
+    return (_EPOCH + timedelta(minutes=round(days * 1440))).date()
+
+
+def duration_hours(cell: Cell) -> float:
+    """NaN unless the cell is a length of time such as 720:30, "30 days 00:30:00" or PT720H30M."""
+    if not isinstance(cell, str) or len(cell) > 40:
+        return math.nan
+    text = cell.lower()
+    found = _DURATION.fullmatch(text) if ":" in text else _LETTERED_DURATION.fullmatch(text)
+    # "P1D" is more likely the name of a pump.
+    if not found or not any(found.groups()) or re.fullmatch(r"p\d+[dhms]", text):
+        return math.nan
+    return sum(float(count) * _HOURS_IN[part] for part, count in found.groupdict().items() if count)
+
+
 def _days_of(moment: datetime) -> float:
     if moment.tzinfo:
         moment = moment.astimezone(UTC).replace(tzinfo=None)
@@ -91,10 +119,10 @@ def _spelled(cell: Cell) -> float | _Spelled:
         offset = (int(found[6]) * 60 + int(found[7] or 0)) * (-1 if found[5] == "-" else 1) if found[5] else 0
         clock = (hours * 60 + int(found[2]) - offset + float((found[3] or "0").replace(",", ".")) / 60) / 1440
         text = text[: found.start()] + " " + text[found.end() :]
-    date = _date_part(text.strip())
-    if date is None:
+    day = _date_part(text.strip())
+    if day is None:
         return math.nan
-    spelled = _Spelled(*date, clock)
+    spelled = _Spelled(*day, clock)
     return spelled.days(spelled.order) if spelled.order else spelled
 
 
@@ -147,30 +175,40 @@ def read_dates(cells: Sequence[Cell], order: DateOrder | None = None) -> np.ndar
     return np.array([days[cell] for cell in cells], dtype=float)
 
 
+def date_order_in(cells: Sequence[Cell]) -> DateOrder | None:
+    """The order that the cells show, if they need one and settle it."""
+    spelled = {
+        str(cell): each for cell in dict.fromkeys(cells) if isinstance(each := _spelled(cell), _Spelled)
+    }
+    with suppress(Unsettled):
+        return _order_of(spelled) if spelled else None
+    return None
+
+
 def _order_of(doubtful: dict[str, _Spelled]) -> DateOrder:
     distinct = {each.numbers: (text, each) for text, each in reversed(doubtful.items())}
     readings = {text: (each.days("dmy"), each.days("mdy")) for text, each in reversed(distinct.values())}
     day_first = [text for text, (dmy, mdy) in readings.items() if math.isnan(mdy) and not math.isnan(dmy)]
     month_first = [text for text, (dmy, mdy) in readings.items() if math.isnan(dmy) and not math.isnan(mdy)]
     either = [text for text, (dmy, mdy) in readings.items() if abs(dmy - mdy) > 0]
-    replies = {"dmy": "Day first", "mdy": "Month first"}
+    replies = replies_for("date_order", dmy="Day first", mdy="Month first")
     if day_first and month_first:
         raise Unsettled(
-            f'"{day_first[0]}" has the day first, but "{month_first[0]}" the month', "date_order", replies
+            f'"{day_first[0]}" has the day first, but "{month_first[0]}" the month',
+            replies,
+            contradiction=True,
         )
     if month_first:
         return "mdy"
     if day_first and _years_may_come_first(list(distinct)):
         raise Unsettled(
             f'"{day_first[0]}" could have the day or the year first',
-            "date_order",
-            {"dmy": "Day first", "ymd": "Year first"},
+            replies_for("date_order", dmy="Day first", ymd="Year first"),
         )
     # Nobody writes the month first with dots.
     if either and not day_first and not re.search(r"\d\. ?\d\d?\.", either[0]):
         raise Unsettled(
             f'"{either[0]}" could have the day or the month first, and no date tells which',
-            "date_order",
             replies,
         )
     return "dmy"

@@ -1,23 +1,33 @@
-"""Numbers as spreadsheets spell them: either decimal mark, grouped thousands, a unit after."""
+"""Numbers as spreadsheets spell them: either decimal mark, grouped thousands, fractions, a unit after."""
 
 import math
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import cast
 
 import numpy as np
 
-from jmdesk.records.options import DecimalMark, Unsettled
-from jmdesk.records.reading.sheets import Cell, Sheet
-from jmdesk.records.reading.vocabulary import fold, level_unit_in, millimetres_in, time_unit_in
+from jmdesk.records.options import DecimalMark, Unsettled, replies_for
+from jmdesk.records.reading.grid import Cell, Percent, Sheet
+from jmdesk.records.reading.units import level_unit_in, time_unit_in
+from jmdesk.records.reading.vocabulary import fold
 from jmdesk.scenario.fields import LARGEST
 
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
+_NOT_PLAIN = re.compile(r"[^0-9.\n-]")
+_DECIMAL_POINT = re.compile(r"\.(?:\d\d?(?!\d)|\d{4})|(?<!\d)0\.")
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)"
     r"(?P<power>[eE][+-]?\d{1,3})?(?P<minus>-?) ?(?P<unit>(?:[^\W\d_]|[%\"°/]){0,15}\.?)"
+)
+_FRACTION = re.compile(
+    r"(?:(?P<whole>\d{1,3})[ +-])?(?P<above>\d{1,3}) ?/ ?(?P<below>2|4|8|16|32|64|128)(?:nds?|ths?)? ?"
+    r"(?P<unit>\"|''|[^\W\d_]{0,6}\.?)"
 )
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
@@ -29,10 +39,10 @@ _LONGEST = 60
 
 @dataclass(frozen=True)
 class NumberColumn:
-    """`values` is NaN where a cell is not a number, or has another unit than the column's `unit`."""
+    """`values` is NaN where a cell is not a number. `units` has the cells that name a unit of their own."""
 
     values: np.ndarray
-    unit: str
+    units: dict[int, str]
 
 
 def _parts(text: str) -> re.Match[str] | None:
@@ -46,6 +56,18 @@ def _parts(text: str) -> re.Match[str] | None:
     return _NUMBER.fullmatch(re.sub(r"^\((.*)\)$", r"-\1", text) if text.startswith("(") else text)
 
 
+def _fraction(text: str) -> tuple[float, str] | None:
+    """The value and the unit of 22/32 or 1 3/16". Only inches come in sixteenths and finer."""
+    if not text.isascii():
+        text = re.sub("(?<=\\d)(?=[¼-¾⅛-⅞])", " ", text).replace("″", '"').replace("”", '"')
+        text = unicodedata.normalize("NFKC", text).replace("⁄", "/")
+    if not (found := _FRACTION.fullmatch(text.removeprefix("'"))):
+        return None
+    value, unit = int(found["whole"] or 0) + int(found["above"]) / int(found["below"]), found["unit"]
+    return value, '"' if unit == "''" or (not unit and int(found["below"]) > 8) else unit
+
+
+@lru_cache(maxsize=4096)
 def _mark_shown(digits: str) -> DecimalMark | None:
     """The decimal mark, if these digits can be read in only one way."""
     digits = digits.replace(" ", "").replace("'", "")
@@ -69,9 +91,13 @@ def decimal_mark_in(cells: Iterable[Cell]) -> DecimalMark | None:
 
 def decimal_mark_of(sheet: Sheet) -> DecimalMark | None:
     """The mark that the top of a sheet shows. Semicolons separate cells where the comma is taken."""
-    cells = [cell for row in sheet.rows[:300] for cell in row[:30]]
-    semicolons = sheet.separator == ";" and any("," in str(cell) for cell in cells)
-    commas = sheet.separator == "," and any(re.fullmatch(r"\d+\.\d+", str(cell)) for cell in cells)
+    return _mark_among(tuple(cell for row in sheet.rows[:300] for cell in row[:30]), sheet.separator)
+
+
+@lru_cache(maxsize=4)
+def _mark_among(cells: tuple[Cell, ...], separator: str) -> DecimalMark | None:
+    semicolons = separator == ";" and any("," in str(cell) for cell in cells)
+    commas = separator == "," and any(re.fullmatch(r"\d+\.\d+", str(cell)) for cell in cells)
     return decimal_mark_in(cells) or ("comma" if semicolons else "point" if commas else None)
 
 
@@ -90,62 +116,63 @@ def rough_number(cell: Cell) -> float:
     if not isinstance(cell, str):
         return cell if isinstance(cell, float) else math.nan
     parts = _parts(cell)
-    return _value(parts, "point") if parts else math.nan
+    return _value(parts, "point") if parts else (_fraction(cell) or (math.nan,))[0]
 
 
-def rough_numbers(cells: Sequence[Cell], elsewhere: DecimalMark | None) -> np.ndarray:
-    """Like `read_numbers`, but it never asks and takes any unit."""
-    parsed = {cell: parts for cell in set(cells) if isinstance(cell, str) and (parts := _parts(cell))}
+def rough_numbers(
+    cells: Sequence[Cell], given: DecimalMark | None, elsewhere: DecimalMark | None
+) -> NumberColumn:
+    """Like `read_numbers`, but it never asks."""
     try:
-        mark = decimal_mark_in(parsed) or _settle(
-            parsed, {text for text in parsed if text.isdecimal()}, elsewhere
-        )
+        return read_numbers(cells, given, elsewhere)
     except Unsettled:
-        mark = "comma"
-    known: dict[Cell, float] = {text: _value(parts, mark) for text, parts in parsed.items()}
-    values = np.array([cell if isinstance(cell, float) else known.get(cell, math.nan) for cell in cells])
-    return np.where(np.abs(values) <= LARGEST, values, math.nan)
+        return read_numbers(cells, "comma")
 
 
 def read_numbers(
-    cells: Sequence[Cell],
-    given: DecimalMark | None = None,
-    elsewhere: DecimalMark | None = None,
-    headed: str = "",
+    cells: Sequence[Cell], given: DecimalMark | None = None, elsewhere: DecimalMark | None = None
 ) -> NumberColumn:
-    """`given` is the user's decimal mark, and `elsewhere` the one that the rest of the file shows.
-
-    `headed` is the unit in the column's heading.
-    """
+    """`given` is the user's decimal mark, and `elsewhere` the one that the rest of the file shows."""
+    if given != "comma" and (plainly := _plainly_with_points(cells)) is not None:
+        return NumberColumn(plainly, {})
     texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
     # Plain cells are the bulk of any large file, and need no more than `float`.
     plain = {text for text in texts if _PLAIN.fullmatch(text) and not _EITHER_WAY.fullmatch(text.lstrip("-"))}
-    parsed = {text: parts for text in texts if text not in plain and (parts := _parts(text))}
+    others = [text for text in texts if text not in plain]
+    parsed = {text: parts for text in others if (parts := _parts(text))}
+    fractions = {text: found for text in others if text not in parsed and (found := _fraction(text))}
     mark = (
-        given
-        or decimal_mark_in(texts[:2_000])
-        or decimal_mark_in(parsed)
-        or _settle(parsed, plain, elsewhere)
+        given or decimal_mark_in(texts[:200]) or decimal_mark_in(parsed) or _settle(parsed, plain, elsewhere)
     )
-    names = {
-        unit: time_unit_in(f"({unit})") or level_unit_in(unit) or fold(unit)
-        for unit in {p["unit"] for p in parsed.values()}
-    }
-    units = Counter(
-        names[parsed[cell]["unit"]]
-        for cell in cells
-        if isinstance(cell, str) and cell in parsed and parsed[cell]["unit"]
-    )
-    unit, count = units.most_common(1)[0] if units else ("", 0)
-    if 2 * count < len(cells) - cells.count(""):
-        unit = headed or (unit if len(units) == 1 and millimetres_in(unit) else "")
     known: dict[Cell, float] = {text: float(text) for text in plain}
-    known |= {
-        text: _value(parts, mark) for text, parts in parsed.items() if names[parts["unit"]] in ("", unit)
-    }
-    values = np.array([cell if isinstance(cell, float) else known.get(cell, math.nan) for cell in cells])
+    known |= {text: _value(parts, mark) for text, parts in parsed.items()}
+    known |= {text: value for text, (value, _) in fractions.items()}
+    values = np.array(
+        [cell if isinstance(cell, float) else known.get(cell, math.nan) for cell in cells], float
+    )
     values[~(np.abs(values) <= LARGEST)] = math.nan
-    return NumberColumn(values, unit)
+    written = {text: parts["unit"] for text, parts in parsed.items()} | {
+        text: unit for text, (_, unit) in fractions.items()
+    }
+    named: dict[Cell, str] = {text: _unit_name(unit) for text, unit in written.items() if unit}
+    units = {at: named[cell] for at, cell in enumerate(cells) if cell in named} if named else {}
+    if Percent in set(map(type, cells)):
+        units |= {at: "%" for at, cell in enumerate(cells) if isinstance(cell, Percent)}
+    return NumberColumn(values, units)
+
+
+def _plainly_with_points(cells: Sequence[Cell]) -> np.ndarray | None:
+    """The quick way, for a column of nothing but plain numbers of which one shows the point to be decimal."""
+    with suppress(TypeError, ValueError):
+        text = "\n".join(cast(Sequence[str], cells))
+        if not _NOT_PLAIN.search(text) and ("." not in text or _DECIMAL_POINT.search(text)):
+            values = np.array([float(cell or "nan") for cell in cast(Sequence[str], cells)])
+            return np.where(np.abs(values) <= LARGEST, values, math.nan)
+    return None
+
+
+def _unit_name(written: str) -> str:
+    return ("" if "/" in written else time_unit_in(f"({written})")) or level_unit_in(written) or fold(written)
 
 
 def _settle(parsed: dict[str, re.Match[str]], plain: set[str], elsewhere: DecimalMark | None) -> DecimalMark:
@@ -164,6 +191,5 @@ def _settle(parsed: dict[str, re.Match[str]], plain: set[str], elsewhere: Decima
     whole = re.sub("[.,]", "", doubtful[0])
     raise Unsettled(
         f'"{doubtful[0]}" could be {whole} or a thousandth of that',
-        "decimal",
-        {"comma": "Decimal comma", "point": "Decimal point"},
+        replies_for("decimal", comma="Decimal comma", point="Decimal point"),
     )

@@ -6,9 +6,21 @@ from PySide6.QtTest import QTest
 from jmdesk import load_scenario
 from jmdesk.gui.dialogs.records.dialog import ImportRecordsDialog
 from jmdesk.gui.document import Document
+from jmdesk.gui.widgets.plots import Plot
 from tests.gui.driving import button, choose, click, type_into, visible_text, wait_until
 from tests.records.cleaning.test_trouble import MONTHLY
-from tests.records.layout.test_files_as_kept import BOOKS, CLEAN, RATE, SHAPE_RATE, in_columns, long, workbook
+from tests.records.layout.test_files_as_kept import (
+    BOOKS,
+    CLEAN,
+    RATE,
+    SHAPE_RATE,
+    TEXTS,
+    in_columns,
+    long,
+    workbook,
+)
+from tests.records.test_mapping import METERS
+from tests.records.test_misread import MISREAD
 
 LEFT = Qt.MouseButton.LeftButton
 SHORT_SEARCH = {"search": {"max_imperfect": 0, "max_stock": 2, "reorder_level": 0.0, "failure_risk": 0.01}}
@@ -46,7 +58,12 @@ def test_the_sample_is_plotted_applied_and_undone(dialog):
     fit = fitted(dialog)
     open_tab(dialog, 1)
     assert dialog.review.charts.fan.listDataItems()[0].yData.max() == 30
+    assert "Read: 8 assets by Pump; time from Date" in visible_text(dialog)
     click(dialog.apply)
+    assert document.scenario == before and "a reading of 12 mm (18 mm of wear)" in visible_text(dialog)
+    click(button(dialog, "Back"))
+    click(button(dialog, "Apply to the scenario…"))
+    click(button(dialog, "Accept and apply"))
     after = document.scenario
     assert after.imperfect_repair.mean_speed_increase == fit.mean_speed_increase.mean
     assert (after.gauge.falling, after.wear_fit.source) == (True, "synthetic-pump-liners.csv")
@@ -64,7 +81,7 @@ def test_a_wrong_guess_is_corrected(dialog, load):
     assert "converted from hours to days" in visible_text(dialog)
     type_into(choices.fields["resolution"], "0.1")
     assert fitted(dialog).method == "rounded" and dialog.isVisible()
-    click(choices.guess_again)
+    click(choices.start_over)
     assert fitted(dialog).shape_rate.mean == pytest.approx(SHAPE_RATE, rel=1e-5)
 
 
@@ -75,6 +92,48 @@ def test_an_ambiguous_date_is_asked_about(dialog, load):
     assert fitted(dialog).mean_speed.mean == pytest.approx(1.1041 / 89)
     assert "too few readings" in visible_text(dialog) and dialog.apply.isEnabled()
     assert load(MONTHLY) is None  # the answer was for that file
+
+
+def test_a_question_is_plotted_answered_and_remembered(dialog, load, show):
+    assert load(METERS) is None and not dialog.apply.isEnabled()
+    assert dialog.height() <= 700
+    highest = [plot.listDataItems()[0].yData.max() for plot in dialog.review.replies.findChildren(Plot)]
+    assert highest[0] == 12.7 == highest[2] > 1 > highest[1]
+    click(button(dialog, "Where Meter is Liner wall"))
+    assert fitted(dialog).shape_rate.mean == pytest.approx(SHAPE_RATE, rel=1e-5)
+    assert "36 of 72 rows" in visible_text(dialog) and not dialog.review.replies.isVisible()
+    path = dialog.path
+    click(dialog.apply)
+    click(dialog.apply)
+
+    again = show(ImportRecordsDialog(dialog.document), 1240, 700)
+    again.load(path)
+    assert fitted(again).increments == 32 and "Read by the saved answers" in visible_text(again)
+    type_into(again.review.choices.fields["resolution"], "0.1")
+    assert (fitted(again).method, fitted(again).increments) == ("rounded", 32)
+    click(button(again, "Read afresh"))
+    assert fitted(again) is None and again.review.replies.isVisible()
+
+
+def test_rows_are_filtered_by_an_entry(dialog, load):
+    load(CLEAN)
+    names, entries = dialog.review.choices.row_filter.lines[0]
+    choose(names, "asset")
+    entries.setCurrentIndex(entries.findText("is not P-102"))
+    entries.activated.emit(entries.currentIndex())
+    assert fitted(dialog).assets == 3 and "where asset is not P-102" in visible_text(dialog)
+    choose(names, "Remove this condition")
+    assert fitted(dialog).assets == 4
+
+
+def test_points_and_previous_readings_are_chosen(dialog, load):
+    lists = lambda: dialog.review.choices.lists  # noqa: E731
+    assert load(TEXTS["pipes and points"]).assets == 4 and lists()["point_2"].isVisible()
+    assert load((MISREAD / "previous-current.csv").read_text()).increments == 20
+    assert lists()["previous_level"].currentText() == "3  Previous thickness"
+    lists()["previous_level"].setCurrentIndex(0)
+    lists()["previous_level"].activated.emit(0)
+    assert fitted(dialog) is None and "no asset has two readings" in visible_text(dialog).lower()
 
 
 def test_a_click_leaves_out_a_column_of_a_wide_table(dialog, load):

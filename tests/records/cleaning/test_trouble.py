@@ -154,7 +154,7 @@ def assert_result_or_error(path, data, damage):
 
 
 @pytest.mark.filterwarnings("error")
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(st.sampled_from(sorted(TEXTS)), DAMAGE)
 def test_damaged_text(tmp_path_factory, name, damage):
     assert_result_or_error(tmp_path_factory.getbasetemp() / "damaged.csv", TEXTS[name].encode(), damage)

@@ -99,6 +99,7 @@ def test_early_replacements_are_not_taken_for_noise():
         (lambda asset, wear: wear**1.5, "speeds up"),
         (lambda asset, wear: wear**0.6, "slows down"),
         (lambda asset, wear: wear * (1 + asset % 2), "assets differ"),
+        (lambda asset, wear: wear + (wear - 10) ** 3 / 60, "S-curve"),
     ],
 )
 def test_an_unsuitable_process_is_named(change, words):

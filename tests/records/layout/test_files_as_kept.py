@@ -103,6 +103,8 @@ TEXTS = {
     "year, month and day apart": long("asset,year,month,day,wear", "{n},{d.year},{d.month},{d.day},{x}"),
     "inspection number beside days": long("Unit,Inspection no,Days,Wear", "{a},{i},{t},{x}"),
     "installed beside inspected": long("Asset,Install date,Inspection date,Wear", "{n},2020-03-0{a},{d},{x}"),
+    "two dates with spaces": long("Asset,Date,Next due,Wear", "{n},{d:%d %b %Y},1 May 2024,{x}"),
+    "names like times": long("Truck,Day,Wear", "T{a},{t},{x}").replace("T4", "4"),
     "german": long(
         "Verschleißmessung 2023\nStand: 01.10.2023\n\nAnlage;Datum;Verschleiß [mm]", "{n};{d:%d.%m.%Y};{c}"
     ),

@@ -1,30 +1,47 @@
 """The controls that show how a file was read, and let the user correct it."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from jmdesk.errors import InputError
 from jmdesk.formatting import number
+from jmdesk.gui.dialogs.records.row_filter import RowFilter
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Choice, column
-from jmdesk.gui.widgets.fields import Form, NumberField, TextField
+from jmdesk.gui.widgets.fields import FlagField, Form, NumberField, TextField
 from jmdesk.records.importing import Attempt
+from jmdesk.records.layout.layout import Layout
 from jmdesk.records.options import NO_COLUMN, ImportOptions
 from jmdesk.records.remarks import row_text
 from jmdesk.scenario import FieldSpec
 from jmdesk.scenario.fields import LARGEST
 
 _GUESS = "As the file shows"
+_POINTS = {"point": "Measuring point", "point_2": "Divided by", "point_3": "And by"}
 _COLUMNS = {
     "asset": "Asset",
-    "part": "Measuring point",
+    **_POINTS,
     "time": "Time",
     "level": "Reading",
-    "after": "Reading after repair",
     "action": "Action",
+    "level_unit_column": "Unit of each reading",
+    "after": "Reading after repair",
+    "previous_time": "Previous time",
+    "previous_level": "Previous reading",
+    "cancelled": "Marked as cancelled in",
 }
+_SHOWN = {
+    "long": tuple(_COLUMNS),
+    "columns": ("time", "action", "level_unit_column", "cancelled"),
+    "rows": ("asset", *_POINTS, "level_unit_column", "cancelled"),
+}
+_UNSET = ImportOptions()
+_COLUMN_OPTIONS = ("points", *(name for name in _COLUMNS if name not in _POINTS))
 _MOST_LISTED = 500
 _LISTS = {
     "sheet": ("Sheet", {}),
@@ -49,6 +66,9 @@ _TYPED = {
     "resolution": FieldSpec("Rounded to", "The gauge's step. 0 takes the readings as exact."),
     "drop": FieldSpec("Smallest replacement", "A larger drop in wear than this is taken as a replacement."),
     "time_unit": FieldSpec("Time unit", "Of times that are numbers, such as hour.", kind="text", high=40),
+    "level_unit": FieldSpec(
+        "Reading unit", "In place of the file's, such as mm or 0.01 mm.", kind="text", high=24
+    ),
     "repair_words": FieldSpec(
         "Repair words",
         "Your own entries for an imperfect repair, with commas between.",
@@ -56,26 +76,42 @@ _TYPED = {
         high=200,
     ),
 }
+_FLAGS = {
+    "skip_hidden_rows": FieldSpec(
+        "Leave out hidden rows", "Those that the workbook hides or filters.", kind="flag"
+    ),
+    "pool": FieldSpec(
+        "Fit unlike histories together", "Though their scale or direction differs.", kind="flag"
+    ),
+}
 _CARDS = {
-    "Table": ("sheet", "shape", "header_row", *_COLUMNS),
+    "Table": ("sheet", "shape", "header_row", "asset", *_POINTS, "time", "level", "action"),
+    "Rows that count": ("where", "cancelled", *_FLAGS),
     "Readings": ("falling", "start_level", "resolution", "drop", "repair_words"),
-    "Spelling": ("date_order", "decimal", "time_unit"),
+    "Further columns": ("level_unit_column", "after", "previous_time", "previous_level"),
+    "Spelling and units": ("date_order", "decimal", "time_unit", "level_unit"),
 }
 
 
 class Choices(QWidget):
-    """`options` holds only what the user settled; the controls show the guess for the rest."""
+    """`options` holds only what the user settled; the controls show what the evidence found for the rest.
+
+    Answers that the scenario has saved count as settled, unless the file is to be read `afresh`.
+    """
 
     changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self.options = ImportOptions()
+        self.options, self.afresh = ImportOptions(), False
         self.lists: dict[str, Choice] = {}
         self.fields: dict[str, TextField] = {}
+        self.flags: dict[str, FlagField] = {}
+        self.row_filter = RowFilter()
+        self.row_filter.changed.connect(self._filter)
         self._forms: dict[str, Form] = {}
-        self._levels: tuple[int, ...] = ()
-        self._other_roles: set[int | None] = set()
+        self._layout = Layout("long", 0, ())
+        self._recalled: ImportOptions | None = None
         cards = []
         for title, names in _CARDS.items():
             form = Form(unit_width=0)
@@ -86,77 +122,122 @@ class Choices(QWidget):
                 self._forms[name] = form
                 self._add(form, name)
             cards.append(Card(title, form))
-        self.guess_again = Button("Guess again", self._start_over, tip="Forget your corrections.")
-        cards[0].header.addWidget(self.guess_again)
+        self.start_over = Button(
+            "Read afresh", self._start_over, tip="Forget your corrections and saved answers."
+        )
+        cards[0].header.addWidget(self.start_over)
         self.setLayout(column(*cards, None))
         self._forms["sheet"].set_row_visible(self.lists["sheet"], False)
 
     def _add(self, form: Form, name: str) -> None:
-        if name in _LISTS:
+        control: QWidget
+        if name == "where":
+            control = form.add(self.row_filter)
+        elif name in _FLAGS:
+            self.flags[name] = control = form.add(FlagField(_FLAGS[name]))
+            control.committed.connect(self._choose)
+        elif name in _LISTS:
             title, entries = _LISTS[name]
-            self.lists[name] = choice = form.add(Choice(entries), title)
-            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            choice.setObjectName(name)
-            choice.chosen.connect(self._choose)
+            self.lists[name] = control = form.add(Choice(entries), title)
+            control.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            control.chosen.connect(self._choose)
         else:
             kind = TextField if _TYPED[name].kind == "text" else NumberField
-            self.fields[name] = field = form.add(kind(_TYPED[name], optional=True))
-            field.setMinimumWidth(40)
-            field.setObjectName(name)
-            field.committed.connect(self._choose)
+            self.fields[name] = control = form.add(kind(_TYPED[name], optional=True))
+            control.setMinimumWidth(40)
+            control.committed.connect(self._choose)
+        control.setObjectName(name)
 
     def clear(self) -> None:
-        self.options = ImportOptions()
+        self.options, self.afresh, self._recalled = ImportOptions(), False, None
         for field in self.fields.values():
             field.set_value(None)
 
-    def settle(self, name: str, value: Any) -> None:
-        changes: dict[str, Any] = {}
-        if name in ("sheet", "shape", "header_row"):
-            changes = dict.fromkeys(_COLUMNS)
-        if name == "sheet":
-            changes |= {"shape": None, "header_row": None}
-            self.fields["header_row"].set_value(None)
-        if name in _COLUMNS and value != NO_COLUMN:  # a column has one role
-            changes = {other: None for other in _COLUMNS if getattr(self.options, other) == value}
-        self.options = replace(self.options, **changes | {name: value})
+    def settle(self, changes: Mapping[str, Any]) -> None:
+        """A correction builds on the saved answers, which from then on are the user's own."""
+        if self._recalled:
+            self.options, self.afresh, self._recalled = self._recalled, True, None
+        options = self.options
+        if changes.keys() & {"sheet", "shape", "header_row"}:
+            options = replace(
+                options, **{name: getattr(_UNSET, name) for name in (*_COLUMN_OPTIONS, "where")}
+            )
+        if "sheet" in changes:
+            options = replace(options, shape=None, header_row=None)
+        taken = {index for name in _COLUMN_OPTIONS for index in self._columns_in(changes.get(name))}
+        clashing = [name for name in _COLUMN_OPTIONS if taken & set(self._columns_in(getattr(options, name)))]
+        self.options = replace(options, **{name: getattr(_UNSET, name) for name in clashing} | dict(changes))
         self.changed.emit()
+
+    def _columns_in(self, value: Any) -> list[int]:
+        names = value if isinstance(value, tuple) else () if value is None else (value,)
+        return [index for name in names if (index := self._layout.find(name)) is not None]
 
     def toggle_column(self, index: int) -> None:
         """Take a column of a wide table in, or leave it out."""
-        if self._levels and index not in self._other_roles and (chosen := sorted({*self._levels} ^ {index})):
-            self.options = replace(self.options, shape=self.lists["shape"].currentData())
-            self.settle("level", tuple(each + 1 for each in chosen))
+        layout = self._layout
+        is_free = layout.shape != "long" and layout.roles.get(index, "Reading") == "Reading"
+        if is_free and layout.levels and (chosen := sorted({*layout.levels} ^ {index})):
+            self.options = replace(self.options, shape=layout.shape)
+            self.settle({"level": tuple(each + 1 for each in chosen)})
 
-    def show_attempt(self, attempt: Attempt) -> None:
-        layout, options = attempt.layout, self.options
-        shape = layout.shape if layout else options.shape or "long"
-        self._levels = layout.levels if layout and shape != "long" else ()
-        self._other_roles = {layout.asset, layout.time, *layout.own_times} if layout else set()
-        sheets = {each.name: each.name for each in attempt.sheets}
+    def show_attempt(self, attempt: Attempt, entries: list[list[str]]) -> None:
+        options = attempt.options
+        self._recalled = options if attempt.recalled else None
+        self._layout = layout = attempt.layout or Layout(options.shape or "long", 0, attempt.headings)
+        sheets = {each.name: each.name + " (hidden)" * each.hidden for each in attempt.sheets}
         self._fill("sheet", sheets, attempt.sheet.name, len(sheets) > 1)
-        self.lists["shape"].set_value(shape)
-        names = {
-            str(place): f"{place}  {heading[:60]}"
-            for place, heading in enumerate(attempt.headings[:_MOST_LISTED], 1)
-        }
-        used = [layout.columns[name] if layout else None for name in _COLUMNS]
-        shown = {"long": tuple(_COLUMNS), "columns": ("time", "action"), "rows": ("asset", "part")}[shape]
-        for name, index in zip(_COLUMNS, used, strict=True):
-            entries = names if name in ("time", "level") else {NO_COLUMN: "None"} | names
-            value = str(getattr(options, name) or NO_COLUMN) if index is None else str(index + 1)
-            self._fill(name, entries, value, name in shown)
+        self.lists["shape"].set_value(layout.shape)
+        self._show_columns(options, found=attempt.layout is not None)
+        with suppress(InputError):
+            self.row_filter.show_conditions(layout, layout.where or layout.conditions(options.where), entries)
+        for name, visible in (("skip_hidden_rows", bool(attempt.sheet.hidden_rows)), ("pool", options.pool)):
+            self.flags[name].set_value(getattr(options, name))
+            self.flags[name].setVisible(visible)
         for name in ("date_order", "decimal"):
             self.lists[name].set_value(getattr(options, name) or "")
+        for name, field in self.fields.items():
+            field.follow(
+                ", ".join(options.repair_words) or None if name == "repair_words" else getattr(options, name)
+            )
         self._show_guesses(attempt)
-        self.guess_again.setEnabled(options != ImportOptions())
+        self.start_over.setEnabled(options != ImportOptions())
+
+    def _show_columns(self, options: ImportOptions, *, found: bool) -> None:
+        """Until a layout is `found`, only what the user chose is shown."""
+        layout = self._layout
+        given = {name: self._columns_in(getattr(options, name)) for name in _COLUMN_OPTIONS}
+        used: dict[str, Any] = {
+            "asset": [layout.asset],
+            "points": layout.points,
+            "time": [layout.time],
+            "level": layout.levels,
+            "action": [layout.action],
+            "level_unit_column": [layout.unit_column],
+            "after": [layout.after],
+            "previous_time": layout.previous_times[::-1] or given["previous_time"],
+            "previous_level": layout.previous_levels[::-1] or given["previous_level"],
+            "cancelled": layout.cancelled or [],
+        }
+        used = used if found else given
+        used |= {name: used["points"][at:] for at, name in enumerate(_POINTS)}
+        names = {
+            str(place): f"{place}  {heading[:60]}"
+            for place, heading in enumerate(layout.headings[:_MOST_LISTED], 1)
+        }
+        for name in _COLUMNS:
+            index = next(iter(used[name]), None)
+            entries = names if name in ("time", "level") else {NO_COLUMN: "None"} | names
+            in_turn = name not in _POINTS or list(_POINTS).index(name) <= len(used["points"])
+            value = str(index + 1) if index is not None else NO_COLUMN if found else ""
+            self._fill(name, entries, value, in_turn and name in _SHOWN[layout.shape])
 
     def _show_guesses(self, attempt: Attempt) -> None:
         guesses = dict.fromkeys(self.fields, "")
         if attempt.layout:
             first = attempt.layout.first
             guesses["header_row"] = row_text(attempt.sheet.numbers[first - 1]) if first else "none"
-        falling = attempt.fit.history.falling if attempt.fit else self.options.falling
+        falling = attempt.fit.history.falling if attempt.fit else attempt.options.falling
         self.lists["falling"].set_value({True: "fall", False: "rise", None: ""}[falling])
         if attempt.fit:
             history = attempt.fit.history
@@ -165,6 +246,7 @@ class Choices(QWidget):
                 "resolution": number(history.resolution),
                 "drop": number(history.drop, 3),
                 "time_unit": history.readings.time_unit or "not known",
+                "level_unit": history.readings.level_unit or "not known",
             }
         for name, text in guesses.items():
             self.fields[name].setPlaceholderText(text)
@@ -180,14 +262,41 @@ class Choices(QWidget):
 
     def _choose(self, value: Any) -> None:
         name = self.sender().objectName()
-        if name in _COLUMNS and value != NO_COLUMN:
-            value = int(value)
-        elif name == "falling" and value:
-            value = value == "fall"
+        if name in _POINTS:
+            points = tuple(
+                filter(None, (self._chosen(each) for each in _POINTS if self.lists[each].isVisibleTo(self)))
+            )
+            self.settle({"points": points or (NO_COLUMN,)})
+        elif name.startswith("previous"):
+            self._choose_previous()
+        elif name in _COLUMNS:
+            self.settle({name: self._chosen(name) or NO_COLUMN})
+        elif name == "falling":
+            self.settle({name: value == "fall" if value else None})
         elif name == "repair_words":
-            value = tuple(filter(None, map(str.strip, (value or "").split(","))))
-        self.settle(name, None if value == "" else value)
+            self.settle({name: tuple(filter(None, map(str.strip, (value or "").split(","))))})
+        else:
+            self.settle({name: None if value == "" else value})
+
+    def _chosen(self, name: str) -> int | None:
+        value = self.lists[name].currentData()
+        return None if value in (None, NO_COLUMN) else int(value)
+
+    def _choose_previous(self) -> None:
+        """A previous reading goes with the current one that is shown, and its time alone changes nothing."""
+        time, level = self._chosen("previous_time"), self._chosen("previous_level")
+        if level:
+            current = {name: self._chosen(name) for name in ("time", "level")}
+            self.settle(current | {"previous_level": (level,), "previous_time": (time,) if time else ()})
+        elif self._layout.previous_levels or self.options.previous_level:
+            self.settle({"previous_level": (NO_COLUMN,), "previous_time": ()})
+
+    def _filter(self, where: tuple[str, ...]) -> None:
+        # Taking off a filter that the evidence put on would only bring it back.
+        found = self._layout.where and not (self._recalled or self.options).where
+        self.settle({"where": tuple(where)} | ({"pool": True} if found and not where else {}))
 
     def _start_over(self) -> None:
         self.clear()
+        self.afresh = True
         self.changed.emit()

@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
 
 from jmdesk.control import Control
 from jmdesk.gui.dialogs import questions
+from jmdesk.gui.dialogs.records.effect_view import TextTable
 from jmdesk.gui.document import Document
 from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Button, Card, ElidedLabel, Label, Notice, column, row
+from jmdesk.gui.widgets.basics import Button, Card, ElidedLabel, Label, Notice, column, row, scrolled
 from jmdesk.locations import resource
 from jmdesk.records.options import ImportOptions
 
@@ -27,6 +28,10 @@ _SIZE = QSize(1240, 780)
 _INTRODUCTION = (
     "A CSV file or a workbook, as you keep it: a row for each reading, or a wide table, for one asset or "
     "many.\nIt needs times or dates, and readings. A column that marks repairs and replacements is used too."
+)
+_CONSENT = (
+    "This fit changes the scenario's units or its gauge, so the values below mean something else afterwards. "
+    "Nothing is changed until you accept. Correct any that are then wrong on their pages."
 )
 
 
@@ -54,9 +59,13 @@ class ImportRecordsDialog(QDialog):
         self._notes = Label("", "small", wrap=True)
         self._views = QStackedWidget()
         self._views.addWidget(self._welcome())
+        self.changes, self.back = TextTable(range(0)), Button("Back", self._leave_consent)
+        self._consent = Card("Check what else changes", Label(_CONSENT, wrap=True))
+        self._consent.body.addWidget(scrolled(column(row(self.changes, None), None)), 1)
+        self._views.addWidget(self._consent)
         header, footer = row(self._name, self._state, None, self.another), row()
         footer.addWidget(self._notes, 1)
-        footer.addLayout(row(Button("Cancel", self.reject), self.apply))
+        footer.addLayout(row(Button("Cancel", self.reject), self.back, self.apply))
         layout = column(header, self.error)
         layout.addWidget(self._views, 1)
         layout.addLayout(footer)
@@ -96,12 +105,13 @@ class ImportRecordsDialog(QDialog):
             return
         scenario, sheets = self.document.scenario, self.outcome.attempt.sheets if self.outcome else None
         options = self.review.choices.options if self.review else ImportOptions()
+        afresh = bool(self.review and self.review.choices.afresh)
 
         def job(control: Control, report: Report) -> "Outcome":
             from jmdesk.gui.dialogs.records.work import work_out
 
             import_module("jmdesk.gui.dialogs.records.review")
-            return work_out(path, sheets, options, scenario, control)
+            return work_out(path, sheets, options, scenario, control, afresh=afresh)
 
         self.error.clear()
         self.task.start(job)
@@ -129,13 +139,29 @@ class ImportRecordsDialog(QDialog):
 
     def _show_state(self) -> None:
         self._state.setText("Reading and fitting…" if self.task.running else "")
-        self.another.setVisible(self._views.currentIndex() > 0)
+        asking = self._views.currentWidget() is self._consent
+        self.another.setVisible(self._views.currentIndex() > 0 and not asking)
+        self.back.setVisible(asking)
+        needs_consent = bool(self.outcome and self.outcome.applied and self.outcome.applied.changes)
+        self.apply.setText("Accept and apply" if asking else "Apply to the scenario" + "…" * needs_consent)
         self.apply.setEnabled(not self.task.running and bool(self.outcome and self.outcome.applied))
         if self.review:
             self.review.choices.setEnabled(self.outcome is not None)
 
+    def _leave_consent(self) -> None:
+        if self.review:
+            self._views.setCurrentWidget(self.review)
+        self._show_state()
+
     def _apply(self) -> None:
-        if self.path and self.outcome and (applied := self.outcome.applied):
+        if not (self.path and self.outcome and (applied := self.outcome.applied)):
+            return
+        if applied.changes and self._views.currentWidget() is not self._consent:
+            self.changes.show_rows(["", "Before", "After"], [list(each) for each in applied.changes])
+            self._views.setCurrentWidget(self._consent)
+            self._show_state()
+            self.back.setFocus()
+        else:
             name, self.path = self.path.name, None
             self.document.replace(applied.scenario, "Fit to records")
             self.document.message.emit(f"The wear is now fitted to {name}. Undo takes it back.")

@@ -11,8 +11,9 @@ from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import tooltip
 from jmdesk.gui.widgets.fields import sentence
 from jmdesk.presentation import palette
-from jmdesk.records.layout.guessing import Layout
-from jmdesk.records.reading.sheets import Sheet, cell_text
+from jmdesk.records.layout.layout import Layout
+from jmdesk.records.options import without_flags
+from jmdesk.records.reading.grid import Sheet, cell_text
 from jmdesk.records.remarks import Remark, row_text
 
 Index = QModelIndex | QPersistentModelIndex
@@ -24,7 +25,10 @@ _TINTS = {
     "After repair": palette.SKY,
     "Time": palette.GREEN,
     "Reading": palette.BLUE,
+    "Previous time": palette.GREEN,
+    "Previous reading": palette.SKY,
     "Action": palette.ORANGE,
+    **dict.fromkeys(("Unit", "Filter", "Cancelled"), palette.SKY),
 }
 _LONGEST_TEXT = 200
 _WIDEST_COLUMN = 220
@@ -58,7 +62,7 @@ class SheetModel(QAbstractTableModel):
         super().__init__(parent)
         self.sheet = Sheet("", [], [])
         self._first = 0
-        self._roles: dict[int | None, str] = {}
+        self._roles: dict[int, str] = {}
         self._remarks: dict[int, list[Remark]] = {}
         self._times_above = False
 
@@ -68,10 +72,7 @@ class SheetModel(QAbstractTableModel):
         self._times_above = layout is not None and layout.shape == "rows"
         if layout:
             self._first = layout.first
-            self._roles = {layout.asset: "Asset", layout.time: "Time", layout.action: "Action"}
-            self._roles |= {layout.part: "Point", layout.after: "After repair"}
-            self._roles |= dict.fromkeys([*layout.own_times], "Time")
-            self._roles |= dict.fromkeys([*layout.levels], "Reading")
+            self._roles = layout.roles
         self._remarks = defaultdict(list)
         for remark in remarks:
             self._remarks[remark.row].append(remark)
@@ -146,4 +147,4 @@ class RemarksModel(QAbstractTableModel):
 
 
 def _remark_text(remark: Remark) -> str:
-    return f"Left out: {remark.text}." if remark.left_out else sentence(remark.text)
+    return f"Left out: {remark.text}." if remark.left_out else sentence(without_flags(remark.text))

@@ -1,37 +1,86 @@
 """The dialog's one job, from a file to a scenario with the fit in it. It runs off the window's thread."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from jmdesk.control import Control
 from jmdesk.errors import InputError
 from jmdesk.gui.dialogs.records.charts import ChartData, chart_data
+from jmdesk.gui.dialogs.records.replies import Sketch, sketch_of
+from jmdesk.records.account import Account, account_of
 from jmdesk.records.applying import Applied, apply_fit
-from jmdesk.records.importing import Attempt, attempt_fit, open_records
-from jmdesk.records.options import ImportOptions
-from jmdesk.records.reading.sheets import Sheet
+from jmdesk.records.importing import Attempt, attempt_fit, attempt_reading, open_records
+from jmdesk.records.layout.body import label_of
+from jmdesk.records.options import ImportOptions, Reply, Unsettled
+from jmdesk.records.reading.grid import Sheet
 from jmdesk.scenario import Scenario
+
+_MOST_COLUMNS, _MOST_ENTRIES = 60, 200
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`problem` is whatever stopped the work short of `applied`."""
+    """`problem` is whatever stopped the work short of `applied`.
+
+    If it is a question, each reply has a sketch. `entries` has the commonest of each column, to filter the
+    rows by.
+    """
 
     attempt: Attempt
+    entries: list[list[str]]
     problem: InputError | None = None
+    sketches: list[Sketch | None] = field(default_factory=list)
+    account: Account | None = None
     charts: ChartData | None = None
     applied: Applied | None = None
 
 
 def work_out(
-    path: Path, sheets: list[Sheet] | None, options: ImportOptions, scenario: Scenario, control: Control
+    path: Path,
+    sheets: list[Sheet] | None,
+    options: ImportOptions,
+    scenario: Scenario,
+    control: Control,
+    *,
+    afresh: bool,
 ) -> Outcome:
-    """`sheets` saves reading the file again."""
-    attempt = attempt_fit(sheets or open_records(path), options, control)
-    if attempt.fit is None:
-        return Outcome(attempt, attempt.problem)
-    charts = chart_data(attempt.fit)
+    """`sheets` saves reading the file again. With `afresh`, the scenario's saved answers are not used."""
+    saved = None if afresh or not scenario.wear_fit else scenario.wear_fit.mapping
+    attempt = attempt_fit(sheets or open_records(path), options, control, saved)
+    outcome = Outcome(attempt, _entries(attempt), attempt.problem)
+    if isinstance(attempt.problem, Unsettled):
+        return replace(
+            outcome, sketches=[_sketch(attempt, reply, control) for reply in attempt.problem.replies]
+        )
+    if attempt.fit is None or attempt.layout is None:
+        return outcome
+    account = account_of(attempt.layout, attempt.fit.history, attempt.fit.assets)
+    outcome = replace(outcome, account=account, charts=chart_data(attempt.fit))
     try:
-        return Outcome(attempt, None, charts, apply_fit(scenario, attempt.fit, path.name))
+        return replace(outcome, applied=apply_fit(scenario, attempt.fit, path.name, attempt.mapping))
     except InputError as problem:
-        return Outcome(attempt, problem, charts)
+        return replace(outcome, problem=problem)
+
+
+def _sketch(asked: Attempt, reply: Reply, control: Control) -> Sketch | None:
+    """If the reply leads to further questions, their first replies stand in."""
+    options = asked.options
+    for _ in range(3):
+        options = replace(options, **reply.changes)
+        attempt = attempt_reading(asked.sheets, options, control)
+        if not isinstance(attempt.problem, Unsettled):
+            break
+        reply = attempt.problem.replies[0]
+    return sketch_of(attempt.readings) if attempt.readings else None
+
+
+def _entries(attempt: Attempt) -> list[list[str]]:
+    rows, headings = attempt.sheet.rows, attempt.headings[:_MOST_COLUMNS]
+    if attempt.layout:
+        rows = rows[attempt.layout.first :]
+    commonest = (Counter(row[at] for row in rows).most_common(_MOST_ENTRIES) for at in range(len(headings)))
+    return [
+        sorted({label_of(cell) for cell, _ in counts} - {heading or None})
+        for counts, heading in zip(commonest, headings, strict=True)
+    ]

@@ -1,0 +1,187 @@
+"""Which marked work was done on this part, and between which two readings."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from jmdesk.records.cleaning.steps import Points, least_wear, unmarked_steps
+from jmdesk.records.options import ImportOptions
+from jmdesk.records.reading.vocabulary import OTHER_PART_WORDS, Mark, fold
+from jmdesk.records.remarks import Remark
+
+DROP_REASON = "a large drop in wear was taken as a replacement"
+_OTHER_WORK = "the wear carries on past this work, so it was taken as work on another part"
+_NO_FALL = "work is marked though no reading falls, so the step across it is not used"
+
+
+@dataclass(frozen=True)
+class Work:
+    """`cuts` has, for each point, the `Mark` of what happened since the one before.
+
+    The first of a series counts as renewed, and `UNKNOWN` is a stretch of unknown length. `sources` index the
+    readings that marked the work, or are -1. `pending` has the source and mark of work after an asset's last
+    point.
+    """
+
+    cuts: np.ndarray
+    sources: np.ndarray
+    pending: tuple[tuple[int, Mark], ...]
+
+    def with_repairs_as_renewals(self) -> "Work":
+        cuts = np.where(self.cuts == Mark.IMPERFECT, Mark.RENEWAL, self.cuts)
+        return Work(cuts, self.sources, tuple((source, Mark.RENEWAL) for source, _ in self.pending))
+
+
+def noise_in(points: Points, drop: float, resolution: float) -> float:
+    """The largest fall that is usual where no work is marked."""
+    steps = np.diff(points.wear)[unmarked_steps(points)]
+    steps = steps[steps >= -drop]
+    return max(0.5 * resolution, -float(np.quantile(steps, 0.02)) if len(steps) else 0.0)
+
+
+def _places(points: Points, events: Points) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each event: the next point, whether that is at its very time, and whether it is of its series."""
+    # Complex numbers sort by series, then by time.
+    places = np.searchsorted(points.series + 1j * points.times, events.series + 1j * events.times)
+    at = np.minimum(places, len(points.times) - 1)
+    within = (places < len(points.times)) & (points.series[at] == events.series)
+    return at, within & (points.times[at] == events.times), within
+
+
+def without_other_work(
+    points: Points,
+    events: Points,
+    entries: dict[int, str],
+    options: ImportOptions,
+    noise: float,
+    remarks: list[Remark],
+) -> tuple[Points, Points]:
+    """ "Oil changed" reads like a replacement, but the wear goes on. Each entry is judged by all its rows."""
+    marked, (next_point, on_reading, within) = np.flatnonzero(points.marks), _places(points, events)
+    # The steps in which the work could lie, counted by the point that ends them. Step 0 stands for none.
+    into = np.r_[marked, np.where(within, next_point, 0)]
+    out = np.r_[marked + 1, np.where(within, next_point + on_reading, 0)]
+    marks, sources = np.r_[points.marks[marked], events.marks], np.r_[points.sources[marked], events.sources]
+    fell, goes_on, surely = _evidence(points, into, out, marks, noise)
+    texts = [entries.get(source, "") for source in sources.tolist()]
+    kinds = [
+        (re.sub(r"[\W\d]+", " ", fold(text)).strip(), mark)
+        for text, mark in zip(texts, marks.tolist(), strict=True)
+    ]
+    votes: dict[tuple[str, int], float] = defaultdict(float)
+    for kind, vote in zip(kinds, goes_on.tolist(), strict=True):
+        votes[kind] += vote
+    other = np.array(
+        [votes[kind] + 0.5 * bool(OTHER_PART_WORDS.search(kind[0])) > 0.3 for kind in kinds], bool
+    )
+    # A fall beside such an entry is its own, unless work that is known to cause falls lies there too.
+    explained = np.isin(into, out[~other]) | np.isin(out, into[~other]) | np.isin(into, into[~other])
+    own_words = set(map(fold, options.repair_words))
+    other = ((other & (~fell | explained)) | surely) & np.array(
+        [fold(text) not in own_words for text in texts], bool
+    )
+    rows = np.r_[points.rows[marked], events.rows]
+    for at in np.flatnonzero(other).tolist():
+        remarks.append(Remark(int(rows[at]), at >= len(marked), _OTHER_WORK, texts[at][:40]))
+    kept = points.marks.copy()
+    kept[marked[other[: len(marked)]]] = Mark.NONE
+    return replace(points, marks=kept), events.take(~other[len(marked) :])
+
+
+def _evidence(
+    points: Points, into: np.ndarray, out: np.ndarray, marks: np.ndarray, noise: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each mark: whether the wear fell, a vote from -1 to 1 that it went on, and if it surely did."""
+    exists = np.r_[False, points.joined, False]
+    steps, spans = (np.r_[0.0, np.diff(each), 0.0] * exists for each in (points.wear, points.times))
+    fell = np.minimum(steps[into], steps[out]) < -noise
+    calm = (spans > 0) & (steps >= -noise)
+    if calm.sum() < 3:
+        return fell, -1.0 * fell, np.zeros_like(fell)
+    misses = steps - steps[calm].sum() / spans[calm].sum() * spans
+    scatter = (
+        np.sqrt(np.mean(misses[calm] ** 2 / spans[calm]) * np.maximum(spans, 0))
+        + noise
+        + 1e-9 * np.ptp(steps)
+        + 1e-100
+    )
+    worn = np.r_[0.0, points.wear - least_wear(points)]
+    share = np.where(marks == Mark.RENEWAL, 1.0, 0.5)
+    # Each step's log-likelihood ratio of wear that goes on against wear that the work removed.
+    ratio_in, ratio_out = (
+        exists[step] * share * worn[step] * (misses[step] + share * worn[step] / 2) / scatter[step] ** 2
+        for step in (into, out)
+    )
+    goes_on = np.where(fell | (ratio_in < -1), -1.0, np.clip(ratio_out / 2, -1, 1))
+    beyond_any_step = np.minimum(worn[into], worn[out]) > 1.5 * steps[calm].max()
+    return fell, goes_on, (goes_on == 1) & beyond_any_step & (marks == Mark.RENEWAL)
+
+
+def place_work(
+    points: Points, events: Points, drop: float, noise: float, sign: float, remarks: list[Remark]
+) -> tuple[Points, Work]:
+    """The points come back with a negative mark where the reading was taken after the work."""
+    count = len(points.times)
+    first = np.r_[True, ~points.joined]
+    fall_in = np.where(first, 0.0, np.r_[0.0, -np.diff(points.wear)])
+    twin = ~first & np.r_[False, np.diff(points.times) == 0]
+    marks = points.marks.copy()
+    at, on_reading, within = _places(points, events)
+    np.maximum.at(marks, at[on_reading], events.marks[on_reading])
+    after = _read_after(points, marks, fall_in, twin, drop, noise)
+
+    marked = np.flatnonzero(marks)
+    ends = np.r_[marked + ~after[marked], at[~on_reading]]
+    kinds = np.r_[marks[marked], events.marks[~on_reading]]
+    origins = np.r_[points.sources[marked], events.sources[~on_reading]]
+    placed = np.r_[after[marked] | ~np.r_[first, True][marked + 1], within[~on_reading]]
+    cuts, sources = np.zeros(count, int), np.full(count, -1)
+    for each in np.flatnonzero(placed)[np.argsort(kinds[placed], kind="stable")]:
+        cuts[ends[each]], sources[ends[each]] = kinds[each], origins[each]
+    remarks += [
+        Remark(int(row), False, _NO_FALL) for row in points.rows[(cuts > 0) & ~first & ~twin & (fall_in <= 0)]
+    ]
+    for index in np.flatnonzero(((fall_in > drop) | twin) & (cuts == Mark.NONE)):
+        detail = f"{sign * points.wear[index - 1] + 0.0:.10g} to {sign * points.wear[index] + 0.0:.10g}"
+        remarks.append(Remark(int(points.rows[index]), False, DROP_REASON, detail))
+        cuts[index] = Mark.RENEWAL
+    cuts[first & (cuts == Mark.NONE)] = Mark.RENEWAL
+    # Where the clock restarts with each part, only the last of an asset's series can have work pending.
+    last_series = points.series[np.r_[np.diff(points.assets) != 0, True]]
+    open_ended = ~placed & np.isin(np.r_[points.series[marked], events.series[~on_reading]], last_series)
+    times = np.r_[points.times[marked], events.times[~on_reading]]
+    waiting = np.flatnonzero(open_ended)[np.argsort(times[open_ended], kind="stable")]
+    pending = tuple(zip(origins[waiting].tolist(), map(Mark, kinds[waiting].tolist()), strict=True))
+    return replace(points, marks=np.where(after, -marks, marks)), Work(cuts, sources, pending)
+
+
+def _read_after(
+    points: Points, marks: np.ndarray, fall_in: np.ndarray, twin: np.ndarray, drop: float, noise: float
+) -> np.ndarray:
+    """Plants write either the reading that led to the work or the one after it. The falls show which."""
+    first = np.r_[True, ~points.joined]
+    last, fall_out, twin_next = np.r_[first[1:], True], np.r_[fall_in[1:], 0.0], np.r_[twin[1:], False]
+    single = (marks > 0) & ~twin & ~twin_next
+    # Work on consecutive rows leaves one step more than it has rows, and only the outer two can tell.
+    linked = single[:-1] & single[1:] & points.joined
+    begins, ends = single & ~np.r_[False, linked], single & ~np.r_[linked, False]
+    chain = np.cumsum(begins)[single] - 1
+    outer_in, outer_out = fall_in.copy(), fall_out.copy()
+    outer_in[single], outer_out[single] = fall_in[begins][chain], fall_out[ends][chain]
+    after = np.zeros(len(marks), bool)
+    for mark in (Mark.IMPERFECT, Mark.RENEWAL):
+        voters = single & (marks == mark) & ~first & ~last
+        after[marks == mark] = np.sum(outer_in[voters] > outer_out[voters]) > voters.sum() / 2
+    clear = (np.abs(fall_in - fall_out) > drop) & (np.maximum(fall_in, fall_out) > drop)
+    after = np.where(clear, fall_in > fall_out, after)
+    one_sided = (np.maximum(outer_in, outer_out) > 2 * noise) & (np.minimum(outer_in, outer_out) <= 0)
+    after = np.where(single & one_sided, outer_in > outer_out, after)
+    after |= (
+        first
+        & (fall_out <= 0)
+        & (points.wear <= np.median(points.wear))
+        & ~(last & (points.wear > points.wear.min()))
+    )
+    return (marks > 0) & (twin | (after & ~twin_next))

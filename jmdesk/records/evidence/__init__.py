@@ -1,0 +1,1 @@
+"""Listing the ways in which a table could be read, and testing each against its data."""

@@ -1,0 +1,141 @@
+"""The rows of a table that count, with a remark for each that does not."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from itertools import chain, compress, pairwise
+from operator import itemgetter
+
+from jmdesk.errors import InputError
+from jmdesk.records.layout.layout import Condition, Layout
+from jmdesk.records.reading.grid import Cell, Sheet, cell_text
+from jmdesk.records.reading.vocabulary import SUMMARY_WORDS, fold
+from jmdesk.records.remarks import Remark, first_reason
+
+_SPLIT = "the row has more cells than headings, as if a decimal comma had split a number"
+
+
+def label_of(cell: Cell) -> str:
+    """A cell as a name: 7.0 is 7, and spaces do not count twice."""
+    text = " ".join(cell_text(cell).split())
+    return text[:-2] if text[-2:] in (".0", ",0") and text[:-2].isdecimal() else text
+
+
+class Body:
+    """`rows` and their `numbers` are those that count. `remarks` has one for each of the others."""
+
+    def __init__(self, sheet: Sheet, layout: Layout, *, skip_hidden: bool = False) -> None:
+        self.remarks: list[Remark] = []
+        self._all, self._numbers = self._of_readings(sheet, layout)
+        self._kept = [True] * len(self._all)
+        self._entries: dict[int, Counter[Cell]] = {}
+        for condition in layout.where:
+            self._require(condition, layout)
+        if cancelled := layout.cancelled:
+            reason = f"the reading is cancelled, as {layout.name_of(cancelled.column)[:60]} shows"
+            found = _matching([row[cancelled.column] for row in self._all], cancelled.values)
+            self._leave_out(lambda at: found[at] != cancelled.wanted, reason)
+        if skip_hidden and sheet.hidden_rows:
+            self._leave_out(lambda at: self._numbers[at] in sheet.hidden_rows, "the row is hidden")
+        self.rows = list(compress(self._all, self._kept))
+        self.numbers = list(compress(self._numbers, self._kept))
+        if not self.rows:
+            raise InputError(f"no row of readings is left below the headings{first_reason(self.remarks)}")
+
+    def cells(self, column: int) -> list[Cell]:
+        return list(map(itemgetter(column), self.rows))
+
+    def entries(self, column: int) -> Counter[Cell]:
+        if column not in self._entries:
+            self._entries[column] = Counter(self.cells(column))
+        return self._entries[column]
+
+    def labels(self, column: int, *, once_each: bool = False) -> list[Cell]:
+        """The cells, where a blank that a merged cell leaves continues the entry above."""
+        return list(compress(_filled_down([row[column] for row in self._all], once_each), self._kept))
+
+    def _require(self, condition: Condition, layout: Layout) -> None:
+        cells = _filled_down([row[condition.column] for row in self._all], False)
+        found = _matching(cells, condition.values)
+        if condition.wanted and not any(found):
+            entries = [label_of(cell)[:30] or "(blank)" for cell, _ in Counter(cells).most_common(13)]
+            listed = ", ".join(entries[:12]) + (", …" if len(entries) > 12 else "")
+            raise InputError(
+                f"there is no row where {layout.condition_text(condition)} (--where); it has {listed}"
+            )
+        self._leave_out(
+            lambda at: found[at] != condition.wanted, layout.condition_text(condition, failed=True)
+        )
+
+    def _leave_out(self, fails: Callable[[int], bool], reason: str) -> None:
+        for at, kept in enumerate(self._kept):
+            if kept and fails(at):
+                self._kept[at] = False
+                self.remarks.append(Remark(self._numbers[at], True, reason))
+
+    def _of_readings(self, sheet: Sheet, layout: Layout) -> tuple[list[list[Cell]], list[int]]:
+        """The rows below the headings, without totals, repeated headings and rows that a comma has split."""
+        header = sheet.rows[layout.first - 1] if layout.first else None
+        headed = [column for column, heading in enumerate(layout.headings) if heading] or [0]
+        last = max(layout.levels, default=len(layout.headings))
+        may_split = (
+            sheet.separator == "," and any(layout.headings) and last <= headed[-1] < len(layout.headings) - 1
+        )
+        label = min((*layout.key, *layout.levels, *filter(None, [layout.time])), default=headed[0])
+        labels = Counter(
+            chain.from_iterable(map(itemgetter(column), sheet.rows[layout.first :]) for column in {0, label})
+        )
+        totals = {
+            cell
+            for cell, count in labels.items()
+            if count < 3
+            and isinstance(cell, str)
+            and cell[:1].isalpha()
+            and SUMMARY_WORDS.fullmatch(fold(cell))
+        }
+        if not (sheet.captions or totals or may_split or header in sheet.rows[layout.first :]):
+            return sheet.rows[layout.first :], sheet.numbers[layout.first :]
+        rows, numbers, split = [], [], []
+        for row, number in zip(sheet.rows[layout.first :], sheet.numbers[layout.first :], strict=True):
+            if number in sheet.captions and (not layout.levels or row[layout.levels[0]] == ""):
+                self.remarks.append(Remark(number, True, "the row is a caption"))
+            elif row == header:
+                self.remarks.append(Remark(number, True, "the row repeats the headings"))
+            elif totals and (row[0] in totals or row[label] in totals):
+                self.remarks.append(Remark(number, True, "the row sums up others"))
+            elif may_split and row[headed[-1] + 1] != "" and all(map(_is_digits, row[last : last + 2])):
+                split.append(Remark(number, True, _SPLIT))
+            else:
+                rows.append(row)
+                numbers.append(number)
+        if len(split) > len(rows) / 4:
+            raise InputError(
+                f"in row {split[0].row} and others, {_SPLIT}; save the file with "
+                "semicolons, or head every column"
+            )
+        self.remarks += split
+        return rows, numbers
+
+
+def _is_digits(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"-?\d+", str(cell)))
+
+
+def _matching(cells: list[Cell], values: tuple[str, ...]) -> list[bool]:
+    wanted = {label_of(value).casefold() for value in values}
+    found = {cell: label_of(cell).casefold() in wanted for cell in set(cells)}
+    return [found[cell] for cell in cells]
+
+
+def _filled_down(cells: list[Cell], once_each: bool) -> list[Cell]:
+    """Merged cells, and names written once for a block, differ from the entry before and leave blanks."""
+    if not cells or cells[0] == "" or cells.count("") < 0.3 * len(cells):
+        return cells
+    filled = [cell for cell in cells if cell != ""]
+    changes = len(set(filled)) if once_each else 1 + sum(one != other for one, other in pairwise(filled))
+    if changes < 0.9 * len(filled):
+        return cells
+    for index in range(1, len(cells)):
+        if cells[index] == "":
+            cells[index] = cells[index - 1]
+    return cells

@@ -1,0 +1,39 @@
+"""The part of a layout that the user gave."""
+
+from collections import Counter
+from dataclasses import replace
+
+from jmdesk.errors import InputError
+from jmdesk.records.layout.layout import Layout
+from jmdesk.records.options import ImportOptions
+
+
+def as_given(layout: Layout, options: ImportOptions) -> Layout:
+    """`layout` has only the headings. Raises `InputError` if a choice does not suit them."""
+    levels = tuple(sorted(layout.all_chosen(options.levels, "--level")))
+    layout = replace(
+        layout,
+        asset=layout.chosen(options.asset, "--unit"),
+        points=layout.all_chosen(options.points, "--point"),
+        where=layout.conditions(options.where),
+        unit_column=layout.chosen(options.level_unit_column, "--level-unit-column"),
+    )
+    if layout.shape == "rows":
+        return replace(layout, levels=levels if isinstance(options.level, tuple) else layout.levels)
+    time = layout.chosen(options.time, "--time")
+    layout = replace(
+        layout,
+        time=time,
+        levels=tuple(level for level in levels if level != time or len(levels) == 1),
+        previous_times=layout.all_chosen(options.previous_time, "--previous-time"),
+        previous_levels=layout.all_chosen(options.previous_level, "--previous-level"),
+        after=layout.chosen(options.after, "--level-after"),
+        action=layout.chosen(options.action, "--action"),
+    )
+    used = Counter([*layout.key, time, *layout.levels, *layout.previous_times, *layout.previous_levels])
+    if twice := [column for column, count in used.items() if column is not None and count > 1]:
+        raise InputError(f'the column "{layout.name_of(twice[0])}" was chosen for two things')
+    times, readings = len(layout.previous_times), len(layout.previous_levels)
+    if times != readings and (times, readings) != (0, 1):
+        raise InputError("each previous reading (--previous-level) needs its time (--previous-time)")
+    return layout

@@ -1,0 +1,128 @@
+"""A sheet of cells, whatever file it came from, and the limits on its size."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+
+from jmdesk.errors import InputError
+
+MAX_ROWS = 500_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 5_000_000
+
+# Text is trimmed, and "" is a blank.
+Cell = str | float | datetime
+
+INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\xad]")
+
+
+class Percent(float):
+    """A cell that is shown as a percentage, with the number as shown: 1.6 for a stored 0.016."""
+
+    @classmethod
+    def of(cls, share: float) -> "Percent":
+        return cls(f"{100 * share:.14g}")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not blank, all of one length. `numbers` are theirs in the file, from 1.
+
+    `place` is the sheet's in its workbook, from 1. `parts` names the sheets that were joined into this one.
+    `captions` holds the numbers of the rows that name the block below them.
+    """
+
+    name: str
+    rows: list[list[Cell]]
+    numbers: list[int]
+    separator: str = ""
+    place: int = 1
+    parts: tuple[str, ...] = ()
+    captions: frozenset[int] = frozenset()
+    hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    return f"{cell:.15g}%" if isinstance(cell, Percent) else f"{cell:.15g}"
+
+
+def text_cell(text: str) -> str:
+    return (text if text.isascii() else INVISIBLE.sub("", text)).strip()
+
+
+def duration_cell(seconds: float) -> str:
+    """As a spreadsheet shows it, such as "720:30:00". A time of day is written alike."""
+    minutes, thousandths = divmod(round(abs(seconds) * 1000), 60_000)
+    rest = f"{thousandths / 1000:06.3f}".removesuffix(".000")
+    return f"{'-' if seconds < 0 else ''}{minutes // 60}:{minutes % 60:02}:{rest}"
+
+
+def check_size(rows: int, columns: int, advice: str = "") -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"there are more rows than the limit of {MAX_ROWS:,}{advice}")
+    if columns > MAX_COLUMNS:
+        raise InputError(f"there are more columns than the limit of {MAX_COLUMNS:,}{advice}")
+    check_cells(rows * columns, advice)
+
+
+def check_cells(count: int, advice: str = "") -> None:
+    if count > MAX_CELLS:
+        raise InputError(f"the table spans more cells than the limit of {MAX_CELLS:,}{advice}")
+
+
+class SheetBuilder:
+    """Collects rows, and refuses them as soon as they pass a limit. `spent` counts other sheets' cells."""
+
+    def __init__(self, spent: int = 0) -> None:
+        self._rows: list[list[Cell]] = []
+        self._numbers: list[int] = []
+        self._hidden: set[int] = set()
+        self._width, self._room, self._spent = 0, 0, spent
+
+    @property
+    def spent(self) -> int:
+        return self._spent + len(self._rows) * self._width
+
+    def add(self, cells: list[Cell], number: int, *, hidden: bool = False, times: int = 1) -> None:
+        while cells and cells[-1] == "":
+            cells.pop()
+        if not cells:
+            return
+        if times != 1 or len(cells) > self._width or len(self._rows) >= self._room:
+            self._width = max(self._width, len(cells))
+            check_size(len(self._rows) + times, self._width)
+            check_cells(self._spent + (len(self._rows) + times) * self._width)
+            self._room = min(MAX_ROWS, (MAX_CELLS - self._spent) // self._width)
+            self._rows += (cells.copy() for _ in range(times))
+            self._numbers += range(number, number + times)
+        else:
+            self._rows.append(cells)
+            self._numbers.append(number)
+        if hidden:
+            self._hidden.update(range(number, number + times))
+
+    def sheet(self, name: str, place: int = 1, *, separator: str = "", hidden: bool = False) -> Sheet:
+        for row in self._rows:
+            if len(row) < self._width:
+                row += [""] * (self._width - len(row))
+        return Sheet(
+            name,
+            self._rows,
+            self._numbers,
+            separator,
+            place,
+            hidden=hidden,
+            hidden_rows=frozenset(self._hidden),
+        )
+
+
+def put(cells: list[Cell], column: int, cell: Cell, times: int = 1) -> None:
+    """Place a cell to the right of those that a row has so far."""
+    if cell != "":
+        check_size(1, column + times)
+        cells += [""] * (column - len(cells)) + [cell] * times
