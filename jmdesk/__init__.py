@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from jmdesk.version import __version__
 
 if TYPE_CHECKING:
+    from jmdesk.analysis.plan.planning import plan
     from jmdesk.errors import InputError
     from jmdesk.scenario import Policy, Scenario, ScenarioError, load_scenario, save_scenario
     from jmdesk.search.optimizer import optimize
@@ -24,6 +25,7 @@ __all__ = [
     "evaluate",
     "load_scenario",
     "optimize",
+    "plan",
     "save_scenario",
 ]
 
@@ -31,6 +33,7 @@ _HOMES = {
     "InputError": "jmdesk.errors",
     "evaluate": "jmdesk.simulation.estimation.evaluation",
     "optimize": "jmdesk.search.optimizer",
+    "plan": "jmdesk.analysis.plan.planning",
 }
 
 

@@ -81,6 +81,9 @@ def take_pictures(folder: Path, mode: str, size: tuple[int, int]) -> None:
         for _ in range(2):
             click(button(page, "Next shutdown"))
         save("timeline", window)
+        window.document.open(load_scenario("example:work-plan"))
+        window.show_page("Today")
+        save("work-plan", window)
     finally:
         runtime.finish()
 

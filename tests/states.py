@@ -1,8 +1,50 @@
-"""The pumps have L = 15, M = 12, O = 7, T = 6, K = 1, s = 1, S = 2, Q = 1%, β = 2 and v₀ = 0.04."""
+"""Plants with a state, for the tests of the work plan.
 
-from datetime import date
+The pumps have L = 15, M = 12, O = 7, T = 6, K = 1, s = 1, S = 2, Q = 1%, β = 2 and v₀ = 0.04, with 0.012 more
+after a patch. A patch takes no part and half a day, a renewal 1 part and a day, and a failure, which shows
+itself, 1 part and 3 days. The dealer takes 5 days, air freight 9, and the maker, who is cheapest, 56 ± 10.
+"""
 
+from datetime import date, timedelta
+
+from jmdesk.analysis.plan.futures import Settings
+from jmdesk.analysis.plan.state.start import start_of
+from jmdesk.analysis.plan.work_list import work_list
+from jmdesk.scenario import edited
 from tests.known import known_scenario
 
 MONDAY = date(2026, 3, 2)
 PUMPS = known_scenario("slurry-pumps")
+NO_SHUTDOWNS = {"plant.shutdown": {}, "policy.shutdown_threshold": None}
+HIDDEN = {"plant.failure_is_evident": False}
+
+
+def day(days):
+    return MONDAY + timedelta(days)
+
+
+def asset(name, reading, age=0, **more):
+    return {"name": name, "reading": reading, "read_on": day(-age), **more}
+
+
+def with_state(*assets, base=PUMPS, changes=None, shutdowns=(), on_order=(), **today):
+    """`shutdowns` and the dates of `on_order` count days from Monday."""
+    today = {
+        "date": MONDAY,
+        "on_hand": 0,
+        "assets": assets,
+        "shutdowns": list(map(day, shutdowns)),
+        "on_order": [{"quantity": quantity, "due": day(due)} for quantity, due in on_order],
+        **today,
+    }
+    return edited(
+        base, {"plant.size": len(assets), "plant.required": None, **(changes or {}), "today": today}
+    )
+
+
+def listed(scenario):
+    return work_list(start_of(scenario, scenario.today.date), Settings())
+
+
+def by_name(work):
+    return {each.name: each for each in work.assets}

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from jmdesk.cli.commands import advise, batch, compare, evaluate, fit, optimize, report, trace
+from jmdesk.cli.commands import advise, batch, compare, evaluate, fit, optimize, plan, report, trace
 from jmdesk.cli.common import BAD_INPUT
 from jmdesk.errors import InputError
 from jmdesk.version import __version__
@@ -22,6 +22,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "trace": trace.trace,
     "compare": compare.compare,
     "advise": advise.advise,
+    "plan": plan.plan,
     "report": report.report,
     "batch": batch.batch,
 }

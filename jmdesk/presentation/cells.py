@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any, Literal
 
 from jmdesk import formatting
@@ -43,7 +44,13 @@ class Marked:
     tone: Tone
 
 
-Cell = str | Number | Between | Marked
+@dataclass(frozen=True)
+class Day:
+    text: str
+    value: date
+
+
+Cell = str | Number | Between | Marked | Day
 
 
 def text_of(cell: Cell) -> str:

@@ -136,6 +136,18 @@ class Shade:
 
 
 @dataclass(frozen=True)
+class Band:
+    """The tinted space between two curves. An `inner` one lies on another, and is darker."""
+
+    label: str
+    x: Sequence[float]
+    low: Sequence[float]
+    high: Sequence[float]
+    color: str
+    inner: bool = False
+
+
+@dataclass(frozen=True)
 class Tag:
     """A few characters above a point; `ringed` for a number that refers to a table."""
 
@@ -157,11 +169,13 @@ class LineChart:
     shades: Sequence[Shade] = ()
     tags: Sequence[Tag] = ()
     height: float = 190
+    bands: Sequence[Band] = ()
 
     @property
     def legend(self) -> list[Symbol]:
         shades = (Symbol(shade.label, shade.color, faint=True) for shade in self.shades)
-        return _labelled(*(each.symbol for each in self.series), *shades)
+        bands = (Symbol(band.label, band.color, faint=True) for band in self.bands if not band.inner)
+        return _labelled(*(each.symbol for each in self.series), *shades, *bands)
 
 
 @dataclass(frozen=True)

@@ -139,3 +139,4 @@ class Report:
     asset: str
     imprint: str
     sections: Sequence[Section]
+    kind: str = "Maintenance policy report"

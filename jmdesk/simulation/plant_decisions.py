@@ -175,7 +175,7 @@ def outset_of(scenario: Scenario, policy: Policy, state: PlantState) -> Outset:
 def decide_today(scenario: Scenario, policy: Policy, state: PlantState) -> PlantDecision:
     """For as many assets as the state has, as if they were the whole plant."""
     assert scenario.plant is not None
-    warm_up()
+    warm_up("plant")
     policy = completed(scenario, policy)
     models = pack(scenario, policy)
     run, notes = _today(scenario, policy, models, state)

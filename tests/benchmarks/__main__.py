@@ -17,6 +17,7 @@ NAMES = (
     "window",
     "stepper",
     "records",
+    "plan",
     "report",
     "batch",
 )

@@ -204,7 +204,7 @@ class RandomWalk:
             self.window.document.withdraw(*self.window.document.held)
             title = self.random.choice(["Life cycle", "Today", "Report"])
             page = self.window.show_page(title)
-            if title == "Today":
+            if title == "Today" and page.entries.isVisible():
                 type_into(page.entries.fields["level"], "1")
             elif title == "Report":
                 choose(page.effort, "Quick effort")

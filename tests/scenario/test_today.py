@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jmdesk.scenario import ScenarioError, edited, save_scenario, scenario_from_text, scenario_to_text
+from jmdesk.scenario.modes.switches import PLANT, Shelf
 from jmdesk.scenario.today import TodayAsset
 
 TEXT = (Path(__file__).parents[1] / "data" / "format-1-today.toml").read_text()
@@ -36,7 +37,9 @@ def test_what_is_no_date_is_refused_by_its_row(written, cause):
 def test_it_needs_a_plant_and_goes_with_it(textbook):
     with pytest.raises(ScenarioError, match=r"today: needs a \[plant\]"):
         edited(textbook, {"today.on_hand": 1})
-    assert edited(FANS, {"plant": None, "policy": None}).today is None
+    shelf = Shelf()
+    single = shelf.flip(FANS, PLANT).scenario
+    assert single.today is None and shelf.flip(single, PLANT).scenario.today == FANS.today
 
 
 def test_it_stops_no_edit_and_outdates_no_result():

@@ -32,6 +32,6 @@ PAGES = {
         "life_cycle.page:LifeCyclePage",
     ),
     "Compare": PageListing("See what the optimum saves, and what it depends on", "compare.page:ComparePage"),
-    "Today": PageListing("Get the decision for today's reading", "today.page:TodayPage"),
+    "Today": PageListing("Turn today's readings into work, orders and a forecast", "today.page:TodayPage"),
     "Report": PageListing("Export the result as PDF or Excel", "report.page:ReportPage"),
 }

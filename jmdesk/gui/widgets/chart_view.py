@@ -58,6 +58,9 @@ class ChartView(Plot):
                 chart.x.share(min(max(end, chart.x.low), chart.x.high)) for end in (shade.low, shade.high)
             ]
             self.add_band(ends, [-1, -1], [2, 2], shade.color, 0.18)
+        for band in chart.bands:
+            low, high = (list(map(chart.y.share, edge)) for edge in (band.low, band.high))
+            self.add_band(list(map(chart.x.share, band.x)), low, high, band.color, 0.18)
         for series in chart.series:
             self._add_series(chart, series)
         for rule in chart.rules:

@@ -5,9 +5,20 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QKeySequence, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QLineEdit,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from jmdesk.csv_export import csv_text, write_csv
 from jmdesk.gui.dialogs import questions
@@ -159,3 +170,40 @@ class TableView(QTableWidget):
             self.copy()
         else:
             super().keyPressEvent(event)
+
+
+class _Editor(QLineEdit):
+    def __init__(self, parent: QWidget, delegate: QStyledItemDelegate) -> None:
+        super().__init__(parent)
+        self.filled = False
+        self._delegate = delegate
+
+    def commit(self) -> None:
+        """For `commit_typing`."""
+        self._delegate.commitData.emit(self)
+
+
+class TextDelegate(QStyledItemDelegate):
+    """Edits a cell as plain text, which the model reads. A cell on the tint of errors keeps it when
+    selected."""
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = _Editor(parent, self)
+        editor.setAlignment(index.data(Role.TextAlignmentRole))
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        # Only once: new results arrive while the user types.
+        if isinstance(editor, _Editor) and not editor.filled:
+            editor.filled = True
+            editor.setText(index.data(Role.EditRole))
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, _Editor) and editor.isModified():
+            editor.setModified(False)
+            model.setData(index, editor.text())
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if index.data(Role.BackgroundRole) == QColor(theme.colors().error_tint):
+            option.state &= ~QStyle.StateFlag.State_Selected

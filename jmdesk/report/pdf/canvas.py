@@ -90,6 +90,10 @@ class Canvas:
         else:
             self._painter.drawRect(area)
 
+    def fill(self, points: Iterable[Point], color: str) -> None:
+        self._use(color, "", 0.0)
+        self._painter.drawPolygon(QPolygonF([QPointF(*point) for point in points]))
+
     def hatch(self, area: QRectF, color: str, gap: float = 4.0, width: float = 0.6) -> None:
         with self.clipped(area):
             rise = area.height()

@@ -42,6 +42,9 @@ class _Plot:
                 QRectF(left, area.top(), max(right - left, 1), area.height()), tint(shade.color, _SHADE)
             )
         self._axes(canvas)
+        for band in self._chart.bands:
+            outline = [*map(self._at, band.x, band.low), *map(self._at, band.x[::-1], band.high[::-1])]
+            canvas.fill(outline, tint(band.color, _SHADE * (1 + band.inner)))
         for series in self._chart.series:
             self._series(canvas, series)
         self._rules(canvas)

@@ -111,7 +111,7 @@ class Pages:
     def _opening(self, section: Section, width: float) -> Iterator[Piece]:
         asset = self.report.asset
         if section is self.report.sections[0]:
-            yield pieces.title("Maintenance policy report", width, Style(10, ACCENT, bold=True), 0)
+            yield pieces.title(self.report.kind, width, Style(10, ACCENT, bold=True), 0)
             yield pieces.title(asset, width, Style(22 if len(asset) < 70 else 14, INK, bold=True), 3)
         else:
             text = f"{section.title}: {asset}" if section.alone else section.title

@@ -36,7 +36,7 @@ def pdf_bytes(report: Report, paper: Paper) -> bytes:
     writer.setPageSize(QPageSize(QPageSize.PageSizeId[paper.name]))
     writer.setPageMargins(QMarginsF())
     writer.setResolution(_RESOLUTION)
-    writer.setTitle(f"Maintenance policy report: {one_line(report.asset)}")
+    writer.setTitle(f"{report.kind}: {one_line(report.asset)}")
     writer.setCreator(f"jmdesk {__version__}")
     with QPainter(writer) as painter:
         painter.scale(_RESOLUTION / 72, _RESOLUTION / 72)

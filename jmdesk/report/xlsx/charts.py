@@ -102,6 +102,12 @@ class Charts:
             for edge in (shade.low, shade.high)
             if chart.x.low < edge < chart.x.high
         ]
+        shown += [
+            Series(label, band.x, edge, band.color, dashed=True)
+            for band in chart.bands
+            if not band.inner
+            for label, edge in ((band.label.partition(";")[0], band.low), ("", band.high))
+        ]
         for place, each in enumerate(shown):
             made.add_series(self._points(chart, each) | _looks(each))
             if not each.label:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from jmdesk.presentation.cells import Cell, Marked, Number, text_of
+from jmdesk.presentation.cells import Cell, Day, Marked, Number, text_of
 from jmdesk.report.paper import INK, TONES
 
 
@@ -24,6 +24,9 @@ class Sheets:
         if isinstance(cell, Number) and math.isfinite(cell.value):
             style = self.format(num_format=number_format(cell), **properties)
             sheet.write_number(row, column, _stored(cell), style)
+            return
+        if isinstance(cell, Day):
+            sheet.write_datetime(row, column, cell.value, self.format(num_format="yyyy-mm-dd", **properties))
             return
         if isinstance(cell, Marked) and cell.tone != "plain":
             properties = {**properties, "font_color": TONES[cell.tone][0], "bg_color": TONES[cell.tone][1]}

@@ -36,7 +36,7 @@ _CHART_PIXELS = 790
 def xlsx_bytes(report: Report, paper: Paper) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as workbook:
-        title = " ".join(f"Maintenance policy report: {report.asset}".split())
+        title = " ".join(f"{report.kind}: {report.asset}".split())
         printable = "".join(filter(str.isprintable, title))
         workbook.set_properties({"title": printable, "comments": f"Made with jmdesk {__version__}"})
         sheets = Sheets(workbook)

@@ -11,7 +11,7 @@ from tests.gui.driving import button, choose, click, type_into, visible_text, wa
 
 @pytest.fixture
 def page(qapp, show):
-    return show(TodayPage(Document(load_scenario("example:pump-liner"))))
+    return show(TodayPage(Document(load_scenario("example:pump-liner")))).single
 
 
 def settled(page):

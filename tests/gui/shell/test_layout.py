@@ -42,7 +42,7 @@ def test_nothing_but_a_dialog_flashes_up_as_a_window_of_its_own(window, qapp):
 
 
 @pytest.mark.parametrize(
-    ("example", "left_out"), [("pump-liner", ()), ("slurry-pumps", ("Compare", "Today", "Report"))]
+    ("example", "left_out"), [("pump-liner", ()), ("slurry-pumps", ("Compare", "Report"))]
 )
 def test_every_page_fits_a_small_screen_with_no_text_clipped(open_window, example, left_out):
     window = open_window(f"example:{example}")

@@ -3,15 +3,11 @@
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
-    QLineEdit,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
     QWidget,
 )
@@ -25,7 +21,7 @@ from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import style_as_list, tooltip
 from jmdesk.gui.widgets.fields import sentence
 from jmdesk.gui.widgets.number_text import number_text
-from jmdesk.gui.widgets.tables import Index, ListModel, Role
+from jmdesk.gui.widgets.tables import Index, ListModel, Role, TextDelegate
 from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import Supplier, specs_of
 
@@ -181,7 +177,7 @@ class SupplierTable(QTableView):
         self.suppliers = SupplierModel(document, self)
         self._following = False
         self.setModel(self.suppliers)
-        self.setItemDelegate(_Delegate(self))
+        self.setItemDelegate(TextDelegate(self))
         style_as_list(self, "Suppliers")
         header = self.horizontalHeader()
         header.setSectionsClickable(False)
@@ -242,37 +238,3 @@ class SupplierTable(QTableView):
     def _announce(self) -> None:
         if not self._following:
             self.chosen.emit(self._selected_rows())
-
-
-class _Editor(QLineEdit):
-    def __init__(self, parent: QWidget, delegate: QStyledItemDelegate) -> None:
-        super().__init__(parent)
-        self.filled = False
-        self._delegate = delegate
-
-    def commit(self) -> None:
-        """For `commit_typing`."""
-        self._delegate.commitData.emit(self)
-
-
-class _Delegate(QStyledItemDelegate):
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        editor = _Editor(parent, self)
-        editor.setAlignment(index.data(Role.TextAlignmentRole))
-        return editor
-
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
-        # Only once: new shares arrive while the user types.
-        if isinstance(editor, _Editor) and not editor.filled:
-            editor.filled = True
-            editor.setText(index.data(Role.EditRole))
-
-    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        if isinstance(editor, _Editor) and editor.isModified():
-            editor.setModified(False)
-            model.setData(index, editor.text())
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        super().initStyleOption(option, index)
-        if index.data(Role.BackgroundRole):  # the selection's colour must not hide the mark
-            option.state &= ~QStyle.StateFlag.State_Selected

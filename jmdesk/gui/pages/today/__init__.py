@@ -1,1 +1,1 @@
-"""The Today page: from the reading at an inspection to the decision."""
+"""The Today page: the work plan of a plant, and the decision at one inspection."""

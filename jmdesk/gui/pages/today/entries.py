@@ -94,7 +94,8 @@ class Entries(QWidget):
         for order in self.orders:
             order.unit.setText(unit_text(units, "{time}"))
         if not self._stock_entered and scenario.policy:
-            self.fields["on_hand"].follow(scenario.policy.max_stock)
+            counted = scenario.today.on_hand if scenario.today else None
+            self.fields["on_hand"].follow(scenario.policy.max_stock if counted is None else counted)
         limit = scenario.degradation.failure_threshold
         new, failed = (level_text(scenario, *ends, as_read=True) for ends in ((0, limit), (limit, 0)))
         self._scale.setText(f"The reading is {new} when new, and {failed} at failure.")

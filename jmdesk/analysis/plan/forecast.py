@@ -1,0 +1,174 @@
+"""Cost, failures and parts from today up to a horizon, with their spread."""
+
+from dataclasses import dataclass
+from datetime import date
+from itertools import count, takewhile
+from typing import Any
+
+import numpy as np
+
+from jmdesk.analysis.advice.timeline import Timeline
+from jmdesk.analysis.plan.futures import Futures, Settings, Spread, TooLongError, mean_of
+from jmdesk.analysis.plan.state.start import Start
+from jmdesk.errors import InputError
+from jmdesk.scenario import Scenario
+from jmdesk.simulation.kernels.records import LINES, Line
+from jmdesk.simulation.packing import priced_lines
+from jmdesk.simulation.results import Estimate
+
+OUTCOMES = ("cost", "failures", "parts_used")
+FAN_SHARES = (0.1, 0.25, 0.5, 0.75, 0.9)
+PRECISION = 0.01
+YEAR_DAYS = 365.25
+# In looks and in runs: the first round, and the most that the precision may take.
+FIRST_ROUND, LIMIT = (1_500_000, 4_000), (60_000_000, 100_000)
+_MOST_PERIODS = 61
+_LEAST_POINTS, _MOST_SHUTDOWNS, _BRIEF = 12, 8, 0.001
+
+
+@dataclass(frozen=True)
+class Period:
+    """A calendar month or year, or the part of it within the forecast; it ends `until` that wait."""
+
+    label: str
+    first_day: date | None
+    until: float
+    cost: Spread
+    failures: Spread
+    parts_used: Spread
+
+    def to_dict(self) -> dict[str, Any]:
+        outcomes = {name: getattr(self, name).to_dict() for name in OUTCOMES}
+        return {"from": self.first_day and self.first_day.isoformat(), "until": self.until, **outcomes}
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`mean_cost` has the interval of the simulation, and `costs` the mean of each of the ten costs.
+
+    `fan[share, mark]` is the cost up to each of `marks` for each of `FAN_SHARES`. `totals` has each run's
+    cost, sorted. `period_name` is month, year or period.
+    """
+
+    horizon: float
+    cost: Spread
+    failures: Spread
+    parts_used: Spread
+    mean_cost: Estimate
+    costs: dict[str, float]
+    period_name: str
+    periods: tuple[Period, ...]
+    marks: np.ndarray
+    fan: np.ndarray
+    totals: np.ndarray
+
+    @property
+    def runs(self) -> int:
+        return len(self.totals)
+
+    def chance_within(self, budget: float) -> float:
+        return int(np.searchsorted(self.totals, budget, side="right")) / self.runs
+
+    def to_dict(self, budget: float | None) -> dict[str, Any]:
+        return {
+            **{name: getattr(self, name).to_dict() for name in OUTCOMES},
+            "horizon": self.horizon,
+            "mean_cost": self.mean_cost.to_dict(),
+            "costs": self.costs,
+            "budget": budget,
+            "within_budget_chance": None if budget is None else self.chance_within(budget),
+            "periods": [period.to_dict() for period in self.periods],
+            "runs": self.runs,
+        }
+
+
+def outcome_weights(scenario: Scenario) -> np.ndarray:
+    """A row of weights on the ledger's lines for each of `OUTCOMES`."""
+    weights = np.zeros((len(OUTCOMES), LINES))
+    for _, line, price in priced_lines(scenario):
+        weights[0, line] = price
+    weights[1, Line.FAILURES] = weights[2, Line.PARTS_USED] = 1.0
+    return weights
+
+
+def forecast(start: Start, horizon: float | None, settings: Settings) -> Forecast:
+    """By default for a year. Raises `InputError` if that is more than can be simulated."""
+    scenario, timeline = start.scenario, start.timeline
+    horizon = horizon or YEAR_DAYS * timeline.per_day
+    name, spans = _periods(timeline, horizon)
+    ends = np.array([until for _, _, until in spans])
+    marks = np.union1d(ends, _turning_points(start, horizon, len(ends)))
+    try:
+        futures = Futures(
+            scenario, start.policy, start.state, marks.tolist(), outcome_weights(scenario), settings
+        )
+        futures.extend_to(futures.affordable(*FIRST_ROUND))
+        most = futures.affordable(*LIMIT)
+        while (
+            cost := mean_of(futures.values[:, -1, 0])
+        ).half_width > PRECISION * cost.mean and futures.runs < most:
+            needed = futures.runs * (cost.half_width / (PRECISION * cost.mean)) ** 2
+            futures.extend_to(min(most, round(1.1 * needed)))
+    except TooLongError:
+        raise InputError(
+            f"horizon: {scenario.units.duration_text(horizon)} holds more inspections and orders than can be "
+            "simulated; choose a shorter one"
+        ) from None
+    settings.control.checkpoint()
+    values = futures.values
+    within = np.diff(values[:, np.searchsorted(marks, ends)], axis=1, prepend=0.0)
+    costs: dict[str, float] = {}
+    for key, line, price in priced_lines(scenario):
+        costs[key] = costs.get(key, 0.0) + price * float(futures.ledger[line]) / futures.runs
+    total_cost, failures, parts_used = map(Spread.of, values[:, -1].T)
+    return Forecast(
+        horizon=horizon,
+        cost=total_cost,
+        failures=failures,
+        parts_used=parts_used,
+        mean_cost=cost,
+        costs=costs,
+        period_name=name,
+        periods=tuple(Period(*span, *map(Spread.of, within[:, place].T)) for place, span in enumerate(spans)),
+        marks=marks,
+        fan=np.quantile(values[..., 0], FAN_SHARES, axis=0, method="inverted_cdf"),
+        totals=np.sort(values[:, -1, 0]),
+    )
+
+
+def shutdowns_before(start: Start, horizon: float) -> list[float]:
+    """None at all if there are too many to tell apart in a chart."""
+    waits = [start.shutdown_in]
+    while waits[-1] < horizon and len(waits) <= _MOST_SHUTDOWNS:
+        waits.append(start.state.shutdown_after(start.scenario, waits[-1]))
+    return waits[:-1] if waits[-1] >= horizon else []
+
+
+def _turning_points(start: Start, horizon: float, periods: int) -> list[float]:
+    """More marks for the fan, so that it rises at once today and in each shutdown."""
+    steps = [
+        wait + side * _BRIEF * horizon
+        for wait in (0.0, *shutdowns_before(start, horizon))
+        for side in (-1, 1)
+    ]
+    even = [horizon * place / _LEAST_POINTS for place in range(_LEAST_POINTS)] * (periods < _LEAST_POINTS / 2)
+    return [mark for mark in (*steps, *even) if 0 < mark < horizon]
+
+
+def _periods(timeline: Timeline, horizon: float) -> tuple[str, list[tuple[str, date | None, float]]]:
+    """Months, or years if those would be too many, or else even parts: each as (label, first day, end)."""
+    day, days = timeline.day, horizon / timeline.per_day
+    for name, months, pattern in (("month", 1, "%b %Y"), ("year", 12, "%Y")):
+        if days < (_MOST_PERIODS - 1) * months * YEAR_DAYS / 12 + 1:
+            first = (12 * day.year + day.month - 1) // months + 1
+            starts = (date(each * months // 12, each * months % 12 + 1, 1) for each in count(first))
+            # Less than a day is not worth a period of its own.
+            later = list(takewhile(lambda each: (each - day).days + 1 <= days + 1e-6, starts))
+            ends = [*map(timeline.wait_until, later), horizon]
+            return name, [
+                (f"{each:{pattern}}", each, end) for each, end in zip([day, *later], ends, strict=True)
+            ]
+    parts = _MOST_PERIODS - 1
+    ends = [horizon * (place + 1) / parts for place in range(parts - 1)] + [horizon]
+    firsts = [day, *map(timeline.date_after, ends[:-1])]
+    return "period", [(f"{place + 1} of {parts}", firsts[place], ends[place]) for place in range(parts)]

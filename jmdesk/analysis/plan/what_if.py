@@ -1,0 +1,146 @@
+"""What departing from the plan would change in the forecast, measured on the same random numbers."""
+
+import difflib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from jmdesk.analysis.advice.timeline import date_text
+from jmdesk.analysis.plan.departure import Departure
+from jmdesk.analysis.plan.forecast import FIRST_ROUND, LIMIT, OUTCOMES, outcome_weights
+from jmdesk.analysis.plan.futures import Futures, Settings, TooLongError, mean_of
+from jmdesk.analysis.plan.state.checks import name_key, names_text
+from jmdesk.analysis.plan.state.start import Start
+from jmdesk.analysis.plan.work_list import WorkList
+from jmdesk.errors import InputError
+from jmdesk.formatting import count_text
+from jmdesk.simulation.plant_decisions import PlantState, decide_today
+from jmdesk.simulation.results import Estimate
+
+# The change in cost is wanted to this share of itself, but no finer than that share of the whole cost.
+_OF_CHANGE, _OF_COST = 0.1, 0.001
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """Each estimate is the mean with the departure, less that without."""
+
+    description: str
+    cost: Estimate
+    failures: Estimate
+    parts_used: Estimate
+    runs: int
+    caveats: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        changes = {name: getattr(self, name).to_dict() for name in OUTCOMES}
+        return {"description": self.description, **changes, "runs": self.runs, "warnings": list(self.caveats)}
+
+
+def what_if(work: WorkList, departure: Departure, horizon: float, settings: Settings) -> WhatIf:
+    """Raises `InputError` if the departure cannot be made."""
+    start = work.start
+    state, description = departed(work, departure)
+    subject, weights = (start.scenario, start.policy), outcome_weights(start.scenario)
+    try:
+        usual = Futures(*subject, start.state, [horizon], weights, settings)
+        other = Futures(*subject, state, [horizon], weights, settings, like=usual)
+        runs, most = usual.affordable(*FIRST_ROUND), usual.affordable(LIMIT[0] / 6, LIMIT[1])
+        while True:
+            usual.extend_to(runs)
+            other.extend_to(runs)
+            cost, failures, parts_used = map(mean_of, (other.values - usual.values)[:, 0].T)
+            goal = max(_OF_CHANGE * abs(cost.mean), _OF_COST * usual.values[:, 0, 0].mean())
+            if cost.half_width <= goal or usual.runs >= most:
+                break
+            runs = min(most, 4 * usual.runs, round(1.2 * usual.runs * (cost.half_width / goal) ** 2))
+    except TooLongError:
+        raise InputError("horizon: this change cannot be simulated so far; choose a shorter one") from None
+    return WhatIf(description, cost, failures, parts_used, usual.runs, _caveats(start, state, horizon))
+
+
+def departed(work: WorkList, departure: Departure) -> tuple[PlantState, str]:
+    """The state in which the plant departs so, and that in words."""
+    start, decided = work.start, work.decision.assets
+    state, said = _moved(start, departure.move_shutdown)
+    shutdown_in, assets = state.shutdown_after(start.scenario), list(state.assets)
+    renewed, skipped = _numbers(start, departure.renew), _numbers(start, departure.skip)
+
+    def named(numbers: Sequence[int]) -> str:
+        return names_text([start.rows[number].name for number in numbers])
+
+    if both := [number for number in renewed if number in skipped]:
+        raise InputError(f"{named(both)} cannot be both renewed and skipped")
+    if down := [number for number in renewed if assets[number].failed or assets[number].back_in]:
+        raise InputError(f"{named(down)} cannot be renewed today, being down for a repair already")
+    today = [number for number in skipped if decided[number].action in ("imperfect", "perfect")]
+    later = [number for number in skipped if number not in today]
+    if later and shutdown_in == math.inf:
+        raise InputError(f"{named(later)}: there is no preventive repair today, and no shutdown, to skip")
+    for number in renewed:
+        assets[number] = replace(assets[number], renew_now=True)
+    for number in skipped:
+        assets[number] = replace(assets[number], spared_at=0.0 if number in today else shutdown_in)
+    state = replace(state, assets=assets)
+    outcome = decide_today(start.scenario, start.policy, state).assets
+    if lacking := [number for number in renewed if outcome[number].action != "perfect"]:
+        raise InputError(f"{named(lacking)} cannot be renewed today: no parts are left for it")
+    steps = [
+        renewed and f"renew {named(renewed)} today",
+        today and f"skip today's repair of {named(today)}",
+        later and f"leave {named(later)} alone in the next shutdown",
+        said,
+    ]
+    text = "; ".join(step for step in steps if isinstance(step, str) and step)
+    return state, f"{text[:1].upper()}{text[1:]}"
+
+
+def _numbers(start: Start, names: Sequence[str]) -> list[int]:
+    known = {name_key(row.name): number for number, row in enumerate(start.rows)}
+    for name in names:
+        if name_key(name) not in known:
+            nearest = start.rows[
+                known[difflib.get_close_matches(name_key(name)[:200], known, 1, 0.0)[0]]
+            ].name
+            raise InputError(f'no asset is named "{name[:200]}"; the nearest is "{nearest}"')
+    return list(dict.fromkeys(known[name_key(name)] for name in names))
+
+
+def _moved(start: Start, days: int) -> tuple[PlantState, str]:
+    state, wait, timeline = start.state, start.shutdown_in, start.timeline
+    if not days:
+        return state, ""
+    if wait == math.inf:
+        raise InputError("there is no shutdown to move")
+    following, moved = state.shutdown_after(start.scenario, wait), wait + days * timeline.per_day
+    if not timeline.per_day * 1e-6 < moved < following - timeline.per_day * 1e-6:
+        least, most = (round((end - wait) / timeline.per_day, 6) for end in (0.0, following))
+        raise InputError(
+            f"the next shutdown can move by {math.floor(least) + 1:,} to {math.ceil(most) - 1:,} days: it "
+            "must "
+            "stay after the plan's day and before the one that follows"
+        )
+    others = {each for each in (*state.shutdowns, following) if each != wait}
+    day = timeline.date_after(moved)
+    way = f"{count_text(abs(days), 'day')} {'later' if days > 0 else 'earlier'}"
+    said = f"hold the next shutdown {way}{f', on {date_text(day)}' if day else ''}"
+    return replace(state, shutdowns=sorted({*others, moved})), said
+
+
+def _caveats(start: Start, state: PlantState, horizon: float) -> tuple[str, ...]:
+    scenario, found = start.scenario, []
+    if (start.shutdown_in < horizon) != (state.shutdown_after(scenario) < horizon):
+        found.append(
+            "The shutdown crosses the horizon, so its cost is counted in only one of the two forecasts."
+        )
+    elif horizon <= start.shutdown_in and any(0 < asset.spared_at < math.inf for asset in state.assets):
+        found.append("The next shutdown is past the horizon, so skipping it changes nothing here.")
+    if horizon < 2 * scenario.degradation.mean_life:
+        longer = scenario.units.duration_text(float(f"{3 * scenario.degradation.mean_life:.2g}"))
+        found.append(
+            "Work that only moves past the horizon counts as saved, and life left in the assets is not "
+            "valued. "
+            f"For a fairer comparison, forecast for {longer}."
+        )
+    return tuple(found)

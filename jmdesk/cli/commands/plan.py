@@ -1,0 +1,143 @@
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from jmdesk.cli import common
+from jmdesk.simulation.options import DEFAULT_SEED
+
+if TYPE_CHECKING:
+    from jmdesk.analysis.plan.planning import Plan
+
+
+def _column(what: str) -> Any:
+    return typer.Option(metavar="COL", help=f"The records' column of {what}, if it is not found by itself.")
+
+
+def plan(
+    source: common.ScenarioArgument,
+    records: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Take each asset's last reading from these records.")
+    ] = None,
+    unit: Annotated[str | None, _column("assets")] = None,
+    time: Annotated[str | None, _column("dates")] = None,
+    level: Annotated[str | None, _column("readings")] = None,
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None,
+        typer.Option(help="How the records write a date such as 03/04/25."),
+    ] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, typer.Option(help="The records' decimal mark.")
+    ] = None,
+    day: Annotated[
+        datetime | None,
+        typer.Option("--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The day of the plan."),
+    ] = None,
+    horizon: Annotated[
+        float | None,
+        typer.Option(metavar="T", help="How far to forecast, in the unit of time; a year by default."),
+    ] = None,
+    budget: Annotated[
+        float | None, typer.Option(metavar="AMOUNT", help="Give the chance of staying within it.")
+    ] = None,
+    renew: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="What if this asset were renewed today?")
+    ] = None,
+    skip: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="What if it skipped today's repair, or else the next shutdown?"),
+    ] = None,
+    move_shutdown: Annotated[
+        int, typer.Option(metavar="DAYS", help="What if the next shutdown moved by so many days?")
+    ] = 0,
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output", "-o", metavar="OUT", help="A .xlsx, .pdf, .ics or .csv file. Repeat it for several."
+        ),
+    ] = None,
+    paper: Annotated[str, typer.Option(metavar="a4|letter", help="The size of the pages.")] = "a4",
+    seed: common.SeedOption = DEFAULT_SEED,
+    threads: common.ThreadsOption = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Make a plant's work list, order and forecast from its state today."""
+    import jmdesk
+    from jmdesk.report.paper import paper_named
+
+    scenario, given = jmdesk.load_scenario(source), day.date() if day else None
+    paper_named(paper)
+
+    from jmdesk.analysis.advice.calendar import identity_of
+    from jmdesk.report.work_plan import check_target, export_plan
+
+    for path in outputs or ():
+        check_target(path)
+        if records and path.exists() and records.exists() and path.samefile(records):
+            raise jmdesk.InputError(f"{path}: these are the records; write the plan to another file")
+    update = None
+    with common.naming(source), common.progress_bar("Planning"):
+        if records and scenario.plant:
+            from jmdesk.analysis.plan.state.checks import plan_day
+            from jmdesk.analysis.plan.state.from_records import update_from_records
+            from jmdesk.records.options import ImportOptions
+            from jmdesk.scenario import edited
+
+            options = ImportOptions(
+                asset=unit, time=time, level=level, date_order=date_order, decimal=decimal
+            )
+            update = update_from_records(scenario, records, plan_day(scenario, given), options)
+            scenario = edited(scenario, {"today.assets": update.assets})
+        result = jmdesk.plan(
+            scenario,
+            given,
+            horizon,
+            seed,
+            threads,
+            budget=budget,
+            renew=renew or (),
+            skip=skip or (),
+            move_shutdown=move_shutdown,
+        )
+    result = replace(result, remarks=update.warnings) if update else result
+    for path in outputs or ():
+        export_plan(result, path, scenario.name or Path(source).stem, identity_of(scenario, source), paper)
+    if as_json:
+        common.print_json(result.to_dict() | ({"changes": list(update.changes)} if update else {}))
+        return
+    if update:
+        print(update.summary, *(f"  {each}" for each in update.changes), "", sep="\n")
+    _print(result)
+    for path in outputs or ():
+        print(f"Wrote {path}")
+
+
+def _print(result: "Plan") -> None:
+    from jmdesk.analysis.advice.timeline import date_text
+    from jmdesk.analysis.plan import wording
+    from jmdesk.cli.tables import print_tables
+    from jmdesk.presentation.plan import forecast, work_list
+
+    work, ahead, start, scenario = result.work, result.forecast, result.work.start, result.work.start.scenario
+    print(*filter(None, [scenario.name, f"{date_text(result.date)}: {wording.summary(work)}.\n"]), sep="\n")
+    print_tables(work_list.table(work))
+    for asset in work.assets:
+        if work_list.needs_attention(work, asset):
+            print(f"{asset.name}: {wording.action_text(asset)}\n  {wording.explanation(start, asset)}\n")
+    for answer in filter(None, [wording.order_answer(work), wording.shutdown_answer(work)]):
+        print(f"{answer.headline}\n  {answer.reason}\n")
+    print(f"Forecast {wording.span_text(start, ahead.horizon)}\n")
+    periods = forecast.periods_table(scenario, ahead)
+    titles = [title * (not place) for title, count in periods.groups for place in range(count)]
+    headers = [f"{title}\n{header}" for title, header in zip(titles, periods.headers, strict=True)]
+    print_tables(replace(periods, headers=headers))
+    print(wording.budget_text(scenario, ahead, result.budget), wording.method_text(ahead), "", sep="\n")
+    if change := result.what_if:
+        answer = wording.what_if_answer(scenario, change)
+        print(f"What if: {answer.reason} {answer.headline}.\n")
+        print_tables(forecast.what_if_table(scenario, change))
+    for line in (*(change.caveats if change else ()), *wording.suppositions(work)):
+        print(line)
+    common.print_warnings(result.warnings)

@@ -1,0 +1,319 @@
+"""The state of each asset, in a table that takes typing and pasting. Every change is a step to undo."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QApplication,
+    QTableView,
+    QWidget,
+)
+
+from jmdesk.analysis.plan.state.checks import plan_day, today_of, use_per_day
+from jmdesk.analysis.plan.state.history import evidence_of
+from jmdesk.analysis.plan.state.pasting import SPECS, Refusal, padded, typed_date
+from jmdesk.analysis.plan.state.updates import updated
+from jmdesk.csv_export import csv_text
+from jmdesk.gui.document import Document
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import tooltip
+from jmdesk.gui.widgets.fields import sentence
+from jmdesk.gui.widgets.number_text import number_text, parse_number
+from jmdesk.gui.widgets.tables import Index, ListModel, Role, TextDelegate
+from jmdesk.presentation.titles import unit_text
+from jmdesk.scenario.plant import MAX_ASSETS
+from jmdesk.scenario.today import TodayAsset
+from jmdesk.wear.law import WearLaw
+
+Place = tuple[int, str]
+
+_ORDER = ("name", "reading", "read_on", "repairs", "new_on", "failed", "back_on", "patched", "speed", "pace")
+_HEADERS = {"back_on": "In repair\nuntil", "patched": "Patched\nsince", "pace": "Speed by\nhistory"}
+_PACE_HELP = "Against a typical asset, from its readings since it was new."
+_BLANK = TodayAsset()
+
+
+class AssetModel(ListModel):
+    """It has a row for each of the plant's assets at least, and an empty one after the last.
+
+    `refusals` are entries that could not be read, and stay in their cells until they are corrected.
+    """
+
+    refusals_changed = Signal()
+
+    def __init__(self, document: Document, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document, self._scenario = document, document.scenario
+        self.keys: list[str] = []
+        self.refusals: dict[Place, Refusal] = {}
+        self.faults: Mapping[Place, str] = {}
+        self._fresh: Collection[int] = ()
+        self._dated: dict[int, date] = {}
+        self._count = 0
+        self._editing = False
+
+    @property
+    def assets(self) -> Sequence[TodayAsset]:
+        return today_of(self._scenario).assets
+
+    def follow(self, faults: Mapping[Place, str]) -> None:
+        scenario, before = self._document.scenario, self.assets
+        self._scenario, self.faults = scenario, faults
+        if self.assets != before and not self._editing:  # an undo, which may have moved the rows
+            self.forget()
+        patched = scenario.can_be_patched or any(each.repairs or each.patched for each in self.assets)
+        hidden = () if patched else ("repairs", "patched")
+        keys = [
+            key for key in _ORDER if key not in hidden and (key != "pace" or scenario.degradation.life_spread)
+        ]
+        size = scenario.plant.size if scenario.plant else 0
+        count = min(MAX_ASSETS, max(size, len(self.assets) + 1))
+        if keys != self.keys:
+            self.beginResetModel()
+            self.keys, self._count = keys, count
+            self.endResetModel()
+        elif count > self._count:
+            self.beginInsertRows(QModelIndex(), self._count, count - 1)
+            self._count = count
+            self.endInsertRows()
+        elif count < self._count:
+            self.beginRemoveRows(QModelIndex(), count, self._count - 1)
+            self._count = count
+            self.endRemoveRows()
+        self.headers = list(map(self._header, keys))
+        self.numeric = [
+            at for at, key in enumerate(keys) if key == "pace" or SPECS[key].kind in ("number", "whole")
+        ]
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(keys) - 1)
+        self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(keys) - 1))
+
+    def forget(self) -> None:
+        self.refusals, self._fresh, self._dated = {}, (), {}
+
+    def store(
+        self,
+        assets: Sequence[TodayAsset],
+        text: str,
+        fresh: Collection[int] = (),
+        more: Mapping[str, Any] = {},
+    ) -> None:
+        """One step, in which `more` paths may change too. The `fresh` rows are tinted until the next."""
+        kept = list(assets)
+        last_refused = max((row for row, _ in self.refusals), default=-1)
+        while len(kept) > last_refused + 1 and kept[-1] == _BLANK:
+            kept.pop()
+        self._fresh, self._editing = fresh, True
+        try:
+            self._document.edit({"today.assets": kept, **more}, text)
+            self.refusals_changed.emit()
+        finally:
+            self._editing = False
+
+    def count(self) -> int:
+        return self._count
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return 0 if parent.isValid() else len(self.keys)
+
+    def alignment(self, column: int) -> Qt.AlignmentFlag:
+        is_date = self.keys[column] in SPECS and SPECS[self.keys[column]].kind == "date"
+        return Qt.AlignmentFlag.AlignCenter if is_date else super().alignment(column)
+
+    def header_tip(self, column: int) -> str:
+        return SPECS[key].help if (key := self.keys[column]) in SPECS else _PACE_HELP
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return f"{section + 1:,} " if role == Role.DisplayRole else None
+        return super().headerData(section, orientation, role) if section < len(self.headers) else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        key, flags = self.keys[index.column()], Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        if key not in SPECS:
+            return flags
+        return flags | (
+            Qt.ItemFlag.ItemIsUserCheckable if SPECS[key].kind == "flag" else Qt.ItemFlag.ItemIsEditable
+        )
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, key = place = index.row(), self.keys[index.column()]
+        refusal = self.refusals.get(place)
+        fault = sentence(refusal.reason) if refusal else self.faults.get(place, "")
+        is_flag = key in SPECS and SPECS[key].kind == "flag"
+        if role in (Role.DisplayRole, Role.EditRole):
+            return refusal.text if refusal else "" if is_flag else self.text(row, key)
+        if role == Role.CheckStateRole and is_flag and row < len(self.assets):
+            return Qt.CheckState.Checked if getattr(self.assets[row], key) else Qt.CheckState.Unchecked
+        if role == Role.ToolTipRole:
+            return tooltip(fault or self.text(row, key) * (key == "name"))
+        if role == Role.BackgroundRole and (fault or row in self._fresh):
+            return QColor(theme.colors().error_tint if fault else theme.colors().good_tint)
+        if role == Role.ForegroundRole and (fault or key not in SPECS):
+            return QColor(theme.colors().error if fault else theme.colors().muted)
+        return self.alignment(index.column()) if role == Role.TextAlignmentRole else None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        row, key = place = index.row(), self.keys[index.column()]
+        scenario, day = self._scenario, plan_day(self._scenario)
+        assets = padded(self.assets, row + 1)
+        self.refusals.pop(place, None)
+        try:
+            values = {key: _read(key, value, day)}
+        except ValueError as error:
+            self.refusals[place], values = Refusal(value, str(error)), {}
+        # A new reading is today's, unless its date has been entered for it.
+        old = assets[row]
+        has_date = old.read_on and (old.reading is None or self._dated.get(row) == day)
+        if (
+            key == "reading"
+            and values.get(key) not in (None, old.reading)
+            and not (has_date or old.read_on == day)
+        ):
+            values["read_on"] = day
+            self._document.message.emit(f"The reading is dated {day}. Change that if it was taken earlier.")
+        if key == "read_on":
+            self._dated[row] = day
+        assets[row] = updated(scenario, assets[row], values, day)
+        self.store(assets, f"Change “{SPECS[key].label}”")
+        return True
+
+    def clear_cells(self, places: Sequence[Place]) -> None:
+        """Rows that are left empty go."""
+        assets, emptied = list(self.assets), set()
+        for row, key in places:
+            self.refusals.pop((row, key), None)
+            if row < len(assets) and key in SPECS:
+                assets[row] = assets[row].model_copy(update={key: getattr(_BLANK, key)})
+                if assets[row].model_copy(update={"history": ()}) == _BLANK:
+                    emptied.add(row)
+        self.remove_rows(emptied, assets, "Clear cells")
+
+    def remove_rows(
+        self, rows: Collection[int], assets: Sequence[TodayAsset] | None = None, text: str = "Remove assets"
+    ) -> None:
+        assets = self.assets if assets is None else assets
+        kept = [row for row in range(len(assets)) if row not in rows]
+        moved = {row: place for place, row in enumerate(kept)}
+        self.refusals = {
+            (moved[row], key): each for (row, key), each in self.refusals.items() if row in moved
+        }
+        self._dated = {moved[row]: day for row, day in self._dated.items() if row in moved}
+        self.store([assets[row] for row in kept], text)
+
+    def text(self, row: int, key: str) -> str:
+        if row >= len(self.assets):
+            return ""
+        if key == "pace":
+            evidence = evidence_of(self._scenario, self.assets[row], use_per_day(self._scenario) or 0.0)
+            change = 1 / WearLaw.of(self._scenario).life_factor(evidence) - 1
+            return f"{round(100 * change):+}%".replace("-", "−") if evidence.exposure else ""
+        value, spec = getattr(self.assets[row], key), SPECS[key]
+        if spec.kind == "flag":
+            return "yes" * value
+        return (
+            ""
+            if value is None
+            else number_text(value, spec)
+            if spec.kind in ("number", "whole")
+            else str(value)
+        )
+
+    def _header(self, key: str) -> str:
+        if key in _HEADERS:
+            return _HEADERS[key]
+        unit = unit_text(self._scenario.units, SPECS[key].unit)
+        return f"{SPECS[key].label.replace('Wear speed', 'Speed')}\n({unit})" if unit else SPECS[key].label
+
+
+def _read(key: str, entry: Any, day: date) -> Any:
+    spec = SPECS[key]
+    if spec.kind == "flag":
+        return Qt.CheckState(entry) == Qt.CheckState.Checked
+    if not entry.strip():
+        return getattr(_BLANK, key)
+    if spec.kind == "text":
+        return spec.check(entry.strip())
+    return typed_date(entry, day) if spec.kind == "date" else parse_number(entry, spec)
+
+
+class AssetTable(QTableView):
+    paste_requested = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.rows = AssetModel(document, self)
+        self.setModel(self.rows)
+        self.setItemDelegate(TextDelegate(self))
+        self.setAccessibleName("Assets today")
+        self.setAccessibleDescription("Tab moves from cell to cell, and Ctrl+Tab leaves the table.")
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setFont(theme.small_font())
+            header.setHighlightSections(False)
+        self.rows.headerDataChanged.connect(self._fit)
+
+    @property
+    def selected_rows(self) -> set[int]:
+        spans = self.selectionModel().selection().toList()
+        return {row for span in spans for row in range(span.top(), span.bottom() + 1)}
+
+    def go_to(self, row: int, key: str) -> None:
+        self.setCurrentIndex(self.rows.index(row, self.rows.keys.index(key) if key in self.rows.keys else 0))
+        self.setFocus()
+
+    def _fit(self) -> None:
+        """The name takes what the others leave."""
+        length, widths = self.fontMetrics().horizontalAdvance, []
+        for column, key in enumerate(self.rows.keys):
+            least = length("2026-00-00") + 16 if key in SPECS and SPECS[key].kind == "date" else 0
+            widths.append(max(least, self.horizontalHeader().sectionSizeHint(column)))
+        for column, width in enumerate(widths):
+            self.setColumnWidth(
+                column,
+                width if column else max(length("Conveyor 10"), self.viewport().width() - sum(widths[1:])),
+            )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter goes down, as in a spreadsheet."""
+        super().closeEditor(editor, hint)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+            below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+            if below.isValid():
+                self.setCurrentIndex(below)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        rows, key = self.rows, event.key()
+        if self.state() == QAbstractItemView.State.EditingState:
+            super().keyPressEvent(event)
+        elif event.matches(QKeySequence.StandardKey.Paste):
+            self.paste_requested.emit()
+        elif event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+        elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            rows.clear_cells([(each.row(), rows.keys[each.column()]) for each in self.selectedIndexes()])
+        elif key == Qt.Key.Key_Escape and rows.refusals:
+            rows.refusals.clear()
+            rows.store(rows.assets, "Clear cells")
+        else:
+            super().keyPressEvent(event)
+
+    def _copy(self) -> None:
+        spans = self.selectionModel().selection().toList()
+        columns = sorted({column for span in spans for column in range(span.left(), span.right() + 1)})
+        lines = [
+            [self.rows.text(row, self.rows.keys[each]) for each in columns]
+            for row in sorted(self.selected_rows)
+        ]
+        if lines:
+            QApplication.clipboard().setText(csv_text(lines[0], lines[1:], delimiter="\t"))

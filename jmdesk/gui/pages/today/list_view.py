@@ -1,0 +1,217 @@
+"""The work list, under today's order and the next shutdown."""
+
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView, QWidget
+
+from jmdesk.analysis.plan.departure import Departure
+from jmdesk.csv_export import csv_text
+from jmdesk.gui.pages.today.cards import AnswerCard
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import (
+    Button,
+    Card,
+    Label,
+    Notice,
+    Prose,
+    column,
+    row,
+    rule,
+    scrolled,
+    style_as_list,
+    tooltip,
+)
+from jmdesk.gui.widgets.tables import Index, ListModel, Role
+from jmdesk.presentation.cells import Cell, Marked, text_of
+
+if TYPE_CHECKING:
+    from jmdesk.analysis.plan.work_list import AssetPlan, WorkList
+
+_WIDEST_NAME = 220
+_LEAST_HEIGHT = 170
+_GAP = 10
+
+
+class WorkModel(ListModel):
+    """A row is worded when it is first shown, so that thousands cost nothing."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.work: WorkList | None = None
+        self._helps: list[str] = []
+        self._rows: dict[int, list[Cell]] = {}
+
+    def show_work(self, work: "WorkList") -> None:
+        from jmdesk.presentation.plan.work_list import columns
+
+        self.beginResetModel()
+        described = columns(work)
+        self.work, self._rows, self._helps = work, {}, [each.help for each in described]
+        self.headers = [_in_two_lines(each.title) if each.numeric else each.title for each in described]
+        self.numeric = [place for place, each in enumerate(described) if each.numeric]
+        self.endResetModel()
+
+    def count(self) -> int:
+        return len(self.work.assets) if self.work else 0
+
+    def header_tip(self, column: int) -> str:
+        return self._helps[column]
+
+    def cells(self, place: int) -> list[Cell]:
+        from jmdesk.presentation.plan.work_list import row
+
+        if place not in self._rows and self.work:
+            self._rows[place] = row(self.work, self.work.assets[place])
+        return self._rows[place]
+
+    def headerData(self, section: int, orientation: Any, role: int = Role.DisplayRole) -> Any:
+        data = super().headerData(section, orientation, role)
+        return self._inset(section) + data if role == Role.DisplayRole and data else data
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        cell = self.cells(index.row())[index.column()]
+        if role == Role.DisplayRole:
+            return self._inset(index.column()) + " ".join(text_of(cell).split())
+        if role == Role.ForegroundRole and isinstance(cell, Marked):
+            return QColor(getattr(theme.colors(), cell.tone))
+        if role == Role.FontRole and isinstance(cell, Marked):  # a selected row loses its colours
+            font = QApplication.font()
+            font.setWeight(QFont.Weight.DemiBold)
+            return font
+        if role == Role.ToolTipRole and not index.column():
+            return tooltip(text_of(cell))
+        return self.alignment(index.column()) if role == Role.TextAlignmentRole else None
+
+    def _inset(self, column: int) -> str:
+        """Text that follows a number would touch it."""
+        return "\u2003" * (column - 1 in self.numeric and column not in self.numeric)
+
+
+class WorkTable(QTableView):
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows = WorkModel(self)
+        self._widths: list[int] = []
+        self.setModel(self.rows)
+        style_as_list(self, "Work list", padding=7)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setMinimumHeight(theme.scaled(_LEAST_HEIGHT))
+        self.horizontalHeader().setFont(theme.small_font())
+        self.horizontalHeader().setSectionsClickable(False)
+        self.horizontalHeader().setResizeContentsPrecision(60)
+
+    def show_work(self, work: "WorkList") -> None:
+        self.rows.show_work(work)
+        header = self.horizontalHeader()
+        self._widths = [
+            min(_WIDEST_NAME, max(self.sizeHintForColumn(place), header.sectionSizeHint(place))) + _GAP
+            for place in range(self.rows.columnCount())
+        ]
+        self._fit()
+
+    def _fit(self) -> None:
+        spare = max(0, self.viewport().width() - sum(self._widths))
+        for place, width in enumerate(self._widths):
+            self.setColumnWidth(place, width + spare // len(self._widths))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            rows = [list(map(text_of, self.rows.cells(place))) for place in range(self.rows.count())]
+            headers = [" ".join(each.split()) for each in self.rows.headers]
+            QApplication.clipboard().setText(csv_text(headers, rows, delimiter="\t"))
+        else:
+            super().keyPressEvent(event)
+
+
+class ListView(QWidget):
+    """`wondered(departure)` asks for a what-if on the selected asset."""
+
+    wondered = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.warnings = Notice()
+        self.order, self.shutdown = AnswerCard(""), AnswerCard("")
+        for card in (self.order, self.shutdown):
+            card.headline.set_role("heading")
+            card.body.addStretch(1)
+        self.table, self.reason = WorkTable(), Prose()
+        self.table.selectionModel().currentRowChanged.connect(self._show_reason)
+        self.renew = Button("What if it is renewed now?", lambda: self._wonder("renew"))
+        self.skip = Button("What if it is skipped?", lambda: self._wonder("skip"))
+        self.card = Card("Today")
+        self.card.header.addWidget(self.renew)
+        self.card.header.addWidget(self.skip)
+        self.card.body.addWidget(self.table, 1)
+        self.card.body.addLayout(column(rule(), self.reason, spacing=6))
+        self.card.body.setSpacing(4)
+        # Room for the usual reason, so that the list does not jump as the selection moves.
+        self.reason.setMinimumHeight(3 * self.reason.fontMetrics().lineSpacing())
+        self._supposed = Label("", "small", wrap=True)
+        answers = row(spacing=theme.GAP)
+        answers.addWidget(self.order, 2)
+        answers.addWidget(self.shutdown, 3)
+        layout = column(self.warnings, answers, spacing=8)
+        layout.addWidget(self.card, 1)
+        layout.addWidget(self._supposed)
+        self.setLayout(column(scrolled(layout)))
+        self.setFocusProxy(self.table)
+
+    @property
+    def selected(self) -> "AssetPlan | None":
+        work, place = self.table.rows.work, self.table.currentIndex().row()
+        return work.assets[place] if work and place >= 0 else None
+
+    def show_work(self, work: "WorkList") -> None:
+        from jmdesk.analysis.plan import wording
+
+        if work is self.table.rows.work:
+            return
+        for card, answer in (
+            (self.order, wording.order_answer(work)),
+            (self.shutdown, wording.shutdown_answer(work)),
+        ):
+            card.setVisible(answer is not None)
+            if answer:
+                card.headline.setText(answer.headline)
+                card.reason.setText(answer.reason)
+        self.card.heading.setText(wording.summary(work))
+        self.warnings.show_warning("\n".join(wording.warnings(work)))
+        self._supposed.setText(" ".join(wording.suppositions(work)))
+        self._supposed.setVisible(bool(self._supposed.text()))
+        before = self.selected
+        self.table.show_work(work)
+        self.table.selectRow(
+            next((at for at, each in enumerate(work.assets) if before and each.name == before.name), 0)
+        )
+
+    def _show_reason(self) -> None:
+        from jmdesk.analysis.plan import wording
+
+        if (asset := self.selected) and (work := self.table.rows.work):
+            self.reason.setText(f"{asset.name}: {wording.explanation(work.start, asset)}")
+            down = asset.found.failed or bool(asset.found.back_in)
+            self.renew.setEnabled(not down and asset.action != "perfect")
+            self.skip.setEnabled(asset.action in ("imperfect", "perfect") or bool(work.start.shutdown_basis))
+
+    def _wonder(self, what: str) -> None:
+        if asset := self.selected:
+            self.wondered.emit(
+                Departure(renew=(asset.name,)) if what == "renew" else Departure(skip=(asset.name,))
+            )
+
+
+def _in_two_lines(title: str) -> str:
+    """Broken before its unit, or else at the space nearest to its middle."""
+    spaces = [at for at, letter in enumerate(title) if letter == " "]
+    if not spaces:
+        return title
+    at = title.find(" (") if " (" in title else min(spaces, key=lambda each: abs(2 * each - len(title)))
+    return f"{title[:at]}\n{title[at + 1 :]}"

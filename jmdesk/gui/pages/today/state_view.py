@@ -1,0 +1,265 @@
+"""Where the plant stands: its assets, store and calendar, and what keeps them from making a plan."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
+
+from jmdesk.analysis.plan.state.checks import plan_day, state_faults, today_of
+from jmdesk.analysis.plan.state.pasting import SPECS, AmbiguousError, Spelling, paste
+from jmdesk.analysis.plan.state.updates import change_text
+from jmdesk.control import Control
+from jmdesk.errors import InputError
+from jmdesk.formatting import count_text
+from jmdesk.gui.dialogs import questions
+from jmdesk.gui.document import Document
+from jmdesk.gui.pages.today.asset_table import AssetTable, Place
+from jmdesk.gui.pages.today.store_form import StoreForm
+from jmdesk.gui.tasks import Report, Task
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Button, Card, Notice, column, row, scrolled
+from jmdesk.gui.widgets.fields import commit_typing, fault_text, sentence
+from jmdesk.records.options import ImportOptions, Unsettled
+from jmdesk.scenario import Fault, ScenarioError
+
+if TYPE_CHECKING:
+    from jmdesk.analysis.plan.state.from_records import Update
+
+_SIDE_WIDTH = 250
+_CHANGES_HEIGHT = 96
+_FAULTS_SHOWN = 3
+_RECORDS = "Records (*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods);;All files (*)"
+_EMPTY = (
+    "A work plan starts from each asset's last reading. Type them in the table, paste them from a "
+    "spreadsheet, "
+    "or fill them from your records."
+)
+
+
+class StateView(QWidget):
+    """`problems` says why no plan can be made from what is shown. `changed` comes when a refused entry
+    does."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.problems: list[str] = []
+        self._remedy: Callable[[], object] | None = None
+        self._records: tuple[Path, ImportOptions] | None = None
+        self.task = Task(self, simulates=False)
+        self.task.finished.connect(self._take_records)
+        self.task.failed.connect(self._refuse_records)
+        self.task.running_changed.connect(self._show_reading)
+        self.table, self.form = AssetTable(document), StoreForm(document)
+        self.table.paste_requested.connect(self.paste)
+        self.table.rows.refusals_changed.connect(self.changed)
+        self.notice, self.news = Notice(action="Show"), Notice(action="Close")
+        self.notice.activated.connect(lambda: self._remedy and self._remedy())
+        self.news.activated.connect(self._close_news)
+        self.changes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.changes.setAccessibleName("What changed")
+        self.changes.setFixedHeight(theme.scaled(_CHANGES_HEIGHT))
+        self.changes.hide()
+        self.fill = Button(
+            "Fill from records…", self._ask_records, primary=True, tip="Each asset's last reading."
+        )
+        card = Card("Assets", self.notice, self.news, self.changes)
+        for button in (
+            Button("Remove rows", self._remove, tip="Those that are selected."),
+            Button("Paste", self.paste, tip="Cells from a spreadsheet, with or without their headings."),
+            self.fill,
+        ):
+            card.header.addWidget(button)
+        card.body.addWidget(self.table, 1)
+        layout = row(spacing=theme.GAP)
+        layout.addWidget(card, 1)
+        layout.addWidget(scrolled(self.form, _SIDE_WIDTH))
+        self.setLayout(column(layout))
+        self.setFocusProxy(self.table)
+
+    def reset(self) -> None:
+        self.task.cancel()
+        self.table.rows.forget()
+        self.form.follow(self._document.scenario, afresh=True)
+        self._close_news()
+
+    def refresh(self) -> None:
+        scenario, rows = self._document.scenario, self.table.rows
+        faults = state_faults(scenario, plan_day(scenario))
+        placed = {place: sentence(fault.cause) for fault in faults if (place := _place_of(fault))}
+        rows.follow(placed)
+        self.form.follow(scenario)
+        refused = {
+            (place, key): f"Row {place + 1:,}: “{SPECS[key].label}” {refusal.reason}."
+            for (place, key), refusal in sorted(rows.refusals.items())
+        }
+        others = [fault for fault in faults if _place_of(fault) not in refused]
+        empty = not today_of(scenario).assets and not refused
+        self.problems = [_EMPTY] if empty else [*refused.values(), *map(_fault_text, others)]
+        self.problems += ["An entry for the store or the calendar is not finished."] * self.form.unfinished
+        self.notice.show_text(self.problem_text, "info" if empty else "error" if refused else "warning")
+        text, self._remedy = self._remedy_for(list(refused), [] if empty else others)
+        self.notice.button.setText(text)
+        self.notice.button.setVisible(bool(text))
+
+    @property
+    def problem_text(self) -> str:
+        more = len(self.problems) - _FAULTS_SHOWN
+        return "\n".join(
+            [*self.problems[:_FAULTS_SHOWN], *[f"And {more:,} more, marked in the table."] * (more > 0)]
+        )
+
+    def _remedy_for(
+        self, refused: list[Place], faults: Sequence[Fault]
+    ) -> tuple[str, Callable[[], object] | None]:
+        scenario = self._document.scenario
+        assets, day = today_of(scenario).assets, plan_day(scenario)
+        latest = max((each.read_on for each in assets if each.read_on), default=day)
+        if not refused and any(fault.path == "today.assets" for fault in faults):
+            return f"Make the plant's size {len(assets):,}", partial(self._edit, "plant.size", len(assets))
+        if not refused and day < latest <= date.today():
+            return f"Plan for {latest}", partial(self._edit, "today.date", latest)
+        place = next(filter(None, [*refused, *map(_place_of, faults)]), None)
+        return ("Show the cell", partial(self.table.go_to, *place)) if place else ("", None)
+
+    def _edit(self, path: str, value: Any) -> None:
+        try:
+            self._document.edit({path: value}, self.notice.button.text())
+        except ScenarioError as error:
+            questions.show_error(self, "That was not changed.", " ".join(map(fault_text, error.faults)))
+
+    def _remove(self) -> None:
+        commit_typing()
+        self.table.rows.remove_rows(self.table.selected_rows)
+
+    def paste(self) -> None:
+        commit_typing()
+        scenario, rows, at = self._document.scenario, self.table.rows, self.table.currentIndex()
+        spans = self.table.selectionModel().selection().toList()
+        top = min((span.top() for span in spans), default=max(0, at.row()))
+        left = min((span.left() for span in spans), default=max(0, at.column()))
+        keys, day, spelling = (
+            [key for key in rows.keys[left:] if key in SPECS],
+            plan_day(scenario),
+            Spelling(),
+        )
+        while True:
+            try:
+                pasted = paste(scenario, QApplication.clipboard().text(), top, keys, day, spelling)
+                break
+            except AmbiguousError as question:
+                reply = questions.ask_choice(
+                    self, sentence(str(question))[:-1], [*question.replies, "Cancel"]
+                )
+                if reply not in question.replies:
+                    return
+                spelling = replace(spelling, **{question.key: question.replies[reply]})  # type: ignore[arg-type]
+            except InputError as error:
+                questions.show_error(self, "Nothing was pasted.", sentence(str(error)))
+                return
+        old, touched = rows.assets, set(pasted.rows)
+        changes = {
+            place: change_text(scenario, old[place] if same else None, asset)
+            for place in pasted.rows
+            for asset in [pasted.assets[place]]
+            for same in [place < len(old) and old[place].name.casefold() == asset.name.casefold()]
+        }
+        rows.refusals = {place: each for place, each in rows.refusals.items() if place[0] not in touched}
+        rows.refusals |= pasted.refusals
+        rows.store(pasted.assets, "Paste", {place for place, text in changes.items() if text})
+        remarks = [f"Pasted {count_text(len(pasted.rows), 'row')}."]
+        if pasted.undated:
+            remarks.append(f"The readings came without dates, and are dated {day}.")
+        if pasted.ignored:
+            remarks.append(f"Left out: {', '.join(pasted.ignored[:8])}.")
+        self._show_news(
+            " ".join(remarks), list(filter(None, changes.values())) if old else [], len(remarks) > 1
+        )
+
+    def _ask_records(self) -> None:
+        commit_typing()
+        if self.task.running:
+            self.task.cancel()
+        elif path := questions.ask_open_path(self, "Fill the table from records", _RECORDS):
+            self.read_records(path, ImportOptions())
+
+    def read_records(self, path: Path, options: ImportOptions) -> None:
+        scenario, self._records = self._document.scenario, (path, options)
+
+        def job(control: Control, report: Report) -> Any:
+            from jmdesk.analysis.plan.state.from_records import latest_in
+
+            try:
+                return latest_in(path, scenario, options, control)
+            except Unsettled as question:
+                return question
+
+        self.task.start(job)
+
+    def _show_reading(self, running: bool) -> None:
+        self.fill.setText("Stop reading" if running else "Fill from records…")
+
+    def _take_records(self, latest: Any) -> None:
+        from jmdesk.analysis.plan.state.from_records import merged
+
+        assert self._records is not None
+        if isinstance(latest, Unsettled):
+            replies = {each.text: each for each in latest.replies}
+            if reply := replies.get(questions.ask_choice(self, sentence(latest.cause), [*replies, "Cancel"])):
+                self.read_records(self._records[0], replace(self._records[1], **reply.changes))
+            return
+        # Into the table as it is now, which may have been edited while the file was read.
+        scenario = self._document.scenario
+        update = merged(scenario, latest, plan_day(scenario))
+        if update.left_out:
+            question = f"The records have {count_text(update.left_out, 'asset')} that the table does not."
+            if questions.ask_choice(self, question, ["Add them", "Leave them out"]) == "Add them":
+                update = merged(scenario, latest, plan_day(scenario), add_all=True)
+        self._apply(update)
+
+    def _apply(self, update: "Update") -> None:
+        scenario, rows, remarks = self._document.scenario, self.table.rows, [update.summary]
+        latest = max((each.read_on for each in update.assets if each.read_on), default=date.min)
+        moved = {"today.date": latest} if plan_day(scenario) < latest <= date.today() else {}
+        remarks += [f"The plan's day moves on to {latest}."] * bool(moved)
+        rows.refusals = {place: each for place, each in rows.refusals.items() if place[0] not in update.rows}
+        rows.store(update.assets, "Fill from records", update.rows, moved)
+        if update.warnings:
+            remarks.append(f"See the {count_text(len(update.warnings), 'warning')} below.")
+        self._show_news(
+            " ".join(remarks),
+            [*(f"⚠ {each}" for each in update.warnings), *update.changes],
+            bool(update.warnings),
+        )
+
+    def _refuse_records(self, message: str) -> None:
+        questions.show_error(self, "The table was not filled.", message)
+
+    def _show_news(self, text: str, changes: Sequence[str], doubtful: bool) -> None:
+        self.news.show_text(text, "warning" if doubtful else "good")
+        self.changes.setPlainText("\n".join(changes))
+        self.changes.setVisible(bool(changes))
+
+    def _close_news(self) -> None:
+        self._show_news("", [], False)
+
+
+def _place_of(fault: Fault) -> Place | None:
+    found = re.fullmatch(r"today\.assets\.(\d+)\.(\w+)", fault.path)
+    return (int(found[1]), found[2]) if found else None
+
+
+def _fault_text(fault: Fault) -> str:
+    if place := _place_of(fault):
+        return f"Row {place[0] + 1:,}: {fault.cause}."
+    return fault_text(replace(fault, cause=re.sub(r" \([\w.]+\.\w+\)", "", fault.cause))).replace(
+        "”: is ", "” is "
+    )

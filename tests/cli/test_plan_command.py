@@ -1,0 +1,108 @@
+import csv
+import json
+import re
+from datetime import datetime
+
+import icalendar
+import openpyxl
+import pypdf
+import pytest
+
+import jmdesk
+from tests.states import MONDAY, asset, day, with_state
+
+NAMES = ["=SUM(A1:A9)", "007", "<b>Łódź</b> & co", "2026-03-02"]
+
+
+@pytest.fixture
+def pumps(tmp_path):
+    state = [asset(name, level, repairs=1) for name, level in zip(NAMES, (13.0, 9.0, 6.0, 1.0), strict=True)]
+    jmdesk.save_scenario(with_state(*state, on_hand=1, shutdowns=[90], horizon=120), tmp_path / "pumps.toml")
+    return tmp_path / "pumps.toml"
+
+
+def test_the_json_is_that_of_the_api(run, pumps):
+    status, out, _ = run(
+        "plan", pumps, "--json", "--horizon", 30, "--budget", 1e9, "--date", day(2), "--threads", 1
+    )
+    found = json.loads(out)
+    assert status == 0 and found == jmdesk.plan(jmdesk.load_scenario(pumps), day(2), 30, budget=1e9).to_dict()
+    first = found["assets"][0]
+    assert (first["name"], first["action"], first["next_inspection_date"]) == (
+        NAMES[0],
+        "perfect",
+        "2026-05-31",
+    )
+    assert first.keys() >= {"remaining_life", "shutdown_renewal_chance", "explanation"}
+    assert found["order_quantity"] == 4 and found["forecast"]["within_budget_chance"] == 1
+    for outcome in ("cost", "failures", "parts_used"):
+        assert list(found["forecast"][outcome]) == ["mean", "p10", "p50", "p90"]
+
+
+def test_names_stay_text_in_every_export(run, pumps, qapp):
+    paths = [pumps.with_suffix(suffix) for suffix in (".xlsx", ".pdf", ".csv", ".ics")]
+    status, out, _ = run(
+        "plan", pumps, "--renew", NAMES[0], *(word for path in paths for word in ("-o", path))
+    )
+    assert status == 0 and all(name in out for name in NAMES) and "Order 4 parts: ask Maker first" in out
+
+    book = openpyxl.load_workbook(paths[0])
+    assert not [cell for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"]
+    rows = [row for row in book["Work list"].values if row[0] in NAMES]
+    assert [row[0] for row in rows] == NAMES and rows[0][1:4] == (13, "Renew", datetime(2026, 5, 31))
+
+    text = " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(paths[1]).pages).split())
+    assert all(name in text for name in NAMES) and "Work plan" in text and "What if" in text
+
+    jobs = list(csv.DictReader(paths[2].read_text(encoding="utf-8-sig").splitlines()))
+    assert {job["asset"] for job in jobs} == {f"'{NAMES[0]}", *NAMES[1:], ""}
+    assert len({job["id"] for job in jobs}) == len(jobs)
+    assert [(job["task"], job["parts"]) for job in jobs if job["date"] == str(MONDAY)] == [
+        ("perfect", "1"),
+        ("order", "4"),
+    ]
+
+    events = icalendar.Calendar.from_ical(paths[3].read_bytes()).walk("VEVENT")
+    assert len({event["UID"] for event in events}) == len(events) == len(jobs)
+    assert all(any(event["SUMMARY"].startswith(f"Inspect {name}") for event in events) for name in NAMES)
+
+
+def test_next_week_s_records_move_the_same_events(run, pumps, tmp_path):
+    def inspections(*more):
+        status, out, _ = run("plan", pumps, "-o", tmp_path / "a.ics", *more)
+        events = icalendar.Calendar.from_ical((tmp_path / "a.ics").read_bytes()).walk("VEVENT")
+        return status, out, next(each for each in events if each["SUMMARY"].startswith("Inspect 007"))
+
+    _, _, before = inspections()
+    records = tmp_path / "week.csv"
+    records.write_text(f"Pump,Date,Wear (mm)\n007,{day(7)},11.5\n{NAMES[2]},{day(7)},6.5\n")
+    status, out, after = inspections("--records", records, "--unit", "Pump", "--date", day(7))
+    assert status == 0 and "007: 11.5 mm on 2026-03-09, was 9 mm" in out and "in row 4 is missing" in out
+    assert (
+        after["UID"] == before["UID"]
+        and after["SEQUENCE"] > before["SEQUENCE"]
+        and after.start < before.start
+    )
+    assert run("plan", pumps, "--records", records, "-o", records)[0] == 2 and "11.5" in records.read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("--date", "2026-03-01"), r"pumps\.toml: today\.assets\[2\]\.read_on: .007. was read on 2026-03-02"),
+        (("-o", "plan.docx"), r"must end in \.xlsx, \.pdf, \.ics or \.csv"),
+        (("--records", "none.csv"), "no such file"),
+        (("--horizon", "nan"), "horizon: must be a finite number"),
+    ],
+)
+def test_bad_input_is_named(run, pumps, arguments, message):
+    status, out, error = run("plan", pumps, "--json", *arguments)
+    assert (status, out) == (2, "") and re.search(message, error)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("textbook", "needs a [plant]"), ("slurry-pumps", "[[today.assets]]")]
+)
+def test_a_scenario_with_no_state_is_told_what_it_needs(run, name, words):
+    status, _, error = run("plan", f"example:{name}")
+    assert status == 2 and words in error

@@ -1,0 +1,168 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from jmdesk import load_scenario
+from jmdesk.gui.document import Document
+from jmdesk.gui.pages.today.page import TodayPage
+from jmdesk.gui.pages.today.plant_page import FORECAST, LIST, ONE_ASSET, STATE
+from jmdesk.scenario import edited
+from tests.gui.driving import (
+    button,
+    choose,
+    choose_from_button,
+    click,
+    pause,
+    press,
+    type_into,
+    visible_text,
+    wait_until,
+)
+from tests.states import MONDAY, PUMPS, asset, day, with_state
+
+THREE = with_state(
+    asset("P-1", 3.0),
+    asset("P-2", 13.0, repairs=1),
+    asset("P-3", 11.0, age=60),
+    on_hand=2,
+    shutdowns=[90],
+    horizon=120,
+)
+
+
+@pytest.fixture
+def open_page(qapp, show):
+    return lambda scenario: show(TodayPage(Document(scenario))).plant
+
+
+def turn(page, view):
+    QTest.mouseClick(page.tabs, Qt.MouseButton.LeftButton, pos=page.tabs.tabRect(view).center())
+    return settled(page)
+
+
+def settled(page):
+    wait_until(lambda: not (page.planner.running or page.state.task.running or page.writer.running))
+    return visible_text(page)
+
+
+def type_cells(page, row, key, text):
+    """From that cell on. A tab goes right, and a new line down."""
+    page.state.table.go_to(row, key)
+    for letter in text:
+        QTest.keyClick(
+            QApplication.focusWidget(), {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}.get(letter, letter)
+        )
+        pause(0)
+
+
+def cells(model, column):
+    return [model.index(row, column).data().strip() for row in range(model.rowCount())]
+
+
+def stored(page):
+    return [(each.name, each.reading, each.read_on) for each in page.document.scenario.today.assets]
+
+
+def test_a_state_is_typed_corrected_and_undone(open_page):
+    page = open_page(edited(PUMPS, {"plant.size": 2}))
+    assert page.tabs.currentIndex() == STATE and "starts from each asset's last reading" in settled(page)
+    fingerprint = page.document.scenario.fingerprint("search")
+    type_into(page.day, "2.3.26")
+    type_cells(page, 0, "name", "A\t12,5\n")
+    assert "add row 2, or set the plant's size to 1" in settled(page)
+    type_cells(page, 1, "name", "a\tlots\t5 Mar 2026\n")
+    text = turn(page, LIST)
+    assert all(
+        words in text
+        for words in ("Row 2: “Reading” must be a number", "named twice", "after the plan's day")
+    )
+    click(button(page, "Go to the assets"))
+    assert cells(page.state.table.rows, 1)[:2] == ["12.5", "lots"]
+    type_cells(page, 1, "name", "B\t4\t20.2.26\n")
+    assert stored(page) == [("A", 12.5, MONDAY), ("B", 4, day(-10))]
+
+    form = page.state.form
+    type_into(form.stock.fields["today.on_hand"], "1")
+    type_into(form.orders.lines[0][0], "2", then=Qt.Key.Key_Tab)
+    assert "is not finished" in turn(page, LIST)
+    turn(page, STATE)
+    type_into(form.orders.lines[0][1], "2026-04-01")
+    assert "No shutdown has a date" in turn(page, LIST)
+    turn(page, STATE)
+    type_into(form.shutdowns.lines[0][0], "2026-03-10")
+    assert "1 held for the shutdown" in turn(page, LIST)
+    assert cells(page.list.table.rows, 2) == ["Held for shutdown", "No repair"]
+    assert page.document.scenario.today.on_order[0].due == day(30)
+    assert page.document.scenario.fingerprint("search") == fingerprint
+    page.document.undo_stack.undo()
+    assert "1 repair" in settled(page) and form.shutdowns.lines[0][0].text() == ""
+
+
+def test_a_paste_is_one_step_and_a_wrong_count_offers_its_remedy(open_page, answers):
+    page = open_page(THREE)
+    turn(page, STATE)
+    QApplication.clipboard().setText("Tag\tWear\tDate\nP-3\t12.2\t01/03/2026\nP-4\t0.5\t02/03/2026\n")
+    answers.give("The day")
+    page.state.table.setFocus()
+    press(page.state.table, "Ctrl+V")
+    assert (
+        stored(page)[2:] == [("P-3", 12.2, day(-1)), ("P-4", 0.5, MONDAY)]
+        and page.document.undo_stack.count() == 1
+    )
+    assert "P-3: 12.2 mm on 2026-03-01, was 11 mm" in page.state.changes.toPlainText()
+    click(button(page, "Make the plant's size 4"))
+    assert page.document.scenario.plant.size == 4 and not page.state.problems
+    page.state.table.selectRow(0)
+    press(page.state.table, "Del")
+    assert [each[0] for each in stored(page)] == ["P-2", "P-3", "P-4"] and "add row 4" in settled(page)
+
+
+def test_records_fill_the_table_and_move_the_day(open_page, answers, tmp_path):
+    page = open_page(
+        edited(THREE, {"today.date": day(-400), "today.assets": [asset(f"P-{n}", 1.0, 400) for n in "123"]})
+    )
+    turn(page, STATE)
+    (tmp_path / "a.csv").write_text(f"Pump,Date,Wear (mm)\nP-1,{day(-393)},1.5\nP-2,{day(-394)},1.3\n")
+    answers.give(tmp_path / "a.csv")
+    click(page.state.fill)
+    assert "2 rows of 3 changed" in settled(page) and page.day.text() == str(day(-393))
+    assert '"P-3" in row 3 is missing' in page.state.changes.toPlainText()
+    page.document.undo_stack.undo()
+    assert [each[1] for each in stored(page)] == [1, 1, 1] and page.day.text() == str(day(-400))
+
+
+def test_the_list_the_forecast_a_what_if_and_an_export(open_page, answers, tmp_path):
+    page = open_page(THREE)
+    text = settled(page)
+    assert "1 repair, 1 inspection (1 overdue)" in text and "Next shutdown: Sun 31 May 2026" in text
+    assert cells(page.list.table.rows, 0) == ["P-2", "P-3", "P-1"]
+    QTest.keyClick(page.list.table, Qt.Key.Key_Down)
+    assert "P-3: It was last read on Thu 1 Jan 2026" in visible_text(page)
+    click(page.list.renew)
+    assert "Renew P-3 today." in settled(page) and page.tabs.currentIndex() == FORECAST
+    forecast = page.planner.forecast
+    type_into(page.forecast.form.fields["today.budget"], str(round(forecast.cost.p50)))
+    assert "is 50%" in settled(page) and page.planner.forecast is forecast
+    type_into(page.forecast.move_by, "-200")
+    assert "can move by -89 to 181 days" in settled(page)
+    choose(page.forecast.view, "Parts used")
+    assert "Parts used by month" in settled(page)
+    answers.give(tmp_path / "jobs.csv")
+    choose_from_button(page.export, "Work orders")
+    settled(page)
+    assert "Renew P-2" in (tmp_path / "jobs.csv").read_text()
+
+
+def test_one_asset_follows_the_plant_s_rules_and_another_file_starts_afresh(qapp, show):
+    today = show(TodayPage(Document(edited(THREE, {"imperfect_repair": None, "policy.max_imperfect": 0}))))
+    turn(today.plant, ONE_ASSET)
+    type_into(today.entries.fields["level"], "12")
+    type_into(today.entries.fields["overhaul_in"], "10")
+    wait_until(lambda: today.advice and not today.single.task.running)
+    text = visible_text(today)
+    assert "Hold the repair" in text and "no other asset is waiting" in text and "mperfect" not in text
+    today.document.open(load_scenario("example:textbook"))
+    assert "Enter today's reading" in visible_text(today) and not today.plant.isVisible()
+    today.document.open(PUMPS)
+    assert today.plant.state.isVisible() and cells(today.plant.state.table.rows, 0) == [""] * 12
