@@ -110,8 +110,8 @@ def plan(
         horizon: How far to forecast, in the scenario's unit of time. By default `today.horizon`, or else a
         year. seed: The same seed gives the same result, on any number of threads.
         threads: By default one for each core.
-        budget: Gives the chance that the cost stays within it. By default `today.budget`.
-        renew: For a what-if, the names of assets to renew today.
+        budget: Gives the chance that the cost stays within it. By default `today.budget`, if the horizon
+        is its own. renew: For a what-if, the names of assets to renew today.
         skip: For a what-if, the names of assets that skip today's repair, or else the next shutdown.
         move_shutdown: For a what-if, the calendar days by which the next shutdown moves.
         control: Lets another thread pause the work, or cancel it, which raises `Cancelled`.
@@ -119,11 +119,13 @@ def plan(
     Raises:
         InputError: An argument is not valid, or the state is not whole.
     """
-    today = today_of(scenario)
+    today, given_budget = today_of(scenario), budget
     day, horizon, budget = (
         getattr(today, name) if value is None else _checked(name, spec_of(Today, name), value)
         for name, value in (("date", date), ("horizon", horizon), ("budget", budget))
     )
+    if given_budget is None and horizon != today.horizon:
+        budget = None  # the stored one is for another span
     departure = Departure(_names(renew), _names(skip), _checked("move_shutdown", MOVE, move_shutdown))
     settings = Settings(checked_seed(seed), checked_threads(threads), control or Control())
     work = work_list(start_of(scenario, plan_day(scenario, day)), settings)

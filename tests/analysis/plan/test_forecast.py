@@ -215,3 +215,8 @@ def test_any_state_gives_a_plan_that_adds_up(few_runs):
         assert 0 <= plan.forecast.cost.p10 <= plan.forecast.cost.p90
 
     check()
+
+
+def test_the_stored_budget_is_for_the_stored_horizon(few_runs):
+    scenario = with_state(asset("a", 1.0), shutdowns=[40], horizon=90, budget=5000)
+    assert [jmdesk.plan(scenario, horizon=each).budget for each in (None, 90, 30)] == [5000, 5000, None]
