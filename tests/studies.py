@@ -1,4 +1,4 @@
-"""One awkwardly named asset for the tests of comparisons and reports, searched once for all of them."""
+"""An awkwardly named asset and a small plant for the tests of comparisons and reports, each searched once."""
 
 from functools import cache
 
@@ -52,3 +52,37 @@ def asset():
 @cache
 def findings():
     return investigate(asset(), quick_study(), sweep_plan=parse_sweep(asset(), SWEEP))
+
+
+@cache
+def plant():
+    """Three pumps that cannot be patched, with every term of the wear and a baseline. Few values are free."""
+    policy = {"preventive_threshold": 12, "failure_risk": 0.02, "reorder_level": 6, "max_stock": 1}
+    former = {"preventive_threshold": 10, "inspection_interval": 28, "reorder_level": 15, "max_stock": 3}
+    changes = {
+        "name": "Three pumps",
+        "imperfect_repair": None,
+        "degradation.acceleration": 0.03,
+        "degradation.life_spread": 0.2,
+        "gauge": {"error": 0.1},
+        "plant.size": 3,
+        "plant.round_interval": 7,
+        "requirements": {"overhaul_interval": 182, "overhaul_survival": 0.5},
+        "policy": policy,
+        "baseline": former,
+        "search": {
+            "preventive_threshold": 12.5,
+            "failure_risk": 0.02,
+            "shutdown_threshold": [2, 12.5],
+            "reorder_level": 4,
+            "min_stock": 1,
+            "max_stock": 1,
+            "ask_first": "cheapest",
+        },
+    }
+    return edited(load_scenario("example:slurry-pumps"), changes)
+
+
+@cache
+def plant_findings():
+    return investigate(plant(), quick_study())

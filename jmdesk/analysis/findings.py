@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from jmdesk.analysis.advice.field_card import FieldCard, field_card
-from jmdesk.analysis.comparison.alternatives import KINDS, Alternative, Comparison, compare
+from jmdesk.analysis.comparison.alternatives import Alternative, Comparison, compare
+from jmdesk.analysis.comparison.kinds import GIVEN, KINDS, SEPARATE, recommendable
 from jmdesk.analysis.comparison.outcomes import Outcomes, outcomes
+from jmdesk.analysis.comparison.plant_outcomes import PlantOutcomes
 from jmdesk.analysis.sensitivity.frontier import FrontierPoint, frontier
-from jmdesk.analysis.sensitivity.landscape import CostMap, Profile, cost_map, profiles
+from jmdesk.analysis.sensitivity.landscape import CostMap, Profile, cost_maps, profiles
 from jmdesk.analysis.sensitivity.sweep import Sweep, SweepPlan, sweep
 from jmdesk.analysis.sensitivity.tornado import DEFAULT_STEP, Tornado, check_step, tornado
 from jmdesk.analysis.study import Study
@@ -17,7 +19,7 @@ from jmdesk.search.results import Optimization
 from jmdesk.version import __version__
 
 if TYPE_CHECKING:
-    from jmdesk.explain.story import Trace
+    from jmdesk.explain.story import PlantTrace, Trace
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,12 @@ class Findings:
     recommended: Alternative
     tornado: Tornado
     profiles: tuple[Profile, ...]
-    cost_map: CostMap
+    cost_maps: tuple[CostMap, ...]
     frontier: tuple[FrontierPoint, ...]
     sweep: Sweep | None
-    outcomes: Outcomes
+    outcomes: Outcomes | PlantOutcomes
     field_card: FieldCard
-    trace: "Trace"
+    trace: "Trace | PlantTrace"
 
     @property
     def result(self) -> Optimization:
@@ -59,7 +61,10 @@ class Findings:
             "profiles": [profile.to_dict() for profile in self.profiles],
             "frontier": [point.to_dict() for point in self.frontier],
             "sweep": self.sweep and self.sweep.to_dict(),
-            "failure_times": self.outcomes.to_dict(),
+            "failure_times": None,
+            "periods"
+            if isinstance(self.outcomes, PlantOutcomes)
+            else "failure_times": self.outcomes.to_dict(),
             "field_card": self.field_card.to_dict(),
             "scenario": self.scenario.model_dump(mode="json", exclude_none=True),
             "version": __version__,
@@ -76,12 +81,9 @@ def investigate(
     sweep_plan: SweepPlan | None = None,
 ) -> Findings:
     """`recommend` names the alternative to report on. `optimum`, if known, must come from these inputs."""
-    if recommend not in KINDS:
-        raise InputError(f"the policy to recommend must be one of {', '.join(KINDS)}, not {recommend!r}")
-    if recommend == "current" and scenario.policy is None:
-        raise InputError("the current policy cannot be recommended: the scenario has no [policy]")
+    _check_recommendable(scenario, recommend)
     check_step(step)
-    from jmdesk.explain.story import trace_cycle
+    from jmdesk.explain.story import trace_cycle, trace_plant
 
     scenario = scenario.model_copy(update={"last_optimization": None})
     end = 1 / (1 + 0.2 * len(sweep_plan.values)) if sweep_plan else 1.0
@@ -97,10 +99,26 @@ def investigate(
         recommended=recommended,
         tornado=tornado(scenario, result, main.part(0.56, 0.63), step),
         profiles=profiles(scenario, result, main.part(0.63, 0.68)),
-        cost_map=cost_map(scenario, result, main.part(0.68, 0.73)),
+        cost_maps=cost_maps(scenario, result, main.part(0.68, 0.73)),
         outcomes=outcomes(scenario, result, main.part(0.73, 0.75)),
         frontier=frontier(scenario, best, main.part(0.75, 1.0)),
         sweep=sweep(scenario, best, sweep_plan, study.part(end, 1.0)) if sweep_plan else None,
         field_card=field_card(scenario, result.policy),
-        trace=trace_cycle(scenario, result.policy, seed=study.seed),
+        trace=trace_plant(scenario, result.policy, seed=study.seed, control=study.control)
+        if scenario.plant
+        else trace_cycle(scenario, result.policy, seed=study.seed),
     )
+
+
+def _check_recommendable(scenario: Scenario, name: str) -> None:
+    names = recommendable(scenario)
+    if name in names:
+        return
+    if name in GIVEN:
+        raise InputError(f"{KINDS[name].phrase} cannot be recommended: the scenario has no [{GIVEN[name]}]")
+    if name == SEPARATE and scenario.plant:
+        raise InputError(
+            "separate stores cannot be recommended for a plant with one store; "
+            "for a report on one asset with its own store, set plant.size to 1"
+        )
+    raise InputError(f"the policy to recommend must be one of {', '.join(names)}, not {name!r}")

@@ -1,20 +1,39 @@
 """The numeric inputs that an analysis can move, and scenarios and policies that follow a move."""
 
 import difflib
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from jmdesk.errors import InputError
-from jmdesk.scenario import FieldSpec, Policy, Scenario, Supplier, edited, spec_of, specs_of
+from jmdesk.scenario import FieldSpec, Policy, Scenario, edited, spec_of, specs_of
 from jmdesk.scenario.editing import value_at
-from jmdesk.scenario.policy import LEVELS
+from jmdesk.scenario.policy import LEVELS, Range, completed
+from jmdesk.scenario.relations import MAX_ACCELERATION
 from jmdesk.scenario.sections import plural
 
-_TABLES = ("degradation", "imperfect_repair", "costs", "parts", "supply", "requirements")
-# Away from their forms, these tables' labels do not say what they are.
-_PREFIXES = {"costs": "Cost: ", "parts": "Parts: "}
+PLANT_TABLES = ("plant", "plant.repair_time", "plant.shutdown")
+_TABLES = (
+    "degradation",
+    "gauge",
+    "imperfect_repair",
+    "costs",
+    "parts",
+    "supply",
+    *PLANT_TABLES,
+    "requirements",
+)
+# Away from their forms, these labels do not say what they are.
+_PREFIXES = {
+    **dict.fromkeys(("costs", "plant.shutdown.inspection", "plant.shutdown.perfect"), "Cost: "),
+    "parts": "Parts: ",
+}
+_OF_PATCHING = ("parts.imperfect", "plant.repair_time.imperfect")
+# A value that must stay below another keeps this share of it.
+_JUST_BELOW = 0.99
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -34,23 +53,64 @@ class Input:
 
 def input_at(scenario: Scenario, path: str) -> Input:
     spec, (table, *rest) = spec_of(Scenario, path), path.split(".")
-    prefix = f"{scenario.supplier_name(int(rest[0]))}: " if table == "suppliers" else _PREFIXES.get(table, "")
+    prefix = _PREFIXES.get(path) or _PREFIXES.get(table)
+    if table == "suppliers":
+        prefix = f"{scenario.supplier_name(int(rest[0]))}: "
     title = f"{prefix}{spec.title[0].lower()}{spec.title[1:]}" if prefix else spec.title
     return Input(path, title, spec, plural(scenario.units.format(spec.unit)), value_at(scenario, path))
 
 
+def has_effect(scenario: Scenario, path: str) -> bool:
+    """Whether the input can change a result of this scenario."""
+    plant, shutdowns = scenario.plant, scenario.shutdown_interval is not None
+    if path in _OF_PATCHING:
+        return scenario.can_be_patched
+    if plant is None:
+        return not spec_of(Scenario, path).plant_only
+    if path.startswith("plant.shutdown."):
+        return shutdowns or path == "plant.shutdown.interval"
+    return {
+        "costs.malfunction_rate": not plant.failure_is_evident,
+        "costs.part": any(supplier.price is None for supplier in scenario.suppliers),
+        "supply.order_when_short": False,
+        "requirements.overhaul_interval": not shutdowns,  # it can only repeat their interval
+    }.get(path, True)
+
+
 def numeric_inputs(scenario: Scenario) -> list[Input]:
-    sections = {table: getattr(scenario, table) for table in _TABLES}
-    tables: list[tuple[str, Any]] = [
-        (table, type(each)) for table, each in sections.items() if each is not None
+    tables = [*_TABLES, *(f"suppliers.{index}" for index in range(len(scenario.suppliers)))]
+    paths = [
+        f"{table}.{name}"
+        for table in tables
+        if (section := value_at(scenario, table)) is not None
+        for name, spec in specs_of(section.__class__).items()
+        if spec.kind in ("number", "probability", "whole")
     ]
-    tables += [(f"suppliers.{index}", Supplier) for index in range(len(scenario.suppliers))]
     return [
-        input_at(scenario, f"{table}.{name}")
-        for table, section in tables
-        for name, spec in specs_of(section).items()
-        if spec.kind in ("number", "probability", "whole") and (scenario.plant or not spec.plant_only)
+        input_at(scenario, path)
+        for path in paths
+        if path != "gauge.new_reading" and has_effect(scenario, path)
     ]
+
+
+def valid_range(scenario: Scenario, source: Input) -> Range:
+    """How far the input can move, within its own limits and those that other inputs set."""
+    wear, gauge, plant = scenario.degradation, scenario.gauge, scenario.plant
+    limit, bend = wear.failure_threshold, abs(wear.acceleration)
+    ranges: dict[str, Range] = {
+        "degradation.failure_threshold": (
+            max(gauge.error, gauge.resolution or 0.0) / _JUST_BELOW,
+            MAX_ACCELERATION / bend if bend else math.inf,
+        ),
+        "degradation.acceleration": (-MAX_ACCELERATION / limit, MAX_ACCELERATION / limit),
+        **dict.fromkeys(("gauge.error", "gauge.resolution"), (0.0, _JUST_BELOW * limit)),
+    }
+    if plant:
+        ranges["plant.required"] = 1, plant.size
+        ranges["plant.round_interval"] = 0.0, plant.longest_interval or math.inf
+        ranges["plant.longest_interval"] = plant.round_interval or 0.0, math.inf
+    low, high = ranges.get(source.path, (-math.inf, math.inf))
+    return max(low, source.spec.low), min(high, source.spec.high)
 
 
 def find_input(scenario: Scenario, key: str) -> Input:
@@ -70,28 +130,65 @@ def bare(scenario: Scenario) -> Scenario:
 
 
 def with_inputs(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    """Other inputs, with search bounds that follow the failure level. Raises `ScenarioError`."""
-    old = scenario.degradation.failure_threshold
-    new = changes.get("degradation.failure_threshold", old)
+    """Other inputs, and with them whatever is tied to them: the search bounds, the overhaul to the shutdowns,
+    and the assets needed to the fleet, which keeps its standbys. Raises `ScenarioError`."""
+    plant, search, tied = scenario.plant, scenario.search, dict[str, Any]()
+    if "plant.shutdown.interval" in changes and scenario.requirements.overhaul_interval:
+        tied["requirements.overhaul_interval"] = changes["plant.shutdown.interval"]
+    if "plant.size" in changes and plant and plant.required:
+        tied["plant.required"] = max(1, changes["plant.size"] - plant.spare)
+    bounded = {name: bounds for name in (*LEVELS, "inspection_interval") if (bounds := search.range_of(name))}
+    moved = edited(bare(scenario), {f"search.{name}": None for name in bounded} | tied | dict(changes))
     followers = {
-        f"search.{name}": [_following(end, old, new) for end in bounds]
-        for name in LEVELS
-        if new != old and new > 0 and (bounds := scenario.search.range_of(name))
+        f"search.{name}": [_carried(name, end, scenario, moved) for end in bounds]
+        for name, bounds in bounded.items()
     }
-    return edited(bare(scenario), {**changes, **followers})
+    return edited(moved, followers) if followers else moved
 
 
 def carried_over(policy: Policy, old: Scenario, new: Scenario) -> Policy:
-    """The nearest valid policy: levels stay at or below L, and the stock covers a preventive repair."""
-    limits = old.degradation.failure_threshold, new.degradation.failure_threshold
+    """The nearest valid policy: levels stay at or below L, a fixed interval keeps its place in the calendar,
+    and the stock of one life cycle covers a preventive repair."""
     values: dict[str, Any] = {
-        name: _following(getattr(policy, name), *limits)
-        for name in LEVELS
-        if getattr(policy, name) is not None
+        name: _carried(name, value, old, new)
+        for name in (*LEVELS, "inspection_interval")
+        if (value := getattr(policy, name)) is not None
     }
-    if values["preventive_threshold"] < limits[1] and not new.plant:
+    if "inspection_interval" in values:
+        values["inspection_interval"] = on_the_rounds(new, values["inspection_interval"])
+    if values["preventive_threshold"] < new.degradation.failure_threshold and not new.plant:
         values["max_stock"] = max(policy.max_stock, new.preventive_need)
-    return policy.model_copy(update=values)
+    return completed(new, policy.model_copy(update=values))
+
+
+def on_the_rounds(scenario: Scenario, interval: float) -> float:
+    """The nearest fixed interval that the plant's rounds and cap allow."""
+    plant = scenario.plant
+    cap = (plant and plant.longest_interval) or math.inf
+    if not (plant and (step := plant.round_interval)):
+        return min(interval, cap)
+    count = max(1, round(min(interval, cap) / step))
+    return float(f"{(count - (count * step > cap * (1 + _ROUNDING))) * step:.14g}")
+
+
+def _carried(name: str, value: float, old: Scenario, new: Scenario) -> float:
+    if name in LEVELS:
+        return _following(value, old.degradation.failure_threshold, new.degradation.failure_threshold)
+    if not (old.plant and new.plant) or _calendar(old) == _calendar(new):
+        return value
+    # Every third round stays every third round, and four rounds between shutdowns stay four.
+    if old.plant.round_interval and new.plant.round_interval:
+        value *= new.plant.round_interval / old.plant.round_interval
+    elif old.shutdown_interval and new.shutdown_interval:
+        rounds = max(old.shutdown_interval / value, value / old.shutdown_interval)
+        if abs(rounds - round(rounds)) < _ROUNDING:
+            value *= new.shutdown_interval / old.shutdown_interval
+    return on_the_rounds(new, value)
+
+
+def _calendar(scenario: Scenario) -> list[float | None]:
+    paths = ("plant.round_interval", "plant.longest_interval", "plant.shutdown.interval")
+    return [value_at(scenario, path) for path in paths]
 
 
 def _following(level: float, old_limit: float, new_limit: float) -> float:

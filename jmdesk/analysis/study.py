@@ -88,7 +88,12 @@ class Study:
         return round(normal * _WORK_FACTORS[self.effort])
 
     def optimize(
-        self, scenario: Scenario, *, periodic: bool = False, starts: Sequence[Policy] = ()
+        self,
+        scenario: Scenario,
+        *,
+        periodic: bool = False,
+        opportunistic: bool = True,
+        starts: Sequence[Policy] = (),
     ) -> Optimization:
         def search() -> Optimization:
             from jmdesk.search.optimizer import optimize
@@ -99,6 +104,7 @@ class Study:
                 seed=self.seed,
                 threads=self.threads,
                 periodic=periodic,
+                opportunistic=opportunistic,
                 starts=starts,
                 progress=lambda update: self.tell(update.fraction),
                 control=self.control,
@@ -109,7 +115,8 @@ class Study:
 
         self.control.checkpoint()
         self.tell(0.0)
-        key = (scenario.fingerprint("search", "units"), periodic, tuple(starts), self.effort, self.seed)
+        options = (periodic, opportunistic, tuple(starts), self.effort, self.seed)
+        key = (scenario.fingerprint("search", "units"), *options)
         return self.memory.recall(key, search)
 
     def measure(self, scenario: Scenario, policy: Policy, work: int) -> Evaluation:

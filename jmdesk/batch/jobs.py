@@ -13,10 +13,10 @@ from jmdesk.errors import InputError
 from jmdesk.scenario import Scenario, scenario_from_text
 from jmdesk.version import __version__
 
-# Either "optimum" and "current", each a result's JSON (the second may be None), or else "error".
+# Either "optimum", "current" and "baseline", each a result's JSON or None, or else "error".
 Answer = dict[str, Any]
 
-_CURRENT_POLICY_WORK = 4_000_000
+_GIVEN_POLICY_WORK = 4_000_000
 _SEARCH_SHARE = 0.85
 _COMPUTING_CODE = (
     "scenario/*.py",
@@ -48,7 +48,9 @@ class Listener(Protocol):
 
 def job_for(scenario: Scenario, text: str, effort: str, seed: int) -> Job:
     # Warnings quote units and readings, so those count as inputs; names, notes and comments do not.
-    inputs = f"{scenario.fingerprint('policy', 'search', 'units', 'gauge')} {effort} {seed} {engine()}"
+    inputs = (
+        f"{scenario.fingerprint('policy', 'baseline', 'search', 'units', 'gauge')} {effort} {seed} {engine()}"
+    )
     return Job(hashlib.sha256(inputs.encode()).hexdigest()[:32], text, effort, seed)
 
 
@@ -68,7 +70,7 @@ def run_job(
     progress: Callable[[float], None] = lambda fraction: None,
     control: Control | None = None,
 ) -> Answer:
-    """The optimum, just as `jmdesk optimize` finds it, and the measures of the current policy."""
+    """The optimum, just as `jmdesk optimize` finds it, and the measures of the file's own policies."""
     study = Study(
         effort=job.effort,
         seed=job.seed,
@@ -79,12 +81,14 @@ def run_job(
     try:
         scenario = scenario_from_text(job.text)
         optimum = study.part(0.0, _SEARCH_SHARE).optimize(scenario)
-        policy = scenario.policy
-        current = study.measure(scenario, policy, study.work(_CURRENT_POLICY_WORK)) if policy else None
+        given = {
+            name: policy and study.measure(scenario, policy, study.work(_GIVEN_POLICY_WORK)).to_dict()
+            for name, policy in (("current", scenario.policy), ("baseline", scenario.baseline))
+        }
     except Cancelled:
         raise
     except InputError as error:
         return {"error": str(error)}
     except Exception as error:  # one asset must not cost the others their results
         return {"error": f"this could not be computed because of an unexpected error: {error!r}"}
-    return {"optimum": optimum.to_dict(), "current": current.to_dict() if current else None}
+    return {"optimum": optimum.to_dict(), **given}

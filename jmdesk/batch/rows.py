@@ -1,4 +1,4 @@
-"""What a run says about one asset, and about all of them."""
+"""What a run says about one asset or plant, and about all of them."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,11 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from jmdesk.analysis.comparison.kinds import GIVEN, KINDS
 from jmdesk.analysis.comparison.saving import Saving, saving, saving_sentence
 from jmdesk.batch.jobs import Answer
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.formatting import count_text, estimate_text
 from jmdesk.presentation.cells import Marked
+from jmdesk.presentation.titles import capitalized, listed
 from jmdesk.scenario import Scenario, Units
 from jmdesk.search.results import Optimization
 from jmdesk.simulation.measures import HEADLINES
@@ -23,9 +25,8 @@ _STATUS_MARKS: dict[Status, Marked] = {
     "error": Marked("Error", "error"),
 }
 
-_NOT_LIKE_FOR_LIKE = (
-    "The current policy is not shown to meet the requirements, so the saving is not like for like."
-)
+# What a plant's row tells besides the headlines.
+PLANT_FIGURES = ("fill_rate", "mean_stock", "failures_per_year")
 _KEEP_CURRENT = (
     "The current policy meets the requirements and does better than the one found. "
     "Keep it, or widen the search bounds."
@@ -34,7 +35,8 @@ _KEEP_CURRENT = (
 
 @dataclass(frozen=True)
 class Row:
-    """The optimum of one asset, or else an `error`. There is no `saving` without a current policy."""
+    """The optimum of one asset or plant, or else an `error`. The `saving` is against the baseline, or
+    else the current policy; there is none if the file has neither. Only a plant has a `plant_size`."""
 
     source: str
     name: str
@@ -45,6 +47,27 @@ class Row:
     current_cost_rate: Estimate | None = None
     saving: Saving | None = None
     warnings: tuple[str, ...] = ()
+    current_feasible: bool | None = None
+    baseline_cost_rate: Estimate | None = None
+    plant_size: int | None = None
+    can_be_patched: bool = False
+
+    @property
+    def saving_against(self) -> str | None:
+        return None if self.saving is None else "baseline" if self.baseline_cost_rate else "current"
+
+    @property
+    def fill_rate(self) -> Estimate | None:
+        return self.optimum.fill_rate if self.optimum else None
+
+    @property
+    def mean_stock(self) -> Estimate | None:
+        return self.optimum.mean_stock if self.optimum else None
+
+    @property
+    def failures_per_year(self) -> Estimate | None:
+        rates, periods = self.optimum and self.optimum.rates, self.units and self.units.per_year
+        return rates["failures"].scaled(periods) if rates and periods else None
 
     @property
     def feasible(self) -> bool:
@@ -63,20 +86,23 @@ class Row:
 
     @property
     def saving_text(self) -> str:
-        if not (self.saving and self.units):
+        if not (self.saving and self.saving_against and self.units):
             return "The file has no current policy to compare it with."
         amount_only = replace(self.saving, baseline_feasible=True)  # a warning tells the rest
-        return saving_sentence(amount_only, self.units, "the current policy")
+        return saving_sentence(amount_only, self.units, KINDS[self.saving_against].phrase)
 
     def to_dict(self) -> dict[str, Any]:
         parts = {name: getattr(self.optimum, name, None) for name in ("policy", *HEADLINES)}
-        parts |= {"current_cost_rate": self.current_cost_rate, "saving": self.saving}
+        own = (*PLANT_FIGURES, "current_cost_rate", "baseline_cost_rate", "saving")
+        parts |= {name: getattr(self, name) for name in own}
         return {
             "source": self.source,
             "name": self.name,
             "status": self.status,
             "units": self.units and self.units.model_dump(),
             **{name: part and part.to_dict() for name, part in parts.items()},
+            "saving_against": self.saving_against,
+            "plant_size": self.plant_size,
             "warnings": list(self.warnings),
             "error": self.error or None,
         }
@@ -96,15 +122,20 @@ def answered_row(source: str, scenario: Scenario, answer: Answer) -> Row:
     if "error" in answer:
         return error_row(source, answer["error"], scenario.name)
     optimum = Optimization.from_dict(answer["optimum"])
-    current = Evaluation.from_dict(answer["current"]) if answer["current"] else None
-    saved = saving(scenario, current, optimum) if current else None
+    given = {name: Evaluation.from_dict(answer[name]) for name in GIVEN if answer.get(name)}
+    current, baseline = given.get("current"), given.get("baseline")
+    reference = baseline or current
+    saved = saving(scenario, reference, optimum) if reference else None
     warnings = list(optimum.warnings)
-    if current and saved:
-        if not saved.baseline_feasible:
-            warnings.append(_NOT_LIKE_FOR_LIKE)
-        elif saved.is_loss or not optimum.feasible:
-            warnings.append(_KEEP_CURRENT)
-        warnings += [f"Current policy: {each}" for each in current.warnings if each not in warnings]
+    if saved and not saved.baseline_feasible:
+        warnings.append(
+            f"{capitalized(KINDS['baseline' if baseline else 'current'].phrase)} is not shown to meet the "
+            "requirements, so the saving is not like for like."
+        )
+    if current and (kept := saving(scenario, current, optimum)).baseline_feasible:
+        warnings += [_KEEP_CURRENT] * (kept.is_loss or not optimum.feasible)
+    for name, result in given.items():
+        warnings += [f"{KINDS[name].title}: {each}" for each in result.warnings if each not in warnings]
     shown = shown_source(source)
     return Row(
         source=shown,
@@ -115,6 +146,10 @@ def answered_row(source: str, scenario: Scenario, answer: Answer) -> Row:
         current_cost_rate=current.cost_rate if current else None,
         saving=saved,
         warnings=tuple(warnings),
+        current_feasible=current.meets(scenario.requirements) if current else None,
+        baseline_cost_rate=baseline.cost_rate if baseline else None,
+        plant_size=scenario.plant.size if scenario.plant else None,
+        can_be_patched=scenario.can_be_patched,
     )
 
 
@@ -146,11 +181,21 @@ class Register:
 
         Assets share a seed, so their errors may all lean one way: the ends of the intervals are added.
         """
-        savings: dict[str, list[Estimate]] = {}
+        return [
+            Total(
+                currency,
+                len(rows),
+                _added([row.saving.per_year for row in rows if row.saving and row.saving.per_year]),
+            )
+            for currency, rows in self._counted().items()
+        ]
+
+    def _counted(self) -> dict[str, list[Row]]:
+        found: dict[str, list[Row]] = {}
         for row in self.rows:
             if row.feasible and row.units and row.saving and row.saving.per_year:
-                savings.setdefault(row.units.currency, []).append(row.saving.per_year)
-        return [Total(currency, len(each), _added(each)) for currency, each in savings.items()]
+                found.setdefault(row.units.currency, []).append(row)
+        return found
 
     def sentences(self) -> list[str]:
         counts = self.counts
@@ -159,17 +204,16 @@ class Register:
             outcomes.append(f"{counts['not_feasible']:,} with no policy that meets the requirements")
         if counts["error"]:
             outcomes.append(f"{counts['error']:,} with an error")
-        return [f"{count_text(len(self.rows), 'asset')}: {', '.join(outcomes)}."] + [
-            f"Saving on {count_text(total.assets, 'asset')}: "
+        return [f"{_subjects(self.rows)}: {', '.join(outcomes)}."] + [
+            f"Saving on {_subjects(self._counted()[total.currency])}: "
             f"{estimate_text(total.per_year, f'{total.currency} a year')}."
             for total in self.totals
         ]
 
     @property
     def resumed_sentence(self) -> str:
-        return f"Results for {count_text(self.resumed, 'asset')} came from an earlier run." * bool(
-            self.resumed
-        )
+        noun = "file" if any(row.plant_size for row in self.rows) else "asset"
+        return f"Results for {count_text(self.resumed, noun)} came from an earlier run." * bool(self.resumed)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -179,6 +223,12 @@ class Register:
             "seed": self.seed,
             "resumed": self.resumed,
         }
+
+
+def _subjects(rows: Sequence[Row]) -> str:
+    """For example "3 assets and 1 plant"."""
+    counts = Counter("plant" if row.plant_size else "asset" for row in rows)
+    return listed([count_text(count, noun) for noun, count in sorted(counts.items())]) or "0 assets"
 
 
 def _added(estimates: Sequence[Estimate]) -> Estimate:

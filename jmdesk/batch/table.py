@@ -1,8 +1,8 @@
 """The register as a CSV file or a workbook, both from one list of columns."""
 
 import io
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -21,19 +21,21 @@ from jmdesk.simulation.results import Estimate
 from jmdesk.version import __version__
 
 _ENDS = {"mean": "", "low": "95% low", "high": "95% high"}
+_OF_PLANTS = ("shutdown_threshold", "min_stock", "ask_first")
 _LINE_POINTS, _MOST_LINES = 15, 3
 _HEADING = {"bold": True, "font_color": WHITE, "bg_color": ACCENT, "text_wrap": True}
 _NOTES = (
     "Each figure is simulated. Its 95% interval covers the sampling error, not errors in the inputs.",
-    "A saving is the current policy's cost less the new one's. It is negative where the new policy costs "
-    "more, as it may when the current one misses the requirements.",
-    "Totals count the assets that are done, have a current policy and a calendar time unit.",
+    "A saving is the cost of the file's baseline, or else of its current policy, less the new policy's. It "
+    "is negative where the new policy costs more, as it may when the old one misses the requirements.",
+    "Totals count the rows that are done, and have a saving and a calendar time unit.",
 )
 
 
 @dataclass(frozen=True)
 class RegisterColumn:
-    """`path` leads from a row to the value; for an estimate, `end` picks one of its three numbers."""
+    """`path` leads from a row to the value; for an estimate, `end` picks one of its three numbers. With
+    `needs`, the column is there only if that attribute is set in some row."""
 
     key: str
     title: str
@@ -41,10 +43,11 @@ class RegisterColumn:
     width: int = 13
     end: str = ""
     percent: bool = False
+    needs: str = ""
 
     @property
     def alignment(self) -> dict[str, Any]:
-        is_figure = self.end or self.key in VARIABLES
+        is_figure = self.end or self.key in (*VARIABLES, "plant_size")
         return {"align": "right"} if is_figure else {"align": "left", "indent": 1}
 
     def source(self, row: Row) -> Any:
@@ -57,10 +60,12 @@ class RegisterColumn:
         return " ".join(found) if isinstance(found, tuple) else found
 
 
-def _estimate(key: str, title: str, path: str = "", *, percent: bool = False) -> Iterator[RegisterColumn]:
+def _estimate(
+    key: str, title: str, path: str = "", *, percent: bool = False, needs: str = ""
+) -> Iterator[RegisterColumn]:
     for end, label in _ENDS.items():
         names = (f"{key}_{end}", f"{title}, {label}") if label else (key, title)
-        yield RegisterColumn(*names, path or key, 14, end, percent)
+        yield RegisterColumn(*names, path or key, 14, end, percent, needs)
 
 
 COLUMNS = (
@@ -69,25 +74,56 @@ COLUMNS = (
     *_estimate("saving_per_year", "Saving a year", "saving.per_year"),
     RegisterColumn("currency", "Currency", "units.currency", 11),
     *_estimate("saving_share", "Saving as a share", "saving.share", percent=True),
+    RegisterColumn("saving_against", "Saving against", "saving_against", 11, needs="baseline_cost_rate"),
+    RegisterColumn("plant_size", "Assets in the plant", "plant_size", 10, needs="plant_size"),
     RegisterColumn("time_unit", "Time unit", "units.time", 10),
     RegisterColumn("level_unit", "Wear unit", "units.level", 10),
-    *(RegisterColumn(name, each.title, f"optimum.policy.{name}", 14) for name, each in VARIABLES.items()),
+    *(
+        RegisterColumn(
+            name, each.title, f"optimum.policy.{name}", 14, needs="plant_size" * (name in _OF_PLANTS)
+        )
+        for name, each in VARIABLES.items()
+    ),
     *(
         column
         for key in HEADLINES
         for column in _estimate(key, MEASURES[key].label, f"optimum.{key}", percent=MEASURES[key].is_share)
     ),
+    *_estimate("fill_rate", MEASURES["fill_rate"].label, percent=True, needs="plant_size"),
+    *_estimate("mean_stock", MEASURES["mean_stock"].label, needs="plant_size"),
+    *_estimate("failures_per_year", "Failures a year", needs="plant_size"),
     *_estimate("current_cost_rate", "Current cost rate"),
+    *_estimate("baseline_cost_rate", "Baseline cost rate", needs="baseline_cost_rate"),
     *_estimate("saving", "Saving in cost rate", "saving.cost_rate"),
-    RegisterColumn(
-        "current_feasible", "Current policy meets the requirements", "saving.baseline_feasible", 15
-    ),
+    RegisterColumn("current_feasible", "Current policy meets the requirements", "current_feasible", 15),
     RegisterColumn("instructions", "The policy in words", "instructions", 130),
     RegisterColumn("warnings", "Warnings", "warnings", 90),
     RegisterColumn("error", "Error", "error", 70),
     RegisterColumn("source", "File", "source", 60),
 )
 _STATUS_PLACE = [column.key for column in COLUMNS].index("status")
+
+
+def columns_of(rows: Sequence[Row]) -> list[RegisterColumn]:
+    return [
+        column for column in COLUMNS if not column.needs or any(getattr(row, column.needs) for row in rows)
+    ]
+
+
+def _for_people(rows: Sequence[Row]) -> list[RegisterColumn]:
+    """Without a word of patching if nothing can be patched, and with both meanings of T where rows differ."""
+    done = [row for row in rows if row.optimum]
+    kinds = {bool(row.plant_size) for row in done}
+    columns = []
+    for column in columns_of(rows):
+        if column.key == "max_imperfect" and done and not any(row.can_be_patched for row in done):
+            continue
+        variable, title = VARIABLES.get(column.key), column.title
+        if variable and variable.in_a_plant and True in kinds:
+            own = replace(variable, label=variable.in_a_plant[0]).title
+            title = f"{variable.label}; in a plant, {own[0].lower()}{own[1:]}" if False in kinds else own
+        columns.append(replace(column, title=title, width=column.width if title == column.title else 24))
+    return columns
 
 
 def check_output(path: Path) -> None:
@@ -98,8 +134,9 @@ def check_output(path: Path) -> None:
 
 def write_table(register: Register, path: Path) -> None:
     if path.suffix.lower() == ".csv":
-        values = ([column.value(row) for column in COLUMNS] for row in register.rows)
-        write_csv(path, [column.key for column in COLUMNS], values)
+        columns = columns_of(register.rows)
+        values = ([column.value(row) for column in columns] for row in register.rows)
+        write_csv(path, [column.key for column in columns], values)
         return
     import xlsxwriter
 
@@ -115,14 +152,14 @@ def write_table(register: Register, path: Path) -> None:
 
 
 def _fill_assets(sheets: Sheets, register: Register) -> None:
-    sheet = sheets.workbook.add_worksheet("Assets")
+    sheet, columns = sheets.workbook.add_worksheet("Assets"), _for_people(register.rows)
     sheet.set_row(0, 4 * _LINE_POINTS)  # the last line is for the filter buttons
-    for place, column in enumerate(COLUMNS):
+    for place, column in enumerate(columns):
         sheet.set_column(place, place, column.width)
         sheets.put(sheet, 0, place, column.title, **_HEADING, **column.alignment)
     for line, row in enumerate(register.rows, 1):
         lines = 1
-        for place, column in enumerate(COLUMNS):
+        for place, column in enumerate(columns):
             cell = _workbook_cell(column, row)
             style: dict[str, Any] = {"font_color": MUTED} if _ENDS.get(column.end) else {}
             if isinstance(cell, str):
@@ -138,7 +175,7 @@ def _fill_assets(sheets: Sheets, register: Register) -> None:
             )
         sheet.set_row(line, _LINE_POINTS * min(lines, _MOST_LINES) + 2)
     sheet.freeze_panes(1, 2)
-    sheet.autofilter(0, 0, len(register.rows), len(COLUMNS) - 1)
+    sheet.autofilter(0, 0, len(register.rows), len(columns) - 1)
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     sheet.repeat_rows(0)
@@ -155,6 +192,8 @@ def _workbook_cell(column: RegisterColumn, row: Row) -> cells.Cell:
         return cells.rounded(value, decimals, percent=column.percent)
     if column.key in VARIABLES and value is not None:
         return cells.of_field(VARIABLES[column.key], value)
+    if column.key == "plant_size" and row.plant_size:
+        return cells.exact(row.plant_size)
     return ("yes" if value else "no") if isinstance(value, bool) else str(value or "")
 
 

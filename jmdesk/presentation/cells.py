@@ -24,6 +24,7 @@ class Number:
     percent: bool = False
     signed: bool = False
     tip: str = ""
+    bracketed: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,10 @@ def significant(value: float, digits: int = 4, *, percent: bool = False) -> Numb
     return Number(value, text, decimals, percent)
 
 
+def in_brackets(cell: Number) -> Number:
+    return replace(cell, text=f"({cell.text})", bracketed=True)
+
+
 def exact(value: float, *, percent: bool = False) -> Number:
     """An input or a policy's value, as it was given."""
     return significant(value, 13 if percent else 15, percent=percent)
@@ -84,7 +89,10 @@ def of_field(spec: FieldSpec, value: Any, digits: int = 0) -> Cell:
     return significant(value, digits, percent=share) if digits else exact(value, percent=share)
 
 
-def span_of_field(spec: FieldSpec, ends: Sequence[float], digits: int = 4) -> Between:
+def span_of_field(spec: FieldSpec, ends: Sequence[float], digits: int = 4) -> Cell:
+    """The ends of a choice are places among its choices."""
+    if spec.kind == "choice":
+        return " or ".join([*spec.choices.values()][int(ends[0]) : int(ends[1]) + 1])
     return Between(*(significant(end, digits, percent=spec.kind == "probability") for end in ends))
 
 

@@ -10,7 +10,7 @@ from jmdesk.presentation.content import INTERVAL, Table
 from jmdesk.presentation.measures import cost_title
 from jmdesk.presentation.titles import titled
 from jmdesk.scenario import Scenario
-from jmdesk.simulation.measures import COST_LABELS
+from jmdesk.simulation.measures import COST_LABELS, possible
 from jmdesk.simulation.results import Estimate, Evaluation
 
 _DIGITS = 4  # of the total, beside a bar
@@ -54,7 +54,7 @@ def table(scenario: Scenario, result: Evaluation) -> Table:
         yearly = [_per_year(rate, total, periods)] if periods else []
         return [label, mean, Between(low, high), share, *yearly]
 
-    rows = [row(label, result.cost_rates[key]) for key, label in COST_LABELS.items()]
+    rows = [row(label, result.cost_rates[key]) for key, label in possible(scenario, COST_LABELS).items()]
     headers = ["Kind of cost", cost_title(scenario), INTERVAL, "Share"]
     headers += [titled("Per year", scenario.units.currency)] if periods else []
     return Table(headers, [*rows, row("Total", total)], [len(rows)])

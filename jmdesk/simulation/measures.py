@@ -1,7 +1,7 @@
 """What a run measures, each described once for the tables, the window, the report and the JSON."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from jmdesk.formatting import Interval, estimate_text, mean_text, range_text
@@ -13,7 +13,7 @@ from jmdesk.scenario.sections import plural
 class Measure:
     """`heading` names a narrow column. `unit` is a template as in `FieldSpec`, or "%" for a share. Each text
     has the digits that its interval supports. A `headline` stands beside every policy that is shown, and a
-    measure with a key of `[requirements]` can be required."""
+    measure with a key of `[requirements]` can be required. `in_a_plant` is its label there, if another."""
 
     label: str
     heading: str
@@ -21,6 +21,7 @@ class Measure:
     better: Literal["lower", "higher"]
     headline: bool = False
     applies: Callable[[Scenario], bool] = lambda scenario: True
+    in_a_plant: str = ""
 
     @property
     def is_share(self) -> bool:
@@ -58,8 +59,20 @@ MEASURES = {
     "fill_rate": Measure("Failures with parts at hand", "Fill rate", "%", "higher", applies=_in_a_plant),
     "mean_stock": Measure("Mean stock on hand", "Mean stock", "parts", "lower", applies=_in_a_plant),
     "reliability": Measure("Reliability between inspections", "Reliability", "%", "higher"),
-    "time_to_failure": Measure("Mean time to failure", "Time to failure", "{time}", "higher"),
-    "cycle_length": Measure("Mean life cycle", "Life cycle", "{time}", "higher"),
+    "time_to_failure": Measure(
+        "Mean time to failure",
+        "Time to failure",
+        "{time}",
+        "higher",
+        in_a_plant="One asset's mean time to failure",
+    ),
+    "cycle_length": Measure(
+        "Mean life cycle",
+        "Life cycle",
+        "{time}",
+        "higher",
+        in_a_plant="One asset's mean time between failures",
+    ),
 }
 HEADLINES = tuple(key for key, measure in MEASURES.items() if measure.headline)
 
@@ -94,4 +107,19 @@ RATE_LABELS = {
 
 
 def measures_of(scenario: Scenario) -> dict[str, Measure]:
-    return {key: measure for key, measure in MEASURES.items() if measure.applies(scenario)}
+    """Those that apply to this scenario, in its words."""
+    return {
+        key: replace(measure, label=measure.in_a_plant) if scenario.plant and measure.in_a_plant else measure
+        for key, measure in MEASURES.items()
+        if measure.applies(scenario)
+    }
+
+
+def possible(scenario: Scenario, labels: dict[str, str]) -> dict[str, str]:
+    """Those of the costs, counts or rates that this scenario can have."""
+    never = {
+        "imperfect": not scenario.can_be_patched,
+        "shutdown_renewals": scenario.shutdown_interval is None,
+        "malfunction": scenario.plant is not None and scenario.plant.failure_is_evident,
+    }
+    return {key: label for key, label in labels.items() if not never.get(key)}

@@ -1,12 +1,16 @@
+import io
 import json
+import re
+from contextlib import redirect_stdout
 
 import pytest
 from pypdf import PdfReader
 
 from jmdesk import save_scenario
 from jmdesk.analysis.study import Study
+from jmdesk.cli.tables import print_evaluation
 from jmdesk.scenario import edited
-from tests.studies import FORMULA, NAME, SWEEP, asset, findings, share_memory
+from tests.studies import FORMULA, NAME, SWEEP, asset, findings, plant, plant_findings, share_memory
 
 
 @pytest.fixture
@@ -81,3 +85,19 @@ def test_bad_input_is_refused_before_any_search(run, tmp_path, monkeypatch, argu
     status, out, err = run("report", *arguments)
     assert (status, out) == (2, "") and cause in err
     assert [path.name for path in tmp_path.iterdir()] == ["asset.toml"]
+
+
+def test_a_plant_s_tables_give_rates_a_year_and_what_each_choice_is_worth(run):
+    status, out, _ = run("compare", scenario=plant())
+    assert status == 0
+    for expected in ("against the baseline", "Sharing one store: ", "Plain min/max", "Shutdown (O)"):
+        assert expected in out
+    result = plant_findings().result
+    with redirect_stdout(io.StringIO()) as printed:
+        print_evaluation(plant(), result)
+    words = " ".join(printed.getvalue().split())
+    assert float(re.search(r"Failures ([\d.]+)", words)[1]) == pytest.approx(
+        365.25 * result.rates["failures"].mean, rel=0.02
+    )
+    assert "Failures with parts at hand" in words and "Mean stock" in words
+    assert not re.search("(?i)imperfect|life cycle|perfect repairs", words + out)

@@ -1,55 +1,25 @@
-"""The optimum beside the usual ways to run an asset, each of them at its own best."""
+"""The optimum beside the usual ways to run an asset or a plant, each of them at its own best."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from jmdesk.analysis.comparison import kinds
+from jmdesk.analysis.comparison.kinds import GIVEN, KINDS, SEPARATE, is_kind, kinds_of
 from jmdesk.analysis.comparison.saving import Saving, saving
-from jmdesk.analysis.inputs import bare
 from jmdesk.analysis.study import Study
-from jmdesk.scenario import (
-    VARIABLES,
-    Policy,
-    Scenario,
-    ScenarioError,
-    edited,
-    parse_policy,
-    spec_of,
-    variables_of,
-)
-from jmdesk.search.bounds import search_bounds
+from jmdesk.formatting import number
+from jmdesk.scenario import Policy, Scenario, ScenarioError, parse_policy, spec_of
 from jmdesk.search.results import Optimization
 
-# For each name: its title, how a sentence calls it, and what it is.
-KINDS = {
-    "optimal": ("Optimum", "the optimum", "All values are chosen together."),
-    "current": ("Current policy", "the current policy", "The policy in use, as it stands."),
-    "run_to_failure": (
-        "Run to failure",
-        "running to failure",
-        "No preventive repairs (M = L). Inspections, which find the failure, and the stock are optimized.",
-    ),
-    "perfect_only": (
-        "Perfect repairs only",
-        "making perfect repairs only",
-        "Every preventive repair is a renewal (K = 0); the other values are optimized.",
-    ),
-    "periodic": (
-        "Periodic inspection",
-        "periodic inspection",
-        "A fixed time between inspections, optimized together with M, K, T and S.",
-    ),
-    "sequential": (
-        "Sequential planning",
-        "sequential planning",
-        "M, K and Q are optimized as if parts were free and always at hand, and only then T and S.",
-    ),
-}
 PINNED = "pinned"
 
 _GIVEN_WORK = 4_000_000
 _PINS_AT_FULL_WORK = 4
+_NEARLY_ALL = 0.9
+# Of the progress: measuring the planner's own policies, and searching again at the end.
+_GIVEN_SHARE, _SETTLING_SHARE = 0.06, 0.02
 
 
 @dataclass(frozen=True)
@@ -65,13 +35,35 @@ class Alternative:
     def title(self) -> str:
         if self._only_closest:
             return "Closest found"
-        return self.label if self.name == PINNED else KINDS[self.name][0]
+        return self.label if self.name == PINNED else KINDS[self.name].title
 
     @property
     def phrase(self) -> str:
         if self._only_closest:
             return "the closest policy found"
-        return f"the pinned policy “{self.label}”" if self.name == PINNED else KINDS[self.name][1]
+        return f"the pinned policy “{self.label}”" if self.name == PINNED else KINDS[self.name].phrase
+
+    @property
+    def adoptable(self) -> bool:
+        """The policy for separate stores is one for another plant, and would cost something else here."""
+        return self.name != SEPARATE
+
+    def describe(self, scenario: Scenario) -> str:
+        if self.name == PINNED:
+            return "A policy that you pinned."
+        text, rates, plant = KINDS[self.name].describe(scenario), self.result.rates, scenario.plant
+        if self.name == "renew_every_shutdown" and rates and plant and plant.shutdown.interval:
+            # The best store for it may hold too few parts on purpose, and so spare the least worn.
+            renewed = rates["shutdown_renewals"].mean * plant.shutdown.interval
+            if renewed < _NEARLY_ALL * plant.size:
+                text += (
+                    " With the room that it has and the parts that pay best, that is about "
+                    f"{number(renewed, 2)} of the {plant.size:,}, the most worn first."
+                )
+        return text
+
+    def same_as(self, other: "Alternative") -> bool:
+        return self.result.policy == other.result.policy and self.adoptable == other.adoptable
 
     @property
     def _only_closest(self) -> bool:
@@ -81,7 +73,8 @@ class Alternative:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The optimum comes first. `warnings` name the pinned policies that could not be measured."""
+    """The optimum comes first, and no kind that is moot is among the `alternatives`. `warnings` name the
+    pinned policies that could not be measured."""
 
     scenario: Scenario
     alternatives: tuple[Alternative, ...]
@@ -96,7 +89,8 @@ class Comparison:
 
     def saving_against(self, baseline: Alternative, chosen: Alternative | None = None) -> Saving:
         """What `chosen`, by default the optimum, saves."""
-        return saving(self.scenario, baseline.result, chosen.result if chosen else self.optimum)
+        chosen = chosen or self.alternatives[0]
+        return saving(self.scenario, baseline.result, chosen.result, same=chosen.same_as(baseline))
 
     def winner_over(self, chosen: Alternative) -> Alternative | None:
         """The cheapest alternative that beats this one beyond sampling error, if any does."""
@@ -112,8 +106,12 @@ class Comparison:
             found = self.saving_against(each).to_dict()
             return {"name": each.label or each.name, **each.result.to_dict(), "saving": found}
 
+        listed = {each.name: entry(each) for each in self.alternatives if each.name != PINNED}
+        for name, kind in KINDS.items():
+            if kind.applies(self.scenario) and kind.moot(self.scenario):
+                listed[name] = listed["optimal"] | {"name": name}
         return {
-            "alternatives": [entry(each) for each in self.alternatives if each.name != PINNED],
+            "alternatives": [listed[name] for name in KINDS if name in listed],
             "pinned": [entry(each) for each in self.alternatives if each.name == PINNED],
             "winner": self.winner.name if self.winner else "optimal",
             "warnings": list(self.warnings),
@@ -127,21 +125,22 @@ def beats(scenario: Scenario, rival: Optimization, holder: Optimization) -> bool
 
 def compare(scenario: Scenario, study: Study, optimum: Optimization | None = None) -> Comparison:
     """`optimum`, if known, must come from these inputs and bounds. Streams a growing `Comparison`."""
-    start = 0.0 if optimum else 0.3
+    start = 0.0 if optimum else 0.25 if scenario.plant else 0.3
     optimum = optimum or study.part(0, start, "Finding the optimum").optimize(scenario)
     rest = study.part(start, 1.0)
     found = [Alternative("optimal", optimum)]
     rest.tell(0.0, "", Comparison(scenario, tuple(found)))
 
-    given, warnings = _given_policies(scenario, rest.part(0.0, 0.06, "Measuring your own policies"))
+    given, warnings = _given_policies(scenario, rest.part(0.0, _GIVEN_SHARE, "Measuring your own policies"))
     found += [each for each in given if each.name != PINNED]
     pinned = [each for each in given if each.name == PINNED]
-    done = 0.06
-    for name, (search, share) in _SEARCHES.items():
+    weights = {name: _weight(name) for name in kinds_of(scenario) if name not in ("optimal", *GIVEN)}
+    done = _GIVEN_SHARE
+    for name, weight in weights.items():
         rest.tell(done, "", Comparison(scenario, (*found, *pinned), warnings))
-        step = rest.part(done, done + share, f"Optimizing: {KINDS[name][0].lower()}")
-        result = optimum if _is_kind(name, scenario, optimum.policy) else search(scenario, step)
-        found.append(Alternative(name, result))
+        share = (1 - _GIVEN_SHARE - _SETTLING_SHARE) * weight / sum(weights.values())
+        step = rest.part(done, done + share, f"Optimizing: {KINDS[name].title.lower()}")
+        found.append(Alternative(name, _best_of_kind(name, scenario, step, optimum)))
         done += share
 
     everything = [*found, *pinned]
@@ -159,8 +158,12 @@ def measure_given(scenario: Scenario, policy: Policy, study: Study, work: int = 
 
 def _given_policies(scenario: Scenario, study: Study) -> tuple[list[Alternative], tuple[str, ...]]:
     study.tell(0.0)
-    policy, warnings = scenario.policy, []
-    measured = [Alternative("current", measure_given(scenario, policy, study))] if policy else []
+    warnings = []
+    measured = [
+        Alternative(name, measure_given(scenario, policy, study))
+        for name, table in GIVEN.items()
+        if (policy := getattr(scenario, table))
+    ]
     for place, pin in enumerate(scenario.pinned):
         study.tell(place / len(scenario.pinned))
         label = pin.name or f"Pinned {place + 1}"
@@ -177,64 +180,45 @@ def _given_policies(scenario: Scenario, study: Study) -> tuple[list[Alternative]
     return measured, tuple(warnings)
 
 
-def _restricted(name: str, scenario: Scenario) -> Scenario:
-    """The planner's other bounds stay."""
-    fixed: dict[str, dict[str, Any]] = {
-        "run_to_failure": {"search.preventive_threshold": scenario.degradation.failure_threshold},
-        "perfect_only": {"search.max_imperfect": 0},
-    }
-    return edited(bare(scenario), fixed[name]) if name in fixed else scenario
+def _weight(name: str) -> float:
+    """About how long its search takes, beside the others."""
+    return 2.0 if name == "sequential" else 4.0 if name == "periodic" else 1.0
 
 
-def _run_to_failure(scenario: Scenario, study: Study) -> Optimization:
-    return study.lighter.optimize(_restricted("run_to_failure", scenario))
+def _best_of_kind(name: str, scenario: Scenario, study: Study, optimum: Optimization) -> Optimization:
+    if is_kind(name, scenario, optimum.policy):
+        return optimum
+    if name == SEPARATE:
+        return _separate_stores(scenario, study, optimum.policy)
+    if name != "sequential":
+        return _search(name, scenario, study, kinds.starts_for(name, scenario, optimum.policy))
+    starts = kinds.starts_for(name, scenario, optimum.policy)
+    plan = study.part(0.0, 0.6).lighter.optimize(kinds.without_parts(scenario), starts=starts).policy
+    starts = [kinds.with_lead_of(scenario, start, plan) for start in starts]
+    return study.part(0.6, 1.0).lighter.optimize(kinds.with_maintenance_of(scenario, plan), starts=starts)
 
 
-def _perfect_only(scenario: Scenario, study: Study) -> Optimization:
-    return study.lighter.optimize(_restricted("perfect_only", scenario))
+def _search(name: str, scenario: Scenario, study: Study, starts: Sequence[Policy]) -> Optimization:
+    """A fixed interval changes everything else, so the optimum is no guide to it."""
+    return (study if name in ("optimal", "periodic") else study.lighter).optimize(
+        kinds.restricted(name, scenario),
+        periodic=name == "periodic",
+        opportunistic=name != "no_opportunity",
+        starts=starts,
+    )
 
 
-def _periodic(scenario: Scenario, study: Study) -> Optimization:
-    return study.optimize(scenario, periodic=True)
-
-
-def _sequential(scenario: Scenario, study: Study) -> Optimization:
-    without_parts: dict[str, Any] = {
-        "parts": {"corrective": 0, "perfect": 0, "imperfect": 0},
-        **{
-            f"search.{name}": each.value_of(0)
-            for name, each in variables_of(scenario).items()
-            if each.topic == "store"
-        },
-    }
-    if search_bounds(scenario)["max_stock"][1] < max(scenario.parts.perfect, scenario.parts.imperfect):
-        # The planner's bound on the stock allows no preventive repair.
-        without_parts["search.preventive_threshold"] = scenario.degradation.failure_threshold
-    plan = study.part(0.0, 0.6).lighter.optimize(edited(bare(scenario), without_parts)).policy
-    settled = {
-        f"search.{name}": value for name, value in plan.to_dict().items() if VARIABLES[name].topic != "store"
-    }
-    return study.part(0.6, 1.0).lighter.optimize(edited(bare(scenario), settled))
-
-
-# Each search, and its share of the progress.
-_SEARCHES: dict[str, tuple[Callable[[Scenario, Study], Optimization], float]] = {
-    "run_to_failure": (_run_to_failure, 0.1),
-    "perfect_only": (_perfect_only, 0.14),
-    "periodic": (_periodic, 0.46),
-    "sequential": (_sequential, 0.22),
-}
-
-
-def _is_kind(name: str, scenario: Scenario, policy: Policy) -> bool:
-    """Whether the search for this alternative could have found the policy."""
-    if name not in ("optimal", "run_to_failure", "perfect_only", "periodic"):
-        return False
-    bounds = search_bounds(_restricted(name, scenario), periodic=name == "periodic")
-    values = policy.to_dict()
-    return all(
-        key in values and low <= VARIABLES[key].code(values[key]) <= high
-        for key, (low, high) in bounds.items()
+def _separate_stores(scenario: Scenario, study: Study, best: Policy) -> Optimization:
+    """Totals grow with the number of assets. Shares, and what is counted for one asset, do not."""
+    assert scenario.plant is not None
+    size, starts = scenario.plant.size, kinds.starts_for(SEPARATE, scenario, best)
+    one = study.lighter.optimize(kinds.one_asset_of(scenario), starts=starts)
+    return replace(
+        one,
+        cost_rate=one.cost_rate.scaled(size),
+        cost_rates={key: cost.scaled(size) for key, cost in one.cost_rates.items()},
+        mean_stock=one.mean_stock and one.mean_stock.scaled(size),
+        rates=one.rates and {key: rate.scaled(size) for key, rate in one.rates.items()},
     )
 
 
@@ -244,23 +228,19 @@ def _settle(scenario: Scenario, alternatives: list[Alternative], study: Study) -
         rival = _cheapest(
             each.result
             for each in alternatives
-            if beats(scenario, each.result, holder.result)
-            and _is_kind(holder.name, scenario, each.result.policy)
+            if each.adoptable
+            and beats(scenario, each.result, holder.result)
+            and is_kind(holder.name, scenario, each.result.policy)
         )
         if rival is None:
             continue
         if place and rival is alternatives[0].result:
             best = rival
         else:
-            step = study if holder.name in ("optimal", "periodic") else study.lighter
-            again = step.optimize(
-                _restricted(holder.name, scenario),
-                periodic=holder.name == "periodic",
-                starts=[rival.policy, holder.result.policy],
-            )
+            again = _search(holder.name, scenario, study, [rival.policy, holder.result.policy])
             best = _cheapest([again, replace(rival, effort=again.effort)]) or rival
         alternatives[place] = replace(holder, result=best)
-        if beats(scenario, best, alternatives[0].result) and _is_kind("optimal", scenario, best.policy):
+        if beats(scenario, best, alternatives[0].result) and is_kind("optimal", scenario, best.policy):
             alternatives[0] = replace(alternatives[0], result=replace(best, effort=study.effort))
 
 

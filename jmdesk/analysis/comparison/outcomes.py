@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from jmdesk.analysis.comparison.plant_outcomes import QUANTILES, PlantOutcomes, plant_outcomes
 from jmdesk.analysis.study import Study
 from jmdesk.scenario import Scenario
 from jmdesk.simulation.results import Estimate, Evaluation
 from jmdesk.steps import round_step
 
-QUANTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 _CYCLES = 20_000
 _WORK = 6_000_000
 _ROUNDS = 8
@@ -41,8 +41,10 @@ class Outcomes:
         return {"cycles": self.cycles, **quantiles, "edges": list(self.edges), "shares": list(self.shares)}
 
 
-def outcomes(scenario: Scenario, chosen: Evaluation, study: Study) -> Outcomes:
-    """Simulates whole life cycles plainly. Streams an `Outcomes` that sharpens."""
+def outcomes(scenario: Scenario, chosen: Evaluation, study: Study) -> Outcomes | PlantOutcomes:
+    """Simulates whole life cycles plainly, or a plant's years. Streams a result that sharpens."""
+    if scenario.plant:
+        return plant_outcomes(scenario, chosen, study)
     from jmdesk.simulation.trace.cycles import summarize_cycles
 
     count, work = study.work(_CYCLES) // _ROUNDS, study.work(_WORK) // _ROUNDS

@@ -44,9 +44,12 @@ class Saving:
         }
 
 
-def saving(scenario: Scenario, baseline: Evaluation, chosen: Evaluation) -> Saving:
-    """What `chosen` saves against `baseline`; both must be measured on this scenario."""
-    if baseline.policy == chosen.policy:
+def saving(
+    scenario: Scenario, baseline: Evaluation, chosen: Evaluation, *, same: bool | None = None
+) -> Saving:
+    """What `chosen` saves against `baseline`. Where both are the `same` way to work, which by default
+    means that their policies are equal, it is exactly nothing."""
+    if baseline.policy == chosen.policy if same is None else same:
         amount = change = _NOTHING
     else:
         amount = difference(baseline.cost_rate, chosen.cost_rate)

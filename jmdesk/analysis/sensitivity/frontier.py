@@ -10,7 +10,8 @@ from jmdesk.formatting import percent
 from jmdesk.scenario import Requirements, Scenario
 from jmdesk.search.results import Optimization
 
-_LEVELS = 5
+# How many levels are tried. A plant's searches take longer.
+_LEVELS, _PLANT_LEVELS = 5, 3
 _LEAST_LOSS = 1e-9
 # A requirement this far from the optimum's own loss of time played no part in choosing it.
 _SLACK = 0.8
@@ -33,10 +34,11 @@ def frontier(scenario: Scenario, optimum: Optimization, study: Study) -> tuple[F
     """By rising requirement, up to the first that no policy meets. The overhaul requirement and the search
     bounds hold throughout. Streams the tuple as it grows."""
     stated = scenario.requirements.availability or None
+    count = _PLANT_LEVELS if scenario.plant else _LEVELS
 
     def search(required: float | None, place: int, starts: list[Optimization]) -> Optimization:
         goal = f"for {percent(required)} availability" if required else "with availability left free"
-        step = study.part(place / (_LEVELS + 1), (place + 1) / (_LEVELS + 1), f"Optimizing {goal}").lighter
+        step = study.part(place / (count + 1), (place + 1) / (count + 1), f"Optimizing {goal}").lighter
         moved = with_inputs(scenario, {"requirements.availability": required})
         return step.optimize(moved, starts=list(dict.fromkeys(start.policy for start in starts)))
 
@@ -45,8 +47,8 @@ def frontier(scenario: Scenario, optimum: Optimization, study: Study) -> tuple[F
     found: dict[float | None, Optimization] = {None: latest, stated: optimum}
     # Levels up to a stated one that is out of reach would all be missed, and tell nothing.
     goal = stated if optimum.feasible else min(stated or 0.0, optimum.availability.low)
-    for place, required in enumerate(_levels(latest.availability.low, goal), 1):
-        study.tell(place / (_LEVELS + 1), "", _points(scenario, found))
+    for place, required in enumerate(_levels(latest.availability.low, goal, count), 1):
+        study.tell(place / (count + 1), "", _points(scenario, found))
         if required not in found:
             found[required] = latest = search(required, place, [latest, optimum])
             if not latest.feasible:
@@ -55,15 +57,15 @@ def frontier(scenario: Scenario, optimum: Optimization, study: Study) -> tuple[F
     return _points(scenario, found)
 
 
-def _levels(free: float, goal: float | None) -> list[float]:
+def _levels(free: float, goal: float | None, count: int) -> list[float]:
     """Round levels (99.5%, 99.8%, 99.9%, …) above what is had for free, reaching past the goal."""
     loss = max(1 - free, _LEAST_LOSS)
     top = math.floor(math.log10(loss))
     losses = [digit * 10.0**power for power in range(top, -10, -1) for digit in (5, 2, 1)]
     losses = [each for each in losses if each < 0.9 * loss]
     needed = 1 + sum(each >= 1 - goal for each in losses) if goal and goal < 1 else 0
-    stride = max(1, math.ceil(needed / _LEVELS))
-    return [round(1 - each, 12) for each in losses[stride - 1 :: stride][:_LEVELS]]
+    stride = max(1, math.ceil(needed / count))
+    return [round(1 - each, 12) for each in losses[stride - 1 :: stride][:count]]
 
 
 def _points(scenario: Scenario, found: dict[float | None, Optimization]) -> tuple[FrontierPoint, ...]:

@@ -1,4 +1,4 @@
-"""The cost around a policy: along each of its values, and over repair level and inspection risk."""
+"""The cost around a policy: along each of its values, and over pairs of them."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from jmdesk.analysis.inputs import carried_over
+from jmdesk.analysis.inputs import carried_over, on_the_rounds
 from jmdesk.analysis.study import Study
-from jmdesk.analysis.verdicts import brief_dict, falls_short
-from jmdesk.scenario import VARIABLES, Policy, Scenario
+from jmdesk.analysis.verdicts import brief_dict, falls_short, verdict
+from jmdesk.scenario import VARIABLES, Policy, Scenario, variables_of
 from jmdesk.simulation.results import Evaluation
+from jmdesk.steps import round_step
 
 TOLERANCE = 0.01
 # The variables that are laid out by ratio, and the factor by which they reach to each side.
@@ -20,21 +21,31 @@ _PROFILE_WORK = 200_000
 _CELL_WORK = 60_000
 _POINTS = 13
 _HALVINGS = 4
-_COLUMNS, _ROWS = 15, 11
+# The columns and rows of a map. A plant's runs must be longer to meet its shortages, so its maps are coarser.
+_MAP, _PLANT_MAP = (15, 11), (9, 7)
+_PLANT_WORK_FACTOR = 2
+# The first of each pair is never above the second.
+_ORDERED = (("shutdown_threshold", "preventive_threshold"), ("min_stock", "max_stock"))
 
 Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Probe:
-    """`excess` is its cost over the chosen policy's on the same random numbers, as a share."""
+    """`excess` is its cost over the chosen policy's on the same random numbers, as a share.
+
+    It is `short` of a requirement by its means. A plant's runs share less of their luck, so there it has only
+    `missed` the requirement if its whole interval is short too.
+    """
 
     result: Evaluation
     excess: float
     short: bool
+    missed: bool
 
     def value(self, name: str) -> float:
-        return getattr(self.result.policy, name)
+        """As a number; a choice is its place among the choices."""
+        return VARIABLES[name].code(getattr(self.result.policy, name))
 
     def to_dict(self) -> dict[str, Any]:
         return {**brief_dict(self.result), "feasible": not self.short}
@@ -42,8 +53,8 @@ class Probe:
 
 @dataclass(frozen=True)
 class Profile:
-    """One variable moves and the others stay. `near` is the unbroken range around the chosen value that
-    costs at most 1% more; `usable` is the part of it that also meets the requirements."""
+    """One variable moves, and the others stay unless it pushes them. `near` is the unbroken range around the
+    chosen value that costs at most 1% more; `usable` is the part of it that also meets the requirements."""
 
     name: str
     chosen: float
@@ -52,33 +63,37 @@ class Profile:
     usable: Range | None
 
     def to_dict(self) -> dict[str, Any]:
+        value_of = VARIABLES[self.name].value_of
         return {
             "variable": self.name,
-            "within_one_percent": list(self.near),
-            "and_feasible": self.usable and list(self.usable),
+            "within_one_percent": list(map(value_of, self.near)),
+            "and_feasible": self.usable and list(map(value_of, self.usable)),
             "points": [probe.to_dict() for probe in self.probes],
         }
 
 
 @dataclass(frozen=True)
 class CostMap:
-    """`rows[i][j]` is for `schedules[i]` and `levels[j]`. While it streams, later rows are missing."""
+    """`rows[i][j]` is for `heights[i]` of the variable `up` and `levels[j]` of the variable `across`. While
+    it streams, later rows are missing."""
 
-    schedule: str
+    across: str
+    up: str
     levels: tuple[float, ...]
-    schedules: tuple[float, ...]
+    heights: tuple[float, ...]
     rows: tuple[tuple[Probe, ...], ...]
     chosen: Policy
 
 
 class _Prober:
     def __init__(self, scenario: Scenario, chosen: Evaluation, study: Study, work: int) -> None:
-        self._scenario, self._chosen, self._study, self._work = scenario, chosen, study, study.work(work)
+        self._scenario, self._chosen, self._study = scenario, chosen, study
+        self._work = study.work(work * (_PLANT_WORK_FACTOR if scenario.plant else 1))
         self._base = study.measure(scenario, chosen.policy, self._work)
 
     def at(self, changes: Sequence[dict[str, float]]) -> tuple[Probe, ...]:
         scenario = self._scenario
-        policies = [self._chosen.policy.model_copy(update=each) for each in changes]
+        policies = [_changed(self._chosen.policy, each) for each in changes]
         cases = [(scenario, carried_over(policy, scenario, scenario)) for policy in policies]
         return tuple(map(self._probe, list(self._study.measure_each(cases, self._work))))
 
@@ -87,13 +102,31 @@ class _Prober:
         excess = result.cost_rate.mean / base.cost_rate.mean - 1 if base.cost_rate.mean > 0 else 0.0
         # An optimum sits just inside its requirements; only its own closer measurement can tell.
         same_events = result.checks(requirements) == base.checks(requirements)
-        return Probe(result, excess, falls_short(self._chosen if same_events else result, requirements))
+        judged = self._chosen if same_events else result
+        short = falls_short(judged, requirements)
+        return Probe(
+            result,
+            excess,
+            short,
+            verdict(judged, requirements) == "missed" if self._scenario.plant else short,
+        )
+
+
+def _changed(policy: Policy, codes: dict[str, float]) -> Policy:
+    """M pushes O down, and s and S push each other."""
+    values = policy.to_dict() | {name: VARIABLES[name].value_of(code) for name, code in codes.items()}
+    for lower, upper in _ORDERED:
+        if lower in values and values[lower] > values[upper]:
+            values |= {upper: values[lower]} if lower in codes else {lower: values[upper]}
+    return policy.model_copy(update=values)
 
 
 def profiles(scenario: Scenario, chosen: Evaluation, study: Study) -> tuple[Profile, ...]:
-    """One for each number in the policy. Streams the tuple as it grows."""
+    """One for each value in the policy. Streams the tuple as it grows."""
     stage = "Varying each value of the policy"
-    names = [name for name in chosen.policy.to_dict() if VARIABLES[name].kind != "choice"]
+    names = [name for name in variables_of(scenario) if getattr(chosen.policy, name) is not None]
+    if sum(not supplier.emergency for supplier in scenario.suppliers) == 1:
+        names = [name for name in names if name != "ask_first"]
     study.tell(0.0, stage)
     prober = _Prober(scenario, chosen, study, _PROFILE_WORK)
     found: tuple[Profile, ...] = ()
@@ -104,7 +137,7 @@ def profiles(scenario: Scenario, chosen: Evaluation, study: Study) -> tuple[Prof
 
 
 def _profile(scenario: Scenario, policy: Policy, name: str, prober: _Prober) -> Profile:
-    centre = getattr(policy, name)
+    centre = VARIABLES[name].code(getattr(policy, name))
     probes: dict[float, Probe] = {}
 
     def add(values: Sequence[float]) -> None:
@@ -137,25 +170,40 @@ def _grid(scenario: Scenario, policy: Policy, name: str) -> list[float]:
     spec, centre = VARIABLES[name], getattr(policy, name)
     limit = scenario.degradation.failure_threshold
     if VARIABLES[name].scale == "ratio":
-        return _by_ratio(name, centre, _POINTS)
+        return _by_ratio(scenario, name, centre, _POINTS)
     if spec.scale == "level":
-        return [_level(scenario, value) for value in np.linspace(0, limit, _POINTS)]
+        top = _top_of(scenario, policy, name)
+        return [top, *(min(top, _level(scenario, value)) for value in np.linspace(0, top, _POINTS)[:-1])]
+    if spec.kind == "choice":
+        return list(range(len(spec.choices)))
     if spec.kind != "whole":
         return np.linspace(*spec.bounds(scenario), _POINTS).tolist()
     lowest = 0
-    if name == "max_stock" and policy.preventive_threshold < limit:
-        lowest = max(scenario.parts.perfect, scenario.parts.imperfect)
+    if name == "max_stock" and policy.preventive_threshold < limit and not scenario.plant:
+        lowest = scenario.preventive_need
     highest = min(spec.high, max(centre + 5, 2 * centre))
     return sorted({round(value) for value in np.linspace(lowest, highest, _POINTS).tolist()})
 
 
-def _by_ratio(name: str, centre: float, count: int) -> list[float]:
+def _top_of(scenario: Scenario, policy: Policy, name: str) -> float:
+    """The highest that a level can be."""
+    is_below_repair = name == "shutdown_threshold"
+    return policy.preventive_threshold if is_below_repair else scenario.degradation.failure_threshold
+
+
+def _by_ratio(scenario: Scenario, name: str, centre: float, count: int) -> list[float]:
     spec = VARIABLES[name]
     values = [
-        float(f"{centre * LOG_REACH.get(name, 4.0) ** power:.2g}") for power in np.linspace(-1, 1, count)
+        _ratio_value(scenario, name, centre * LOG_REACH.get(name, 4.0) ** power)
+        for power in np.linspace(-1, 1, count)
     ]
     values[count // 2] = centre
     return sorted({value for value in values if spec.low <= value <= spec.high})
+
+
+def _ratio_value(scenario: Scenario, name: str, value: float) -> float:
+    short = float(f"{value:.2g}")
+    return on_the_rounds(scenario, short) if name == "inspection_interval" else short
 
 
 def _level(scenario: Scenario, value: float) -> float:
@@ -168,28 +216,57 @@ def _level(scenario: Scenario, value: float) -> float:
 
 def _between(scenario: Scenario, name: str, low: float, high: float) -> float:
     if VARIABLES[name].scale == "ratio":
-        return min(high, max(low, float(f"{math.sqrt(low * high):.2g}")))
-    if VARIABLES[name].kind == "whole":
+        return min(high, max(low, _ratio_value(scenario, name, math.sqrt(low * high))))
+    if VARIABLES[name].is_discrete:
         return int(low + high) // 2
     middle = (low + high) / 2
     return min(high, max(low, _level(scenario, middle))) if VARIABLES[name].scale == "level" else middle
 
 
-def cost_map(scenario: Scenario, chosen: Evaluation, study: Study) -> CostMap:
-    """M against Q, or against the interval of a periodic policy. Streams a growing `CostMap`."""
+def cost_maps(scenario: Scenario, chosen: Evaluation, study: Study) -> tuple[CostMap, ...]:
+    """M against Q, or against the interval of a periodic policy. A plant with parts has a second map, of s
+    against what drives the demand on its store: O, or T if there are no shutdowns. Streams the tuple."""
     policy, stage = chosen.policy, "Mapping the cost"
     study.tell(0.0, stage)
+    columns, rows = _PLANT_MAP if scenario.plant else _MAP
     schedule = "failure_risk" if policy.failure_risk is not None else "inspection_interval"
-    limit, centre = scenario.degradation.failure_threshold, policy.preventive_threshold
-    gap = limit / 25
-    steps = [step for step in range(-_COLUMNS, _COLUMNS + 1) if 0 <= centre + step * gap <= limit]
-    nearest = sorted(steps, key=abs)[:_COLUMNS]
-    levels = sorted({_level(scenario, centre + step * gap) if step else centre for step in nearest})
-    schedules = _by_ratio(schedule, getattr(policy, schedule), _ROWS)
-    found = CostMap(schedule, tuple(levels), tuple(schedules), (), policy)
-    prober = _Prober(scenario, chosen, study, _CELL_WORK)
-    for value in schedules:
-        row = prober.at([{"preventive_threshold": level, schedule: value} for level in levels])
-        found = replace(found, rows=(*found.rows, row))
-        study.tell(len(found.rows) / len(schedules), stage, found)
+    plans = [
+        ("preventive_threshold", schedule, _by_ratio(scenario, schedule, getattr(policy, schedule), rows))
+    ]
+    if policy.min_stock is not None and (scenario.preventive_need or scenario.parts.corrective):
+        across = "shutdown_threshold" if scenario.shutdown_interval else "reorder_level"
+        plans.append((across, "min_stock", _stocks_around(policy, rows)))
+    prober, found = _Prober(scenario, chosen, study, _CELL_WORK), tuple[CostMap, ...]()
+    for across, up, heights in plans:
+        levels = _levels_around(scenario, policy, across, columns)
+        found += (CostMap(across, up, tuple(levels), tuple(heights), (), policy),)
+        for height in heights:
+            row = prober.at([{across: level} | _row_values(policy, up, height) for level in levels])
+            found = (*found[:-1], replace(found[-1], rows=(*found[-1].rows, row)))
+            study.tell(
+                sum(len(each.rows) for each in found) / sum(len(plan[2]) for plan in plans), stage, found
+            )
     return found
+
+
+def _row_values(policy: Policy, name: str, value: float) -> dict[str, float]:
+    """S moves with s, so that orders keep their size."""
+    if name != "min_stock":
+        return {name: value}
+    return {name: value, "max_stock": policy.max_stock + value - (policy.min_stock or 0)}
+
+
+def _levels_around(scenario: Scenario, policy: Policy, name: str, count: int) -> list[float]:
+    centre, top = getattr(policy, name), _top_of(scenario, policy, name)
+    limit = scenario.degradation.failure_threshold
+    gap = max(round_step(limit / 25), scenario.gauge.resolution or 0.0) if scenario.plant else limit / 25
+    steps = [step for step in range(-count, count + 1) if 0 <= centre + step * gap <= top]
+    nearest = sorted(steps, key=abs)[:count]
+    return sorted({min(top, _level(scenario, centre + step * gap)) if step else centre for step in nearest})
+
+
+def _stocks_around(policy: Policy, count: int) -> list[float]:
+    centre, room = policy.min_stock or 0, VARIABLES["max_stock"].high - policy.max_stock
+    gap = max(1, round(centre / 6))
+    steps = [step for step in range(-count, count + 1) if -centre <= step * gap <= room]
+    return sorted(centre + step * gap for step in sorted(steps, key=abs)[:count])

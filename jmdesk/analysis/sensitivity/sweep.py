@@ -1,5 +1,6 @@
 """The optimum found again at each of several values of one input."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,14 +9,16 @@ import numpy as np
 
 from jmdesk.analysis.comparison.alternatives import beats, measure_given
 from jmdesk.analysis.comparison.saving import relative_change
-from jmdesk.analysis.inputs import Input, carried_over, find_input, with_inputs
+from jmdesk.analysis.inputs import Input, carried_over, find_input, valid_range, with_inputs
 from jmdesk.analysis.study import Study
 from jmdesk.analysis.verdicts import Verdict, brief_dict, verdict
 from jmdesk.errors import InputError
 from jmdesk.formatting import number
 from jmdesk.scenario import Scenario, ScenarioError
+from jmdesk.scenario.editing import value_at
 from jmdesk.search.results import Optimization
 from jmdesk.simulation.results import Estimate, Evaluation
+from jmdesk.steps import round_step
 
 MAX_VALUES = 25
 _KEPT_WORK = 1_000_000
@@ -82,20 +85,49 @@ def parse_sweep(scenario: Scenario, text: str) -> SweepPlan:
 
 def usual_range(scenario: Scenario, source: Input) -> tuple[float, float]:
     """Half to one and a half times the stated value, or something sensible where that says nothing."""
-    value, spec, wear = source.value, source.spec, scenario.degradation
+    value, wear = _implied(scenario, source), scenario.degradation
     if source.path in ("requirements.availability", "requirements.overhaul_survival"):
         loss = 1 - value if value and value < 1 else 0.01
-        ends = max(0.0, 1 - 1.5 * loss), 1 - loss / 2
-    elif spec.kind == "whole":
-        ends = max(0, (value or 0) - 2), min(spec.high, (value or 0) + 2)
+        ends = 1 - 1.5 * loss, 1 - loss / 2
+    elif source.spec.kind == "whole":
+        reach = max(2, value // 2) if source.path.startswith("plant.") else 2
+        ends = value - reach, value + reach
     elif value:
-        ends = max(spec.low, value / 2), min(spec.high, 1.5 * value)
+        ends = value - abs(value) / 2, value + abs(value) / 2
     else:
         scales = {"{time}": wear.typical_life / 2, "{level}/{time}": wear.mean_speed}
         scales |= {"1/{level}": 1 / wear.failure_threshold, "{level}": wear.failure_threshold / 20}
-        top = scales.get(spec.unit, 1.0)
-        ends = (top / 5 if spec.low else 0.0), top
-    return float(f"{ends[0]:.10g}"), float(f"{ends[1]:.10g}")
+        top = _first_top(scenario, source) or scales.get(source.spec.unit, 1.0)
+        ends = (top / 5 if source.spec.low > 0 else 0.0), top
+    low, high = valid_range(scenario, source)
+    first, last = (float(f"{min(max(end, low), high):.10g}") for end in ends)
+    return first, last
+
+
+def _implied(scenario: Scenario, source: Input) -> float:
+    """The value that holds: that of another input if this one is left out, and 0 if none does."""
+    if source.value is not None or scenario.plant is None:
+        return source.value or 0
+    return {
+        "plant.required": scenario.plant.size,
+        "plant.shutdown.max_renewals": math.ceil(scenario.plant.size / 2),
+        "plant.shutdown.inspection": scenario.costs.inspection,
+        "plant.shutdown.perfect": scenario.costs.perfect,
+    }.get(source.path, scenario.costs.part if source.path.endswith(".price") else 0)
+
+
+def _first_top(scenario: Scenario, source: Input) -> float | None:
+    """Where to end the first sweep of an input that is 0 or left out, if its unit alone would mislead."""
+    life, plant = scenario.degradation.typical_life, scenario.plant
+    if source.path.endswith(".lead_time_deviation"):
+        return value_at(scenario, source.path.removesuffix("_deviation")) / 2
+    if source.path.startswith("plant.repair_time."):
+        return round_step(life / 100)
+    return {
+        "degradation.life_spread": 0.4,
+        "plant.round_interval": min(round_step(life / 10), (plant and plant.longest_interval) or math.inf),
+        "plant.longest_interval": max(round_step(life / 2), 5 * ((plant and plant.round_interval) or 0)),
+    }.get(source.path)
 
 
 def spaced(source: Input, low: float, high: float, count: int) -> list[float]:
@@ -107,13 +139,17 @@ def sweep(scenario: Scenario, optimum: Optimization, plan: SweepPlan, study: Stu
     """Each search also starts from the optimum and from the last answer. Streams a growing `Sweep`."""
     found, latest, count = Sweep(plan, ()), optimum, len(plan.values)
     kept: Evaluation
+    moved = scenario
     for place, value in enumerate(plan.values):
         step = study.part(place / count, (place + 1) / count, f"Optimizing at {number(value)}")
         if value == plan.source.value:
             moved, latest, kept = scenario, optimum, optimum
         else:
-            moved = with_inputs(scenario, {plan.source.path: value})
-            starts = [carried_over(each.policy, scenario, moved) for each in (optimum, latest)]
+            before, moved = moved, with_inputs(scenario, {plan.source.path: value})
+            starts = [
+                carried_over(optimum.policy, scenario, moved),
+                carried_over(latest.policy, before, moved),
+            ]
             latest = step.optimize(moved, starts=list(dict.fromkeys(starts)))
             work = study.work(_KEPT_WORK)
             kept = step.measure(moved, starts[0], work)

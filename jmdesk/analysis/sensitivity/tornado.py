@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from jmdesk.analysis.comparison.saving import relative_change
-from jmdesk.analysis.inputs import Input, carried_over, input_at, numeric_inputs, with_inputs
+from jmdesk.analysis.inputs import Input, carried_over, input_at, numeric_inputs, valid_range, with_inputs
 from jmdesk.analysis.study import Study
 from jmdesk.analysis.verdicts import Verdict, brief_dict, verdict
 from jmdesk.errors import InputError
@@ -16,9 +16,12 @@ DEFAULT_STEP = 0.2
 STEP_RANGE = (0.01, 0.9)
 _WORK = 400_000
 _SUPPLIERS_APART = 4
-_SUPPLIER_FIELDS = ("lead_time", "probability", "order_cost")
-# What is asked of the asset is a choice, not an uncertain input; the frontier prices it.
-_NOT_MOVED = ("requirements.availability", "requirements.overhaul_survival")
+_SUPPLIER_FIELDS = ("lead_time", "probability", "order_cost", "price", "lead_time_deviation")
+# Nobody is unsure of these: they are asked for, counted or printed on the gauge. A sweep prices them.
+_NOT_MOVED = (
+    *("requirements.availability", "requirements.overhaul_survival"),
+    *("plant.size", "plant.required", "gauge.resolution"),
+)
 
 
 @dataclass(frozen=True)
@@ -99,8 +102,8 @@ def tornado(scenario: Scenario, chosen: Evaluation, study: Study, step: float = 
     study.tell(0.0, stage)
     base, base_verdict = study.measure(scenario, chosen.policy, work), verdict(chosen, scenario.requirements)
 
-    def move(inputs: tuple[Input, ...], factor: float) -> Move | None:
-        values = {each.path: _moved(each, factor) for each in inputs}
+    def move(inputs: tuple[Input, ...], share: float) -> Move | None:
+        values = {each.path: _moved(scenario, each, share) for each in inputs}
         if all(values[each.path] == each.value for each in inputs):
             return None
         try:
@@ -120,7 +123,7 @@ def tornado(scenario: Scenario, chosen: Evaluation, study: Study, step: float = 
     groups, swings = list(_groups(scenario, chosen)), []
     found = Tornado(step, base_verdict, ())
     for done, (title, inputs) in enumerate(groups, 1):
-        swing = Swing(title, inputs, move(inputs, 1 - step), move(inputs, 1 + step))
+        swing = Swing(title, inputs, move(inputs, -step), move(inputs, step))
         if swing.moves:
             swings.append(swing)
         found = Tornado(step, base_verdict, tuple(sorted(swings, key=lambda each: -each.size)))
@@ -128,8 +131,9 @@ def tornado(scenario: Scenario, chosen: Evaluation, study: Study, step: float = 
     return found
 
 
-def _moved(source: Input, factor: float) -> float:
-    value = min(source.spec.high, float(f"{(source.value or 0) * factor:.12g}"))
+def _moved(scenario: Scenario, source: Input, share: float) -> float:
+    stated, (low, high) = source.value or 0, valid_range(scenario, source)
+    value = min(max(float(f"{stated + share * abs(stated):.12g}"), min(low, stated)), max(high, stated))
     return round(value) if source.spec.kind == "whole" else value
 
 
@@ -142,6 +146,7 @@ def _groups(scenario: Scenario, chosen: Evaluation) -> Iterator[tuple[str, tuple
     apart = _SUPPLIERS_APART if len(by_use) <= _SUPPLIERS_APART else _SUPPLIERS_APART - 1
     for name in _SUPPLIER_FIELDS:
         inputs = [input_at(scenario, f"suppliers.{index}.{name}") for index in by_use]
-        yield from ((each.title, (each,)) for each in inputs[:apart])
-        if others := tuple(inputs[apart:]):
-            yield f"The other {len(others):,} suppliers: {specs_of(Supplier)[name].label.lower()}", others
+        yield from ((each.title, (each,)) for each in inputs[:apart] if each.value)
+        if others := tuple(each for each in inputs[apart:] if each.value):
+            label = specs_of(Supplier)[name].label.lower()
+            yield f"The other {len(by_use) - apart:,} suppliers: {label}", others

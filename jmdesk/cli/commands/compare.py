@@ -11,7 +11,7 @@ SweepOption = Annotated[
     typer.Option(
         "--sweep",
         metavar="KEY[=V1,V2,...]",
-        help="Optimize again at each value of one input, such as imperfect_repair.cost_exponent=1,2,3.",
+        help="Optimize again at each value of one input, such as costs.inspection=100,200,400.",
     ),
 ]
 
@@ -28,7 +28,7 @@ def compare(
     from jmdesk.analysis.comparison.alternatives import compare
     from jmdesk.analysis.sensitivity.sweep import parse_sweep, sweep
     from jmdesk.analysis.study import Study
-    from jmdesk.cli.tables import print_policy, print_tables
+    from jmdesk.cli.tables import print_points, print_policy, print_tables
     from jmdesk.presentation.studies import alternatives
     from jmdesk.presentation.studies import sweep as sweeps
     from jmdesk.scenario import load_scenario
@@ -45,14 +45,19 @@ def compare(
     else:
         best = comparison.alternatives[0]
         print_policy(scenario, best.result.policy, *alternatives.conclusion(comparison, best))
-        for table in (alternatives.results_table, alternatives.savings_table, alternatives.values_table):
-            print_tables(table(comparison, best))
+        print_tables(alternatives.results_table(comparison, best))
+        if worth := alternatives.worth_points(comparison):
+            print_points(alternatives.WORTH_TITLE, worth, alternatives.worth_note(scenario))
+        print_tables(
+            alternatives.savings_table(comparison, best), alternatives.values_table(comparison, best)
+        )
+        print_points("The policies compared", alternatives.descriptions(comparison))
         common.print_warnings(
             [*best.result.warnings, *alternatives.caveats(comparison, best), *comparison.warnings]
         )
         if swept:
-            print(f"\n{sweeps.title(swept)}\n")
+            print(f"\n{sweeps.title(swept)}\n{sweeps.summary(scenario, swept)}\n")
             print_tables(sweeps.table(scenario, swept))
             print(textwrap.fill(sweeps.NOTE, 100))
-    if not any(each.result.feasible for each in comparison.alternatives):
+    if not any(each.result.feasible for each in comparison.alternatives if each.adoptable):
         raise typer.Exit(common.NOT_FEASIBLE)

@@ -13,7 +13,8 @@ def evaluate(
         typer.Option(help=f"The cost rate's 95% half-width over its mean; {DEFAULT_PRECISION} by default."),
     ] = None,
     cycles: Annotated[
-        int | None, typer.Option(help="Simulate at least this many life cycles instead.")
+        int | None,
+        typer.Option(help="Simulate at least this many life cycles, or failures of a plant, instead."),
     ] = None,
     seed: common.SeedOption = DEFAULT_SEED,
     threads: common.ThreadsOption = None,

@@ -1,9 +1,11 @@
 """The alternatives: their costs, their policies, and what the chosen one saves against each."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from jmdesk.analysis.comparison.alternatives import KINDS, PINNED, Alternative, Comparison
-from jmdesk.analysis.comparison.saving import saving_sentence
+from jmdesk.analysis.comparison.alternatives import PINNED, Alternative, Comparison
+from jmdesk.analysis.comparison.kinds import GIVEN, KINDS, SEPARATE, kinds_of
+from jmdesk.analysis.comparison.saving import Saving, saving_sentence, share_text
 from jmdesk.analysis.findings import Findings
 from jmdesk.formatting import UNKNOWN, estimate_text, mean_text
 from jmdesk.presentation import cells, palette, verdicts
@@ -13,6 +15,7 @@ from jmdesk.presentation.content import INTERVAL, Block, Callout, Heading, Parag
 from jmdesk.presentation.measures import cost_title, headlines_of, measure_columns
 from jmdesk.presentation.policy import policy_columns
 from jmdesk.presentation.titles import capitalized, titled
+from jmdesk.scenario import Scenario, SearchBounds
 from jmdesk.simulation.measures import COST_LABELS
 
 _MOST_BARS = 16
@@ -23,20 +26,21 @@ def section(findings: Findings) -> Section:
     blocks: list[Block] = [
         Paragraph(
             "Each alternative is itself optimized, under the same requirements and search bounds, so that it "
-            "is seen at its best. Only the current policy and pinned ones are taken as they stand."
+            "is seen at its best. Only your own policies are taken as they stand."
         )
     ]
     if text := winner_sentence(comparison, chosen):
         blocks.append(Callout(text, "warning"))
+    blocks += [stacked_chart(comparison), results_table(comparison, chosen)]
+    if worth := worth_points(comparison):
+        blocks += [Heading(WORTH_TITLE), Points(worth), Paragraph(worth_note(comparison.scenario), note=True)]
     blocks += [
-        stacked_chart(comparison),
-        results_table(comparison, chosen),
         Heading(f"What {chosen.phrase} saves"),
         savings_table(comparison, chosen),
         Paragraph(SAVINGS_NOTE, note=True),
         Heading("The policies compared"),
         values_table(comparison, chosen),
-        Points([(each.title, KINDS[each.name][2]) for each in comparison.alternatives if each.name in KINDS]),
+        Points(descriptions(comparison)),
         *(Paragraph(text, note=True) for text in caveats(comparison, chosen)),
     ]
     return Section("Alternatives", "Alternatives", blocks)
@@ -46,10 +50,85 @@ SAVINGS_NOTE = (
     "A saving is the alternative's cost less that of the policy in bold, so a negative one means that the "
     "alternative is cheaper. An alternative that misses a requirement may be cheap only for that reason."
 )
+WORTH_TITLE = "What each choice is worth"
+
+
+def descriptions(comparison: Comparison) -> list[tuple[str, str]]:
+    shown = [each for each in comparison.alternatives if each.name != PINNED]
+    return [(each.title, each.describe(comparison.scenario)) for each in shown]
+
+
+def worth_note(scenario: Scenario) -> str:
+    note = (
+        "A choice is worth what the best policy found without it costs more than the optimum. That search is "
+        "a lighter one, so a worth under 1% may be none."
+    )
+    if scenario.search != SearchBounds():
+        note += " Your search bounds hold for it too, and may keep it from making up for the loss."
+    if scenario.plant and not KINDS[SEPARATE].applies(scenario):
+        tie = "the standbys" if scenario.plant.spare else "the limited room in a shutdown"
+        note += f" Separate stores are not compared, since the assets would still share {tie}."
+    levers = [kind for kind in kinds_of(scenario).values() if kind.lever]
+    return f"{note} The amounts overlap, so do not add them up." if levers[1:] else note
+
+
+def worth_points(comparison: Comparison, *, briefly: bool = False) -> list[tuple[str, str]]:
+    """For each thing that a plant's optimum may do and an alternative may not, what that is worth. Said
+    `briefly`, it has no interval."""
+    points = []
+    for lever, _, worth in _worths(comparison):
+        if isinstance(worth, str):
+            points.append((lever, f"{worth}."))
+            continue
+        units = comparison.scenario.units
+        amount = worth.per_year or worth.cost_rate
+        unit = f"{units.currency} a year" if worth.per_year else units.cost_rate
+        text = f"{mean_text(amount)} {unit}" if briefly else estimate_text(amount, unit)
+        points.append((lever, f"{text}, or {share_text(worth.share)}." if worth.share else f"{text}."))
+    return points
+
+
+def worth_table(comparison: Comparison) -> Table:
+    """The same, for the window."""
+    units = comparison.scenario.units
+    rows: list[list[Cell]] = [
+        [lever, without.title, "", "", "", worth]
+        if isinstance(worth, str)
+        else [
+            lever,
+            without.title,
+            *cells.with_interval(worth.per_year or worth.cost_rate),
+            cells.share(worth.share),
+            "",
+        ]
+        for lever, without, worth in _worths(comparison)
+    ]
+    amount = titled("Worth", f"{units.currency}/year" if units.per_year else units.cost_rate)
+    found = Table([WORTH_TITLE, "Against", amount, INTERVAL, "Share", "Remark"], rows)
+    return found if any(row[-1] for row in rows) else found.without("Remark")
+
+
+def _worths(comparison: Comparison) -> Iterator[tuple[str, Alternative, Saving | str]]:
+    """Each lever, the alternative without it, and the gain from it or else why there is none to state."""
+    for without in comparison.alternatives if comparison.optimum.feasible else ():
+        if without.name == PINNED or not (lever := KINDS[without.name].lever):
+            continue
+        found = comparison.saving_against(without)
+        if without.same_as(comparison.alternatives[0]):
+            yield lever, without, "Nothing: the optimum does without it"
+        elif not without.result.feasible:
+            yield lever, without, "Needed to meet the requirements"
+        elif found.is_loss:
+            yield lever, without, "Nothing: the plant does better without it"
+        else:
+            yield lever, without, found if found.is_gain else "Too little to tell from sampling error"
 
 
 def baseline_of(comparison: Comparison, chosen: Alternative) -> Alternative | None:
-    """What the headline saving is measured against: today's policy, or else doing nothing."""
+    """What the headline saving is measured against: the baseline, or else today's policy, or else doing
+    nothing."""
+    if (former := comparison.named("baseline")) and former is not chosen:
+        return former
     for name in ("current", "run_to_failure"):
         other = comparison.named(name)
         if other and other.result.policy != chosen.result.policy:
@@ -72,9 +151,20 @@ def headline(comparison: Comparison, chosen: Alternative) -> str:
         sentences.append("Neither is shown to meet the requirements.")
     elif not chosen.result.feasible:
         sentences.append(f"{capitalized(chosen.phrase)} is itself not shown to meet the requirements.")
+    if baseline and current and not (current.same_as(baseline) or current.same_as(chosen)):
+        sentences.append(_against_current(comparison, current, chosen))
     return (
         " ".join(sentences)
-        or "It runs the asset to failure, and no other policy is stated to compare it with."
+        or f"It runs {'each' if comparison.scenario.plant else 'the'} asset to failure, and no other policy "
+        "is stated to compare it with."
+    )
+
+
+def _against_current(comparison: Comparison, current: Alternative, chosen: Alternative) -> str:
+    """What is still to be had, where the headline is against the baseline."""
+    found = comparison.saving_against(current, chosen)
+    return saving_sentence(
+        replace(found, per_year=None), comparison.scenario.units, current.phrase, capitalized(chosen.phrase)
     )
 
 
@@ -84,7 +174,7 @@ def winner_sentence(comparison: Comparison, chosen: Alternative) -> str:
     if winner is None:
         return ""
     opening = f"{capitalized(winner.phrase)} does better here"
-    if chosen.name == "optimal" and winner.name in ("current", PINNED):
+    if chosen.name == "optimal" and winner.name in (*GIVEN, PINNED):
         opening = f"{capitalized(winner.phrase)}, which lies outside the search bounds, does better"
     if not chosen.result.feasible:
         return f"{opening}: it meets the requirements, which {chosen.phrase} is not shown to do."
@@ -120,7 +210,8 @@ def results_table(comparison: Comparison, chosen: Alternative) -> Table:
         [each.title, *row, verdicts.standing(scenario, each.result)]
         for each, row in zip(alternatives, rows, strict=True)
     ]
-    return Table(["Policy", *headers, "Requirements"], named, _place(comparison, chosen))
+    found = Table(["Policy", *headers, "Requirements"], named, _place(comparison, chosen))
+    return found if verdicts.requirements_of(scenario) else found.without("Requirements")
 
 
 def savings_table(comparison: Comparison, chosen: Alternative) -> Table:
@@ -134,7 +225,7 @@ def savings_table(comparison: Comparison, chosen: Alternative) -> Table:
         found = comparison.saving_against(each, chosen)
         figures = [*cells.with_interval(found.cost_rate), cells.share(found.share)]
         figures += cells.with_interval(found.per_year) if yearly else []
-        if each.result.policy == chosen.result.policy:
+        if each.same_as(chosen):
             figures = [UNKNOWN if each is chosen else "same policy", *[""] * (len(figures) - 1)]
         rows.append([each.title, *figures])
     return Table(headers, rows, _place(comparison, chosen))

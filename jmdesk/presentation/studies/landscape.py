@@ -17,20 +17,17 @@ from jmdesk.presentation.charts import (
     Series,
     Shade,
     Shading,
+    category_axis,
     linear_axis,
     log_axis,
 )
 from jmdesk.presentation.content import ChartGrid, Paragraph, Section, Table
 from jmdesk.presentation.measures import measure_lines, measure_title
 from jmdesk.presentation.policy import policy_cell, variable_title
-from jmdesk.presentation.titles import titled
+from jmdesk.presentation.titles import titled, unit_text
 from jmdesk.presentation.verdicts import requirements_of
 from jmdesk.scenario import VARIABLES, Scenario
 
-KEY = (
-    "One value moves while the others stay. The star is the chosen value, the green range costs at most "
-    f"{TOLERANCE:.0%} more, and orange squares miss a requirement."
-)
 _CEILING = 1.3
 _HEIGHT = 102
 _SHADINGS = (
@@ -52,15 +49,31 @@ def section(findings: Findings) -> Section:
         [
             Paragraph("Each range holds with the other values as recommended."),
             table(scenario, found),
-            Paragraph(KEY, note=True),
+            Paragraph(key(scenario), note=True),
             ChartGrid(charts, len(charts) // len(found)),
         ],
     )
 
 
 def map_section(findings: Findings) -> Section:
-    chart = heat_map(findings.scenario, findings.cost_map)
-    return Section("Repair level and inspections together", "Cost map", [chart])
+    charts = [heat_map(findings.scenario, each) for each in findings.cost_maps]
+    title = "Two values at a time" if charts[1:] else "Repair level and inspections together"
+    return Section(title, "Cost map", charts)
+
+
+def key(scenario: Scenario) -> str:
+    pushing = ""
+    if scenario.plant:
+        pushing = f", though s and S push each other{' and M pushes O' * bool(scenario.shutdown_interval)}"
+    text = (
+        f"One value moves while the others stay{pushing}. The star is the chosen value, the green range "
+        f"costs at most {TOLERANCE:.0%} more, and orange squares miss a requirement."
+    )
+    if scenario.plant and requirements_of(scenario):
+        text += (
+            " These runs are short and mark only a clear miss, so evaluate another policy before you use it."
+        )
+    return text
 
 
 def table(scenario: Scenario, profiles: Sequence[Profile]) -> Table:
@@ -68,7 +81,7 @@ def table(scenario: Scenario, profiles: Sequence[Profile]) -> Table:
     rows = [
         [
             variable_title(scenario, profile.name),
-            policy_cell(profile.name, profile.chosen),
+            policy_cell(profile.name, VARIABLES[profile.name].value_of(profile.chosen)),
             _range(profile.name, profile.near),
             _range(profile.name, profile.usable),
             _range(
@@ -91,7 +104,8 @@ def profile_charts(scenario: Scenario, profile: Profile) -> list[LineChart]:
     (chosen,) = [probe for probe in probes if probe.value(name) == profile.chosen]
     near = [probe for probe in probes if 1 + probe.excess <= _CEILING]
     x = _axis(scenario, profile)
-    half = 0.4 if VARIABLES[name].kind == "whole" else 0.0
+    half = 0.4 if VARIABLES[name].is_discrete else 0.0
+    joined = VARIABLES[name].kind != "choice"
     band = [Shade(profile.near[0] - half, profile.near[1] + half, "", palette.GREEN)]
 
     def series(measure: str) -> list[Series]:
@@ -102,10 +116,12 @@ def profile_charts(scenario: Scenario, profile: Profile) -> list[LineChart]:
             return [each.value(name) for each in subset], means
 
         tips = [_tip(scenario, probe) for probe in known]
-        short = [probe for probe in known if probe.short]
+        short = [probe for probe in known if probe.missed]
         starred = [probe for probe in known if probe is chosen]
         return [
-            Series("", *points(known), palette.FEASIBLE, marker="o", size=0.6, tips=tips),
+            Series(
+                "", *points(known), palette.FEASIBLE, joined, marker="o", size=0.6 if joined else 1, tips=tips
+            ),
             Series("", *points(short), palette.INFEASIBLE, line=False, marker="s", size=0.85),
             Series("", *points(starred), palette.WINE, line=False, marker="star", size=1.8),
         ]
@@ -136,21 +152,27 @@ def profile_charts(scenario: Scenario, profile: Profile) -> list[LineChart]:
 
 
 def heat_map(scenario: Scenario, found: CostMap) -> HeatMap:
-    chosen = found.chosen
-    hatched = [[probe.short for probe in row] for row in found.rows]
+    chosen, up = found.chosen, VARIABLES[found.up]
+    others = "S moving with s" if found.up == "min_stock" else "the other values as chosen"
+    hatched = [[probe.missed for probe in row] for row in found.rows]
     return HeatMap(
-        title="Extra cost over the chosen policy, in percent, with the other values as chosen",
-        x_title=variable_title(scenario, "preventive_threshold"),
-        y_title=variable_title(scenario, found.schedule),
+        title=f"Extra cost over the chosen policy, in percent, with {others}",
+        x_title=variable_title(scenario, found.across),
+        # A plant's maps are too low for the long title.
+        y_title=titled(up.heading, unit_text(scenario.units, up.unit))
+        if scenario.plant
+        else variable_title(scenario, found.up),
         x_labels=[cells.significant(level).text for level in found.levels],
-        y_labels=[cells.text_of(policy_cell(found.schedule, value)) for value in found.schedules],
+        y_labels=[cells.text_of(policy_cell(found.up, value)) for value in found.heights],
         values=[[probe.excess for probe in row] for row in found.rows],
         hatched=hatched,
-        hatching="Misses a requirement" if any(map(any, hatched)) else "",
+        hatching=f"{'Clearly misses' if scenario.plant else 'Misses'} a requirement"
+        if any(map(any, hatched))
+        else "",
         shadings=_SHADINGS,
         chosen=(
-            found.schedules.index(getattr(chosen, found.schedule)),
-            found.levels.index(chosen.preventive_threshold),
+            found.heights.index(getattr(chosen, found.up)),
+            found.levels.index(getattr(chosen, found.across)),
         ),
         tips=[[_tip(scenario, probe) for probe in row] for row in found.rows],
     )
@@ -162,7 +184,13 @@ def _tip(scenario: Scenario, probe: Probe) -> str:
             *(f"{title}: {text}" for title, text in policy_values(scenario, probe.result.policy)),
             *measure_lines(scenario, probe.result),
             f"Costs {percent(abs(probe.excess), 2)} {'less' if probe.excess < 0 else 'more'} than chosen",
-            *(["Misses a requirement"] if probe.short else []),
+            *(
+                ["Misses a requirement"]
+                if probe.missed
+                else ["May miss a requirement"]
+                if probe.short
+                else []
+            ),
         ]
     )
 
@@ -172,6 +200,8 @@ def _axis(scenario: Scenario, profile: Profile) -> Axis:
     title, values = variable_title(scenario, name), [probe.value(name) for probe in profile.probes]
     if VARIABLES[name].scale == "ratio":
         return log_axis(title, values, percent=VARIABLES[name].kind == "probability")
+    if VARIABLES[name].kind == "choice":
+        return category_axis(title, list(VARIABLES[name].choices.values()))
     if VARIABLES[name].kind == "whole":
         return linear_axis(title, [values[0] - 0.5, values[-1] + 0.5], whole=True, tight=True)
     return linear_axis(title, values, ticks=5, tight=True)

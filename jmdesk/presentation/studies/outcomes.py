@@ -9,23 +9,27 @@ from jmdesk.presentation import cells, palette
 from jmdesk.presentation.charts import LineChart, Rule, Series, Shade, linear_axis
 from jmdesk.presentation.content import INTERVAL, Block, ChartGrid, Paragraph, Section, Table
 from jmdesk.presentation.measures import measure_cells
+from jmdesk.presentation.studies import plant_outcomes
 from jmdesk.presentation.titles import time_title
 from jmdesk.scenario import Scenario
 from jmdesk.scenario.sections import plural
 from jmdesk.simulation.measures import MEASURES
 
+_TITLE = "The spread of outcomes"
 _QUANTILES = {"p10": "One in ten fails within", "p50": "Half fail within", "p90": "Nine in ten fail within"}
 
 
 def section(findings: Findings) -> Section:
     scenario, found = findings.scenario, findings.outcomes
+    if not isinstance(found, Outcomes):
+        return Section(_TITLE, "Outcomes", plant_outcomes.blocks(scenario, found))
     blocks: list[Block] = [Paragraph(summary(scenario, found))]
     if found.shares:
         whole, early = chart(scenario, found), early_chart(scenario, found)
         blocks.append(ChartGrid([whole, early], 2) if early else whole)
         blocks += [Paragraph(note, note=True)] if (note := tail_note(found)) else []
         blocks.append(table(scenario, found))
-    return Section("The spread of outcomes", "Outcomes", blocks)
+    return Section(_TITLE, "Outcomes", blocks)
 
 
 def summary(scenario: Scenario, found: Outcomes) -> str:
@@ -41,7 +45,7 @@ def summary(scenario: Scenario, found: Outcomes) -> str:
         )
     if found.shares and found.unfinished:
         sentences.append(f"{count_text(found.unfinished, 'cycle')} had not ended when the run was cut off.")
-    if (overhaul := scenario.requirements.overhaul_interval) and result.overhaul_survival:
+    if (overhaul := scenario.overhaul_interval) and result.overhaul_survival:
         sentences.append(
             f"The chance of reaching the overhaul after {units.duration_text(overhaul)} is "
             f"{estimate_text(result.overhaul_survival, as_percent=True)}."
@@ -50,7 +54,7 @@ def summary(scenario: Scenario, found: Outcomes) -> str:
 
 
 def chart(scenario: Scenario, found: Outcomes) -> LineChart:
-    overhaul, edges = scenario.requirements.overhaul_interval, found.edges or (0.0, 1.0)
+    overhaul, edges = scenario.overhaul_interval, found.edges or (0.0, 1.0)
     bins = list(pairwise(found.edges))
     tips = [
         f"{percent(share, 2)} fail from {number(start)} to {scenario.units.duration_text(end)}"

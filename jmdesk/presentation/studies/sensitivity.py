@@ -9,6 +9,7 @@ from jmdesk.presentation.charts import BarChart, Bars, linear_axis, reach_of
 from jmdesk.presentation.content import Paragraph, Section, Table
 from jmdesk.presentation.titles import listed, titled
 from jmdesk.presentation.verdicts import marked
+from jmdesk.scenario import Scenario
 
 _MOST_BARS = 14
 _MOST_NAMED = 3
@@ -19,16 +20,24 @@ def section(findings: Findings) -> Section:
     return Section(
         "What the cost depends on",
         "Sensitivity",
-        [Paragraph(summary(found)), chart(found), Paragraph(method(found), note=True), table(found)],
+        [
+            Paragraph(summary(found)),
+            chart(found),
+            Paragraph(method(findings.scenario, found), note=True),
+            table(found),
+        ],
     )
 
 
-def method(found: Tornado) -> str:
+def method(scenario: Scenario, found: Tornado) -> str:
+    calendar = ""
+    if scenario.plant and (scenario.plant.round_interval or scenario.shutdown_interval):
+        calendar = "A fixed time between inspections stays in step with the rounds or the shutdowns. "
     return (
         f"The policy stays as it is while each input in turn is {percent(found.step)} lower and higher. "
         "A chance stops at 100%, counts of parts are rounded, and an input of zero does not move. If the "
         "failure level falls to the repair level, the asset fails before it is ever repaired. "
-        "The smallest changes may be sampling error."
+        f"{calendar}The smallest changes may be sampling error."
     )
 
 

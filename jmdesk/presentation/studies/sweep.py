@@ -18,6 +18,10 @@ NOTE = (
     "The policy is optimized again at each value. “If kept” is the cost rate of leaving the optimum of the "
     "stated inputs as it is; ✗ means that it then misses a requirement, and ≈ that this is too close to call."
 )
+SHUTDOWNS_ARE_FREE = (
+    "What a shutdown itself costs the plant is not counted, so these figures alone cannot say how often to "
+    "stop."
+)
 
 
 def section(scenario: Scenario, found: Sweep) -> Section:
@@ -41,6 +45,8 @@ def summary(scenario: Scenario, found: Sweep) -> str:
     span = f"At {first}" if len(points) == 1 else f"From {first} to {last}"
     change = f"is {costs[0]}" if len(points) == 1 else f"goes from {costs[0]} to {costs[1]}"
     text = f"{with_unit(span, source.unit)}, the lowest cost rate {change} {scenario.units.cost_rate}."
+    if source.path == "plant.shutdown.interval":
+        text += f" {SHUTDOWNS_ARE_FREE}"
     if short := [_value(found, each).text for each in points if not each.result.feasible]:
         text += f" No policy was found that meets the requirements at {listed(short)}."
     return text

@@ -78,7 +78,8 @@ class _Plot:
         points = [self._at(x, y) for x, y in zip(series.x, series.y, strict=True)]
         with canvas.clipped(area.adjusted(-1, -1, 1, 1)):
             if series.bar_width:
-                width = self._across(series.bar_width) - self._across(0)
+                start = self._chart.x.low
+                width = self._across(start + series.bar_width) - self._across(start)
                 for x, y in points:
                     canvas.box(QRectF(x - 0.45 * width, y, 0.9 * width, area.bottom() - y), series.color)
             if series.line:

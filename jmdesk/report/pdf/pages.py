@@ -28,6 +28,7 @@ from jmdesk.report.pdf.text import Style
 SIDE, TOP, BOTTOM = 46.0, 44.0, 52.0
 _SCALES = (1.0, 0.96, 0.92, 0.88, 0.83, 0.78, 0.72, 0.66)
 _MILD_SCALES = 5
+_STUB = 0.15
 _FOOTER = Style(7.2, MUTED)
 
 
@@ -62,7 +63,7 @@ class Pages:
             needed = _height_of(strips) if _height_of(strips) <= self._height else self._height / 2
             if section.alone or needed > free:
                 self.pages.append(Page(scale))
-            self._flow(section, strips)
+            self._flow(self.pages, section, strips)
             shares_page = not section.alone and scale == 1
         self._add_contents()
 
@@ -88,17 +89,32 @@ class Pages:
         """A section is set smaller if that fits it on one page; much smaller only if it stands alone."""
         tried = []
         for scale in _SCALES if section.alone else _SCALES[:_MILD_SCALES]:
-            width = self._width / scale
-            strips = [*self._opening(section, width)]
-            for block in section.blocks:
-                strips += _pieces(block, width)
+            strips = self._strips(section, scale)
             height = scale * _height_of(strips)
             if height <= self._height:
                 return scale, strips
             tried.append((scale, strips))
             if not section.alone and height > 1.3 * self._height:
                 break
-        return tried[-1 if section.alone else 0]
+        return tried[-1] if section.alone else self._without_stub(section, tried[0][1])
+
+    def _without_stub(self, section: Section, strips: list[Piece]) -> tuple[float, list[Piece]]:
+        """A long section is set a little smaller if that saves a last page with next to nothing on it."""
+        pages = [Page()]
+        self._flow(pages, section, strips)
+        if pages[-1].used < _STUB * self._height:
+            smaller, fewer = self._strips(section, _SCALES[2]), [Page(_SCALES[2])]
+            self._flow(fewer, section, smaller)
+            if len(fewer) < len(pages):
+                return _SCALES[2], smaller
+        return 1.0, strips
+
+    def _strips(self, section: Section, scale: float) -> list[Piece]:
+        width = self._width / scale
+        return [
+            *self._opening(section, width),
+            *(piece for block in section.blocks for piece in _pieces(block, width)),
+        ]
 
     def _add_contents(self) -> None:
         """At the foot of page one, if there is room."""
@@ -117,20 +133,20 @@ class Pages:
             text = f"{section.title}: {asset}" if section.alone else section.title
             yield pieces.title(text, width, Style(14, INK, bold=True), 24, ruled=True)
 
-    def _flow(self, section: Section, strips: Sequence[Piece]) -> None:
-        scale = self.pages[-1].scale
+    def _flow(self, pages: list[Page], section: Section, strips: Sequence[Piece]) -> None:
+        scale = pages[-1].scale
         room = self._height / scale
         for place, run in enumerate(_runs(strips)):
             together = sum(piece.gap + piece.height for piece in run)
             for piece in run:
                 needed = together if piece is run[0] and together < room else piece.gap + piece.height
-                if self.pages[-1].placed and self.pages[-1].used + needed > room + 0.01:
-                    self.pages.append(Page(scale))
+                if pages[-1].placed and pages[-1].used + needed > room + 0.01:
+                    pages.append(Page(scale))
                     if piece.header:
-                        self.pages[-1].add(piece.header)
-                self.pages[-1].add(piece)
+                        pages[-1].add(piece.header)
+                pages[-1].add(piece)
                 if not place and piece is run[0]:
-                    self.pages[-1].starts.append((section.sheet, TOP + scale * self.pages[-1].placed[-1][0]))
+                    pages[-1].starts.append((section.sheet, TOP + scale * pages[-1].placed[-1][0]))
 
 
 def _height_of(strips: Sequence[Piece]) -> float:

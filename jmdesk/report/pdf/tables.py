@@ -18,6 +18,9 @@ _SIDE = 4.5
 _KEPT_WHOLE = 13
 # Text may wrap down to this width before the whole table is set smaller.
 _NARROW = 84.0
+# Lest rounding break a word that only just fits.
+_SLACK = 0.1
+_GROUP = Style(8.6, WHITE, bold=True)
 
 
 def table(block: Table, width: float) -> list[Piece]:
@@ -58,7 +61,11 @@ class _Layout:
         """The least width, the width at which no cell wraps, and that at which the header does not either."""
         header = self._table.headers[column]
         least = min(_NARROW, max(map(self._heading.width, header.split()), default=0))
-        wanted = least
+        starts = [0, *accumulate(count for _, count in self._table.groups)]
+        for start, (title, count) in zip(starts, self._table.groups, strict=False):
+            if start <= column < start + count:
+                least = max(least, min(_NARROW, max(map(_GROUP.width, title.split()))) / count)
+        wanted = least = least + _SLACK
         for place, row in enumerate(self._table.rows):
             cell = row[column]
             full = self._style(cell, place).width(text_of(cell))
@@ -88,20 +95,19 @@ class _Layout:
     def header(self) -> Piece:
         style, groups = self._heading, self._table.groups
         texts = self._wrapped(self._table.headers, [style] * len(self._widths))
-        group_style, edges = Style(8.6, WHITE, bold=True), [0, *accumulate(count for _, count in groups)]
+        edges = [0, *accumulate(count for _, count in groups)]
         spans = [(self._lefts[edges[place]], self._lefts[edges[place + 1]]) for place in range(len(groups))]
         titles = [
-            group_style.wrap(text, end - start - 4)
-            for (text, _), (start, end) in zip(groups, spans, strict=True)
+            _GROUP.wrap(text, end - start - 4) for (text, _), (start, end) in zip(groups, spans, strict=True)
         ]
-        top = max(map(len, titles)) * group_style.leading + 7 if groups else 0.0
+        top = max(map(len, titles)) * _GROUP.leading + 7 if groups else 0.0
         height = top + max(map(len, texts)) * style.leading + 6
 
         def draw(canvas: Canvas) -> None:
             canvas.box(QRectF(0, top, self._width, height - top), PANEL)
             for lines, (start, end) in zip(titles, spans, strict=True):
                 canvas.box(QRectF(start, 0, end - start, top), ACCENT, WHITE, 0.5)
-                canvas.lines((start + end) / 2, 3.5, lines, group_style, "centre")
+                canvas.lines((start + end) / 2, 3.5, lines, _GROUP, "centre")
             for column, lines in enumerate(texts):
                 self._write(canvas, column, height - 3 - len(lines) * style.leading, lines, style)
             canvas.stroke([(0, height - 0.3), (self._width, height - 0.3)], RULE, 0.6)

@@ -1,13 +1,16 @@
 """Every input, in full, so that the report can be checked and made again."""
 
-from pydantic import BaseModel
+import math
+from typing import Any
 
 from jmdesk.analysis.findings import Findings
+from jmdesk.analysis.inputs import has_effect
 from jmdesk.presentation import cells
 from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.content import Block, Callout, Heading, Paragraph, Points, Section, Table
 from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import Scenario, specs_of, variables_of
+from jmdesk.scenario.editing import value_at
 from jmdesk.search.bounds import search_bounds
 
 _TABLES = {
@@ -17,8 +20,18 @@ _TABLES = {
     "costs": "Costs",
     "parts": "Parts used",
     "supply": "Supply",
+    "plant": "Plant",
+    "plant.repair_time": "Repair times",
+    "plant.shutdown": "Shutdowns",
     "requirements": "Requirements",
     "policy": "Current policy",
+    "baseline": "Baseline",
+}
+# At these values an input adds nothing to the plain model, and is not listed.
+_IDLE: dict[str, Any] = {
+    **dict.fromkeys(("degradation.acceleration", "degradation.life_spread", "gauge.error"), 0.0),
+    "gauge.new_reading": 0.0,
+    "gauge.falling": False,
 }
 
 
@@ -46,17 +59,23 @@ def section(findings: Findings) -> Section:
 def _values(scenario: Scenario) -> Table:
     rows: list[list[Cell]] = []
     for table, title in _TABLES.items():
-        values: BaseModel | None = getattr(scenario, table)
-        if values is None or (table == "gauge" and values == type(values)()):
-            continue
-        for name, spec in specs_of(type(values)).items():
-            value, label = getattr(values, name), spec.title
-            if (table, name, value) == ("supply", "retry_interval", None):
+        values = value_at(scenario, table)
+        specs = specs_of(values.__class__) if values is not None else {}
+        for name, spec in (
+            variables_of(scenario) if specs and table in ("policy", "baseline") else specs
+        ).items():
+            path, value, label = f"{table}.{name}", getattr(values, name), spec.title
+            if not has_effect(scenario, path) or (path in _IDLE and value == _IDLE[path]):
+                continue
+            if (path, value) == ("supply.retry_interval", None):
                 value, label = float(f"{scenario.retry_interval:.4g}"), f"{label} (by default)"
+            if path == "degradation.acceleration":
+                every = scenario.units.level_text(math.log(2) / abs(value), 3)
+                label += f": the speed {'doubles' if value > 0 else 'halves'} every {every}"
             if value is not None or table == "requirements":
                 cell = "not stated" if value is None else cells.of_field(spec, value)
                 unit = "" if value is None else unit_text(scenario.units, spec.unit)
-                rows.append([title, label, cell, unit, f"{table}.{name}"])
+                rows.append([title, label, cell, unit, path])
                 title = ""
     return Table(["Group", "Input", "Value", "Unit", "Key in the file"], rows)
 
@@ -67,9 +86,7 @@ def _bounds(scenario: Scenario) -> Table:
     for name, variable in variables_of(scenario).items():
         if ends := searched.get(name):
             own = scenario.search.range_of(name) is not None
-            span: Cell = cells.span_of_field(variable, ends, 13 if own else 4)
-            if variable.kind == "choice":
-                span = " or ".join([*variable.choices.values()][int(ends[0]) : int(ends[1]) + 1])
+            span = cells.span_of_field(variable, ends, 13 if own else 4)
             rows.append(
                 [variable.title, span, unit_text(scenario.units, variable.unit), "You" if own else "Default"]
             )

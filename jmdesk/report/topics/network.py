@@ -12,12 +12,19 @@ _MOST_DRAWN = 8
 
 
 def section(findings: Findings) -> Section:
-    scenario = findings.scenario
+    scenario, policy = findings.scenario, findings.result.policy
     text = (
         "Suppliers are asked by rising lead time, and the first that has the whole quantity gets the order."
     )
+    if policy.ask_first == "cheapest":
+        text = (
+            "For a routine order, suppliers are asked by their rising bill for it: the order cost and the "
+            "parts. For an urgent one they are asked by rising lead time. The first that has the whole "
+            "quantity gets it."
+        )
     if any(supplier.emergency for supplier in scenario.suppliers):
-        text += " An emergency supplier is asked only while the asset is down for lack of parts."
+        asset = "an asset" if scenario.plant else "the asset"
+        text += f" An emergency supplier is asked only while {asset} is down for lack of parts."
     refusal = scenario.ordinary_refusal_chance
     if refusal >= 1e-6:
         text += f" At {percent(refusal, 2)} of enquiries no ordinary supplier has the parts."
@@ -44,7 +51,9 @@ def _diagram(findings: Findings) -> Network:
     if rest := order[len(drawn) :]:
         share = sum(shares[index] for index in rest)
         sources.append(Source(f"{len(rest):,} more suppliers", "listed in the table", share, False))
-    return Network("Share of the orders", scenario.name or "The asset", sources)
+    return Network(
+        "Share of the orders", scenario.name or ("The plant" if scenario.plant else "The asset"), sources
+    )
 
 
 def _table(findings: Findings) -> Table:
@@ -55,12 +64,22 @@ def _table(findings: Findings) -> Table:
             scenario.supplier_name(index),
             "Emergency" if supplier.emergency else "Ordinary",
             cells.exact(supplier.lead_time),
+            cells.exact(supplier.lead_time_deviation),
             cells.exact(supplier.probability, percent=True),
             cells.exact(supplier.order_cost),
+            cells.exact(scenario.part_price(index)),
             cells.rounded(findings.result.supplier_shares[index], 1, percent=True),
         ]
         for place, index in enumerate(scenario.enquiry_order, 1)
         for supplier in [scenario.suppliers[index]]
     ]
-    headers = ["Asked", "Supplier", "Kind", time_title(scenario, "Lead time"), "Chance of stock"]
-    return Table([*headers, titled("Order cost", scenario.units.currency), "Share of the orders"], rows)
+    spread, price = time_title(scenario, "Its spread"), titled("Price of a part", scenario.units.currency)
+    headers = ["Asked", "Supplier", "Kind", time_title(scenario, "Lead time"), spread, "Chance of stock"]
+    found = Table(
+        [*headers, titled("Order cost", scenario.units.currency), price, "Share of the orders"], rows
+    )
+    if not any(supplier.lead_time_deviation for supplier in scenario.suppliers):
+        found = found.without(spread)
+    if findings.result.policy.ask_first == "cheapest":
+        found = found.without("Asked")
+    return found if scenario.plant else found.without(price)

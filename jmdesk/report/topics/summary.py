@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from jmdesk.analysis.comparison.saving import negated, share_text
 from jmdesk.analysis.findings import Findings
-from jmdesk.formatting import percent
+from jmdesk.explain.policy import policy_instructions
+from jmdesk.formatting import number, percent
 from jmdesk.presentation import cells, costs
 from jmdesk.presentation.cells import Marked
 from jmdesk.presentation.content import (
@@ -18,10 +19,12 @@ from jmdesk.presentation.content import (
     Tile,
     Tiles,
 )
-from jmdesk.presentation.measures import headline_tiles
+from jmdesk.presentation.measures import headline_tiles, rate_period, real_risk_sentence
 from jmdesk.presentation.policy import policy_cell, policy_points, values_of, variable_title
 from jmdesk.presentation.studies import alternatives, frontier, sensitivity
+from jmdesk.presentation.titles import capitalized
 from jmdesk.presentation.verdicts import requirements_of
+from jmdesk.scenario import Policy, Scenario
 from jmdesk.simulation.measures import MEASURES
 from jmdesk.simulation.results import RequirementCheck
 
@@ -40,15 +43,21 @@ def section(findings: Findings) -> Section:
         title = f"{'Recommended' if result.feasible else 'Reported on'}: {chosen.phrase}"
     blocks += [
         Heading(title),
-        Points(policy_points(scenario, result.policy), large=True),
+        Points((_plant_points if scenario.plant else policy_points)(scenario, result.policy), large=True),
         _values(findings),
+    ]
+    if facts := " ".join(filter(None, [_plant_facts(findings), real_risk_sentence(scenario, result)])):
+        blocks.append(Paragraph(facts))
+    blocks += [
         Heading("What it saves" if result.feasible else "How it compares"),
         Paragraph(alternatives.headline(comparison, chosen)),
     ]
     if text := alternatives.winner_sentence(comparison, chosen):
         blocks.append(Callout(f"{text} Its values are listed under “Alternatives”.", "warning"))
+    blocks.append(alternatives.totals_chart(comparison, chosen))
+    if chosen.name == "optimal" and (worth := alternatives.worth_points(comparison, briefly=True)):
+        blocks += [Heading(alternatives.WORTH_TITLE), Points(worth)]
     blocks += [
-        alternatives.totals_chart(comparison, chosen),
         Heading("What it depends on"),
         Paragraph(f"{sensitivity.summary(findings.tornado)} {frontier.summary(scenario, findings.frontier)}"),
     ]
@@ -61,6 +70,42 @@ def section(findings: Findings) -> Section:
         note += f", though the wear was estimated from {scenario.wear_fit.source}"
     blocks.append(Paragraph(f"{note}. The inputs, the method and its limits end this report.", note=True))
     return Section("Summary", "Summary", blocks, alone=True)
+
+
+def _plant_points(scenario: Scenario, policy: Policy) -> list[tuple[str, str]]:
+    """The policy's sentences by the occasions on which people act."""
+    leads = {"inspect": "Inspect", "repair": "Repair", "store": "In the store"}
+    if scenario.shutdown_interval:
+        leads = (
+            {"shutdown": "In a shutdown"} | leads | dict.fromkeys(("inspect", "repair"), "Between shutdowns")
+        )
+    texts: dict[str, list[str]] = {lead: [] for lead in leads.values()}
+    for occasion, text in policy_instructions(scenario, policy):
+        texts[leads[occasion]].append(capitalized(text.removeprefix(f"{leads[occasion]}, ")))
+    return [(lead, " ".join(sentences)) for lead, sentences in texts.items()]
+
+
+def _plant_facts(findings: Findings) -> str:
+    """What the policy brings, in round figures; the cost breakdown has their intervals."""
+    scenario, result = findings.scenario, findings.result
+    if result.rates is None or result.mean_stock is None:
+        return ""
+    periods, each = rate_period(scenario)
+    failures, renewals = (number(result.rates[key].mean * periods, 2) for key in ("failures", "perfect"))
+    text = f"Expect about {renewals} renewal{'s' * (renewals != '1')}"
+    if scenario.shutdown_interval and result.rates["perfect"].mean:
+        text += f" ({result.rates['shutdown_renewals'].mean / result.rates['perfect'].mean:.0%} in shutdowns)"
+    text += f" and {failures} failure{'s' * (failures != '1')} {each}" if result.cycles else f" {each}"
+    if not (scenario.preventive_need or scenario.parts.corrective):
+        return f"{text}."
+    stock = number(result.mean_stock.mean, 2)
+    text += f". The store holds {stock} part{'s' * (stock != '1')} on average"
+    if result.fill_rate and scenario.parts.corrective:
+        text += (
+            f", and has the parts at hand for {MEASURES['fill_rate'].mean_text(result.fill_rate)} of the "
+            "failures"
+        )
+    return f"{text}."
 
 
 def _standing(findings: Findings) -> Callout:
@@ -82,7 +127,7 @@ def _standing(findings: Findings) -> Callout:
 
 def _asked(findings: Findings, checks: list[RequirementCheck]) -> str:
     scenario = findings.scenario
-    overhaul = scenario.units.duration_text(scenario.requirements.overhaul_interval or 0)
+    overhaul = scenario.units.duration_text(scenario.overhaul_interval or 0)
     return ", and ".join(
         f"a chance of at least {percent(check.required, 10)} of reaching the overhaul after {overhaul}"
         if check.measure == "overhaul_survival"

@@ -1,6 +1,7 @@
 """Typed cells. Text is always written as text, so none of it can run as a formula or become a link."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from jmdesk.presentation.cells import Cell, Day, Marked, Number, text_of
@@ -48,6 +49,8 @@ class Sheets:
 
 
 def number_format(cell: Number) -> str:
+    if cell.bracketed:
+        return f'"("{number_format(replace(cell, bracketed=False))}")"'
     if cell.decimals is None or cell.decimals > 20:
         return "General"
     digits = (

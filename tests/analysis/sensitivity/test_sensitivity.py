@@ -76,12 +76,12 @@ def test_the_one_percent_range_ends_where_the_cost_is_one_percent_higher():
 
 
 def test_the_map_marks_what_misses_a_requirement():
-    found = findings().cost_map
+    (found,) = findings().cost_maps
     column = found.levels.index(found.chosen.preventive_threshold)
-    row = found.schedules.index(found.chosen.failure_risk)
+    row = found.heights.index(found.chosen.failure_risk)
     assert (found.rows[row][column].excess, found.rows[row][column].short) == (0, False)
     for place, short in ((row - 2, False), (row + 2, True)):
-        other, probe = measured(failure_risk=found.schedules[place]), found.rows[place][column]
+        other, probe = measured(failure_risk=found.heights[place]), found.rows[place][column]
         assert probe.short == (not other.meets(asset().requirements)) == short
         assert probe.result.cost_rate.mean == pytest.approx(other.cost_rate.mean, rel=0.02)
 

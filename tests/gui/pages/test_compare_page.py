@@ -11,7 +11,7 @@ from jmdesk.gui.pages.compare.runner import shared_by
 from jmdesk.presentation.cells import text_of
 from jmdesk.scenario import edited
 from tests.gui.driving import button, choose, click, pause, type_into, visible_text, wait_until
-from tests.studies import FORMULA, NAME, asset, findings, share_memory
+from tests.studies import FORMULA, NAME, asset, findings, plant, plant_findings, share_memory
 
 
 @pytest.fixture
@@ -102,7 +102,7 @@ def test_each_tab_shows_what_the_report_does(page):
     for title, expected in (
         ("Sensitivity", findings().tornado),
         ("Policy ranges", findings().profiles),
-        ("Cost map", findings().cost_map),
+        ("Cost map", findings().cost_maps),
         ("Availability", findings().frontier),
         ("Outcomes", findings().outcomes),
     ):
@@ -168,3 +168,23 @@ def test_work_ends_when_it_is_cancelled_or_its_inputs_change(page, ending):
     wait_until(lambda: not tasks.live_threads(), 5)
     assert not page.runner.running and page.start_button.isEnabled()
     assert page.document.optimization == findings().result
+
+
+def test_a_plant_has_every_tab_and_cannot_adopt_the_policy_of_separate_stores(show, monkeypatch):
+    share_memory(monkeypatch)
+    document = Document(plant())
+    document.set_optimization(plant_findings().result, plant())
+    page = finished(show(ComparePage(document)))
+    assert page.tab.worth.isVisible() and len(page.tab.worth.table.rows) == 4
+    select(page.tab.table, "Separate stores")
+    assert not button(page, "Use the selected policy").isEnabled() and "cannot be used here" in visible_text(
+        page
+    )
+    select(page.tab.table, "Plain min/max")
+    click(button(page, "Use the selected policy"))
+    assert document.scenario.policy.reorder_level == 15
+    assert visit(page, "Cost map").store.isVisible()
+    assert "Ask first" in [row[0] for row in visit(page, "Policy ranges").table.table.rows]
+    assert visit(page, "Sweep").source.currentData() == "plant.shutdown.interval"
+    visit(page, "Outcomes")
+    assert "eight years in ten cost between" in visible_text(page)

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.report.page import ReportPage
 from tests.gui.driving import button, choose, click, pause, visible_text, wait_until
-from tests.studies import NAME, asset, findings, share_memory
+from tests.studies import NAME, asset, findings, plant, share_memory
 
 
 @pytest.fixture
@@ -69,3 +69,14 @@ def test_an_edit_while_an_export_waits_writes_nothing(page, answers, tmp_path):
 def test_a_place_that_cannot_be_written_is_named_before_the_work(page, answers, tmp_path):
     export(page, answers, "Export PDF…", tmp_path / "missing" / "a.pdf")
     assert "does not exist" in answers.messages[0] and page.document.optimization is None
+
+
+def test_only_what_the_scenario_could_adopt_is_offered(page):
+    def offered():
+        return {page.subject.itemData(place) for place in range(page.subject.count())}
+
+    choose(page.subject, "Perfect repairs only")
+    assert not offered() & {"baseline", "plain_min_max"}
+    page.document.replace(plant(), "Another scenario")
+    assert offered() >= {"baseline", "plain_min_max"} and not offered() & {"perfect_only", "separate_stores"}
+    assert page.subject.currentData() == "optimal"

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QLineEdit
 
-from jmdesk.analysis.comparison.alternatives import KINDS, PINNED, Alternative, Comparison, compare
+from jmdesk.analysis.comparison.alternatives import PINNED, Alternative, Comparison, compare
 from jmdesk.analysis.study import Study
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.gui.document import Document
@@ -18,14 +18,21 @@ from jmdesk.gui.widgets.tables import TableView
 from jmdesk.presentation.studies import alternatives
 from jmdesk.scenario import Scenario, ScenarioError, specs_of
 from jmdesk.scenario.attachments import PinnedPolicy
+from jmdesk.scenario.policy import completed
 from jmdesk.search.results import Optimization
 
 _PIN_TIP = "Keep the policy in the side panel for comparison. Change it there, and pin it again for another."
+_NOT_FOR_THIS_PLANT = (
+    "This policy cannot be used here: it is for one asset with its own store, and on the shared store it "
+    "would cost something else."
+)
 
 
 class AlternativesTab(Tab):
     title = "Alternatives"
-    purpose = "What the optimum saves against your current policy and the usual ways to run an asset."
+    purpose = (
+        "What the optimum saves against your current policy and the usual ways to run an asset or a plant."
+    )
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -48,7 +55,9 @@ class AlternativesTab(Tab):
         body = self.card.body
         body.addWidget(self.winner)
         body.addWidget(self.unusable)
+        self.worth = TableView(alternatives.WORTH_TITLE)
         body.addWidget(self.chart, 1)
+        body.addWidget(self.worth)
         body.addWidget(self.table)
         body.addLayout(row(self.use_button, self.unpin_button, None, self.pin_name, self.pin_button))
         for widget in (self.selection, Label("The policies compared", "heading"), self.values, self.caveats):
@@ -65,14 +74,18 @@ class AlternativesTab(Tab):
         self.comparison, optimum = value, value.alternatives[0]
         self.summary.setText(alternatives.headline(value, optimum))
         self.winner.show_warning(alternatives.winner_sentence(value, optimum))
-        self.winner.button.setEnabled(bool(value.winner and value.winner.result.policy != scenario.policy))
+        self.winner.button.setEnabled(self._can_adopt(value.winner))
         self.unusable.show_warning("\n".join(value.warnings))
         chart = alternatives.stacked_chart(value)
         self.chart.setMinimumHeight(theme.scaled(92 + 20 * max(6, len(chart.categories))))
         self.chart.show_bars(chart)
+        worth = alternatives.worth_table(value)
+        self.worth.setVisible(bool(worth.rows))
+        self.worth.show_table(worth)
         self.table.show_table(alternatives.overview_table(value, optimum))
         self.values.show_table(alternatives.values_table(value, optimum))
-        self.caveats.setText("\n".join([alternatives.SAVINGS_NOTE, *alternatives.caveats(value)]))
+        notes = [alternatives.SAVINGS_NOTE] + [alternatives.worth_note(scenario)] * bool(worth.rows)
+        self.caveats.setText("\n".join([*notes, *alternatives.caveats(value)]))
         self.pin_button.setEnabled(scenario.policy is not None)
         if self.table.selected_row is None:
             self.table.selectRow(0)
@@ -83,15 +96,21 @@ class AlternativesTab(Tab):
         shown = self.comparison.alternatives if self.comparison else ()
         return shown[place] if place is not None and place < len(shown) else None
 
+    def _can_adopt(self, alternative: Alternative | None) -> bool:
+        scenario = self.document.scenario
+        current = scenario.policy and completed(scenario, scenario.policy)
+        return alternative is not None and alternative.adoptable and alternative.result.policy != current
+
     def _show_selection(self) -> None:
-        selected, scenario = self._selected(), self.document.scenario
-        self.use_button.setEnabled(selected is not None and selected.result.policy != scenario.policy)
+        selected = self._selected()
+        self.use_button.setEnabled(self._can_adopt(selected))
         self.unpin_button.setEnabled(selected is not None and selected.name == PINNED)
         sentences = []
         if selected and self.comparison:
-            kind = KINDS[selected.name][2] if selected.name in KINDS else "A policy that you pinned."
-            policy = policy_sentences(self.comparison.scenario, selected.result.policy)
-            sentences = [f"{selected.title}: {kind}", " ".join(policy)]
+            scenario = self.comparison.scenario
+            policy = policy_sentences(scenario, selected.result.policy)
+            sentences = [f"{selected.title}: {selected.describe(scenario)}", " ".join(policy)]
+            sentences += [] if selected.adoptable else [_NOT_FOR_THIS_PLANT]
         self.selection.setText("\n".join(sentences))
 
     def _adopt_selected(self) -> None:

@@ -17,6 +17,7 @@ from jmdesk.gui.pages.compare.tab import Tab
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Choice, column, row, tooltip
 from jmdesk.scenario import Policy, Scenario
+from jmdesk.scenario.policy import completed
 from jmdesk.search.results import Optimization
 
 _TABS: tuple[type[Tab], ...] = (
@@ -130,5 +131,6 @@ def _work(
     study: Study,
     optimum: Optimization,
 ) -> Any:
-    chosen = optimum if policy is None or policy == optimum.policy else measure_given(scenario, policy, study)
+    is_optimum = policy is None or completed(scenario, policy) == optimum.policy
+    chosen = measure_given(scenario, policy, study) if policy and not is_optimum else optimum
     return kind.compute(scenario, chosen, study, *options)

@@ -5,7 +5,8 @@ from typing import Any
 from PySide6.QtWidgets import QGridLayout
 
 from jmdesk.analysis.comparison.outcomes import Outcomes, outcomes
-from jmdesk.analysis.sensitivity.landscape import CostMap, Profile, cost_map, profiles
+from jmdesk.analysis.comparison.plant_outcomes import PlantOutcomes
+from jmdesk.analysis.sensitivity.landscape import CostMap, Profile, cost_maps, profiles
 from jmdesk.analysis.sensitivity.tornado import STEP_RANGE, Tornado, tornado
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.compare.runner import shared_by
@@ -16,7 +17,7 @@ from jmdesk.gui.widgets.chart_view import ChartView
 from jmdesk.gui.widgets.fields import FaultLabel, NumberField
 from jmdesk.gui.widgets.redraws import Redraws
 from jmdesk.gui.widgets.tables import TableView
-from jmdesk.presentation.studies import landscape, sensitivity
+from jmdesk.presentation.studies import landscape, plant_outcomes, sensitivity
 from jmdesk.presentation.studies import outcomes as outcomes_topic
 from jmdesk.scenario import FieldSpec, Scenario
 
@@ -64,7 +65,7 @@ class SensitivityTab(Tab):
     def draw(self, scenario: Scenario, value: Tornado) -> None:
         self.summary.setText(sensitivity.summary(value))
         self.chart.show_bars(sensitivity.chart(value))
-        self.note.setText(sensitivity.method(value))
+        self.note.setText(sensitivity.method(scenario, value))
         self.table.show_table(sensitivity.table(value))
 
 
@@ -76,7 +77,6 @@ class RangesTab(Tab):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.summary.setText(landscape.KEY)
         self.table, self._grid = TableView("Policy ranges"), QGridLayout()
         self.charts: dict[tuple[int, int], ChartView] = {}
         self._drawn: dict[int, object] = {}
@@ -86,6 +86,7 @@ class RangesTab(Tab):
         self.card.body.addLayout(self._grid, 1)
 
     def draw(self, scenario: Scenario, value: tuple[Profile, ...]) -> None:
+        self.summary.setText(landscape.key(scenario))
         self.table.show_table(landscape.table(scenario, value))
         for (place, _), view in self.charts.items():
             if place >= len(value):
@@ -115,33 +116,40 @@ class RangesTab(Tab):
 
 class MapTab(Tab):
     title = "Cost map"
-    purpose = (
-        "The cost over the repair level and the inspection risk together, and where a requirement is missed."
-    )
+    purpose = "The cost over two of the policy's values together, and where a requirement is missed."
     about_a_policy = True
-    compute = staticmethod(cost_map)
+    compute = staticmethod(cost_maps)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.chart = ChartView("Cost map", 380)
+        self.chart, self.store = ChartView("Cost map", 380), ChartView("Cost map of the store", 240)
+        self.store_title = Label(wrap=True)
         self.card.body.addWidget(self.chart, 1)
+        self.card.body.addWidget(self.store_title)
+        self.card.body.addWidget(self.store, 1)
 
-    def draw(self, scenario: Scenario, value: CostMap) -> None:
-        chart = landscape.heat_map(scenario, value)
+    def draw(self, scenario: Scenario, value: tuple[CostMap, ...]) -> None:
+        chart, *others = (landscape.heat_map(scenario, each) for each in value)
         self.summary.setText(f"{chart.title}. Rest the pointer on a cell for its figures.")
+        self.chart.setMinimumHeight(theme.scaled(240 if scenario.plant else 380))
         self.chart.show_map(chart)
+        self.store_title.setVisible(bool(others))
+        self.store.setVisible(bool(others))
+        for other in others:
+            self.store_title.setText(f"{other.title}.")
+            self.store.show_map(other)
 
 
 class OutcomesTab(Tab):
     title = "Outcomes"
-    purpose = "How long an asset lasts before it fails, and how often that is before the overhaul."
+    purpose = "How long an asset lasts before it fails; for a plant, what a good and a bad year bring."
     about_a_policy = True
     compute = staticmethod(outcomes)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.chart, self.early = ChartView("Time to failure", 240), ChartView("Early failures", 240)
-        self.table, self.note = TableView("Time to failure"), Label("", "small", wrap=True)
+        self.chart, self.early = ChartView("Outcomes", 240), ChartView("Failures", 240)
+        self.table, self.note = TableView("Outcomes"), Label("", "small", wrap=True)
         charts = row()
         charts.addWidget(self.chart, 3)
         charts.addWidget(self.early, 2)
@@ -149,7 +157,10 @@ class OutcomesTab(Tab):
         self.card.body.addWidget(self.note)
         self.card.body.addWidget(self.table)
 
-    def draw(self, scenario: Scenario, value: Outcomes) -> None:
+    def draw(self, scenario: Scenario, value: Outcomes | PlantOutcomes) -> None:
+        if isinstance(value, PlantOutcomes):
+            self._draw_plant(scenario, value)
+            return
         self.summary.setText(outcomes_topic.summary(scenario, value))
         chart, early = outcomes_topic.chart(scenario, value), outcomes_topic.early_chart(scenario, value)
         self.chart.show_empty("" if value.shares else "Too few life cycles ended to draw their spread.")
@@ -159,3 +170,13 @@ class OutcomesTab(Tab):
             self.early.show_lines(early)
         self.note.setText(outcomes_topic.tail_note(value))
         self.table.show_table(outcomes_topic.table(scenario, value))
+
+    def _draw_plant(self, scenario: Scenario, value: PlantOutcomes) -> None:
+        self.summary.setText(plant_outcomes.summary(scenario, value))
+        costs, failures = plant_outcomes.charts(scenario, value)
+        self.chart.show_empty("" if value.spreads else "Too little was simulated to draw a spread.")
+        self.chart.show_lines(costs)
+        self.early.setVisible(bool(value.spreads))
+        self.early.show_lines(failures)
+        self.note.setText(plant_outcomes.note(scenario, value) if value.spreads else "")
+        self.table.show_table(plant_outcomes.table(scenario, value))

@@ -32,7 +32,8 @@ from jmdesk.presentation.studies import sweep as sweep_topic
 from jmdesk.scenario import FieldSpec, Scenario
 from jmdesk.search.results import Optimization
 
-_FIRST_INPUT = "imperfect_repair.cost_exponent"
+# The first of these that the scenario has is offered.
+_FIRST_INPUTS = ("plant.shutdown.interval", "imperfect_repair.cost_exponent", "costs.corrective")
 _COUNT = FieldSpec("Values", "How many values to optimize at.", kind="whole", low=2, high=MAX_VALUES)
 
 
@@ -148,7 +149,10 @@ class SweepTab(Tab):
         self.source.clear()
         for path, each in self._inputs.items():
             self.source.addItem(each.title, path)
-        self.source.set_value(before.path if before and before.path in self._inputs else _FIRST_INPUT)
+        stated = (
+            path for path in _FIRST_INPUTS if path in self._inputs and self._inputs[path].value is not None
+        )
+        self.source.set_value(before.path if before and before.path in self._inputs else next(stated))
         if self._inputs[self.source.currentData()] != before:
             self._suggest_range()
 

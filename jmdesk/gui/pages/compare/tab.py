@@ -45,7 +45,7 @@ class Tab(QWidget):
 
     def inputs(self, scenario: Scenario) -> Scenario:
         """The scenario without what the answer does not depend on."""
-        return scenario.model_copy(update={"policy": None, "pinned": ()})
+        return scenario.model_copy(update={"policy": None, "baseline": None, "pinned": ()})
 
     def options(self) -> tuple[Any, ...] | None:
         """The tab's own settings, as `compute` gets them; None while they cannot be used."""

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLocale, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QListWidget, QListWidgetItem, QWidget
 
-from jmdesk.analysis.comparison.alternatives import KINDS
+from jmdesk.analysis.comparison.kinds import recommendable
 from jmdesk.analysis.findings import Findings, investigate
 from jmdesk.analysis.inputs import find_input
 from jmdesk.analysis.sensitivity.sweep import SweepPlan, plan_sweep
@@ -80,8 +80,7 @@ class ReportPage(StudyPage):
         return Request(_TOPIC, scenario, self.runner.effort, options, partial(_prepare, scenario, *options))
 
     def refresh(self) -> None:
-        if self.document.scenario.policy is None and self.subject.currentData() == "current":
-            self.subject.set_value("optimal")
+        self._list_subjects()
         plan = self._sweep_plan()
         if self.with_sweep.isEnabled() != (plan is not None):
             self.with_sweep.setEnabled(plan is not None)
@@ -126,8 +125,9 @@ class ReportPage(StudyPage):
             self.request_refresh()
 
     def _build_settings(self) -> QWidget:
-        titles = {name: title for name, (title, _, _) in KINDS.items()}
-        self.subject = Choice(titles, tip="The policy that page one recommends and the field card describes.")
+        self.subject = Choice({}, tip="The policy that page one recommends and the field card describes.")
+        self.subject.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._list_subjects()
         self.paper = Choice({key: paper.name for key, paper in PAPERS.items()})
         if QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada):
             self.paper.set_value("letter")
@@ -161,6 +161,14 @@ class ReportPage(StudyPage):
         settings = boxed(cards)
         settings.setFixedWidth(theme.scaled(_SETTINGS_WIDTH))
         return settings
+
+    def _list_subjects(self) -> None:
+        kinds, chosen = recommendable(self.document.scenario), self.subject.currentData()
+        if list(kinds) != [self.subject.itemData(place) for place in range(self.subject.count())]:
+            self.subject.clear()
+            for name, kind in kinds.items():
+                self.subject.addItem(kind.title, name)
+            self.subject.set_value(chosen if chosen in kinds else "optimal")
 
     def _sweep_plan(self) -> SweepPlan | None:
         """The last sweep, if it still suits the inputs."""

@@ -1,0 +1,144 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from jmdesk import InputError, evaluate
+from jmdesk.analysis.comparison import kinds
+from jmdesk.analysis.comparison.alternatives import Comparison
+from jmdesk.analysis.findings import investigate
+from jmdesk.presentation.studies import alternatives
+from jmdesk.scenario import edited, parse_policy
+from jmdesk.search.plant_space import PlantSpace
+from jmdesk.search.space import Point
+from tests.known import known_scenario, standard_error
+from tests.studies import plant, plant_findings, quick_study
+
+
+def named(name):
+    return plant_findings().comparison.named(name)
+
+
+def assert_agree(own, other):
+    assert abs(own.mean - other.mean) <= 4 * np.hypot(standard_error(own), standard_error(other))
+
+
+def test_each_alternative_keeps_its_restriction_whatever_the_planner_s_bounds():
+    found = {each["name"]: each["policy"] for each in plant_findings().to_dict()["alternatives"]}
+    assert set(found) == {
+        *("optimal", "current", "baseline", "run_to_failure", "perfect_only", "periodic", "sequential"),
+        *("plain_min_max", "separate_stores", "renew_every_shutdown", "no_opportunity"),
+    }
+    assert (
+        found["run_to_failure"]["preventive_threshold"] == found["run_to_failure"]["shutdown_threshold"] == 15
+    )
+    assert named("run_to_failure").result.rates["perfect"].mean == 0
+    assert found["plain_min_max"]["reorder_level"] == 15
+    assert found["renew_every_shutdown"]["shutdown_threshold"] == 0
+    assert found["no_opportunity"]["shutdown_threshold"] == 12.5
+    assert found["periodic"]["inspection_interval"] % 7 == 0
+    assert found["current"].items() >= plant().policy.to_dict().items()
+    assert found["baseline"].items() >= plant().baseline.to_dict().items()
+    assert found["perfect_only"] == found["optimal"] and named("perfect_only") is None
+
+
+def test_no_restricted_alternative_beats_the_search_s_own_optimum():
+    optimum = quick_study().optimize(plant())
+    for name in ("run_to_failure", "sequential", "plain_min_max", "renew_every_shutdown", "no_opportunity"):
+        assert named(name).result.cost_rate.high >= optimum.cost_rate.low, name
+
+
+def test_separate_stores_are_three_plants_of_one_asset():
+    own = named("separate_stores").result
+    one = evaluate(edited(plant(), {"plant.size": 1}), policy=own.policy, precision=0.004, seed=9)
+    totals = [(own.cost_rate, one.cost_rate), (own.mean_stock, one.mean_stock)]
+    totals += [(own.cost_rates[key], one.cost_rates[key]) for key in one.cost_rates]
+    totals += [(own.rates[key], one.rates[key]) for key in one.rates]
+    for whole, part in totals:
+        assert_agree(whole, part.scaled(3))
+    for key in ("availability", "overhaul_survival", "fill_rate", "cycle_length"):
+        assert_agree(getattr(own, key), getattr(one, key))
+
+
+def test_separate_stores_with_the_optimum_s_values_are_still_another_way_to_work():
+    best, separate = named("optimal"), named("separate_stores")
+    twin = replace(separate, result=replace(separate.result, policy=best.result.policy))
+    found = Comparison(plant(), (best, twin)).saving_against(twin)
+    assert found.cost_rate.mean == pytest.approx(twin.result.cost_rate.mean - best.result.cost_rate.mean)
+    assert found.cost_rate.mean != 0 and not twin.adoptable
+
+
+def test_a_choice_is_worth_what_doing_without_it_costs():
+    comparison = plant_findings().comparison
+    rows = {row[0]: row for row in alternatives.worth_table(comparison).rows}
+    extra = named("no_opportunity").result.cost_rate.mean - comparison.optimum.cost_rate.mean
+    assert len(rows) == 4 and rows["Renewing early in shutdowns"][2].value == pytest.approx(365.25 * extra)
+
+
+def test_the_headline_saving_is_against_the_baseline():
+    comparison = plant_findings().comparison
+    assert alternatives.baseline_of(comparison, named("optimal")) is named("baseline")
+    assert alternatives.baseline_of(comparison, named("baseline")) is named("current")
+    text = alternatives.headline(comparison, named("optimal"))
+    assert text.index("the baseline") < text.index("the current policy")
+
+
+@pytest.mark.parametrize(
+    ("source", "changes", "left_out"),
+    [
+        ("slurry-pumps", {"plant.required": 12, "plant.shutdown.max_renewals": 12}, set()),
+        ("idler-rounds", {}, {"separate_stores"}),
+        ("compressors", {}, {"separate_stores", "renew_every_shutdown", "no_opportunity"}),
+    ],
+)
+def test_an_alternative_is_left_out_where_it_has_no_meaning(source, changes, left_out):
+    assert kinds.KINDS.keys() - kinds.kinds_of(edited(known_scenario(source), changes)) == {
+        "baseline",
+        *left_out,
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("separate_stores", "set plant.size to 1"),
+        ("baseline", r"no \[baseline\]"),
+        ("no_opportunity", "one of"),
+    ],
+)
+def test_what_the_plant_could_not_adopt_is_not_reported_on(name, cause):
+    with pytest.raises(InputError, match=cause):
+        investigate(known_scenario("compressors"), quick_study(), recommend=name)
+
+
+def ordered_bounds(values):
+    """For two variables, of which the first must be able to stay at or below the second."""
+    ends = st.lists(values, min_size=2, max_size=2).map(sorted) | st.none()
+    return st.tuples(ends, ends).filter(lambda pair: not all(pair) or pair[0][0] <= pair[1][1])
+
+
+@settings(max_examples=25)
+@given(ordered_bounds(st.sampled_from([0, 3, 9, 15])), ordered_bounds(st.integers(0, 60)), st.booleans())
+def test_any_bounds_leave_each_alternative_valid_policies_to_search(levels, stocks, periodic):
+    names = ("shutdown_threshold", "preventive_threshold", "min_stock", "max_stock")
+    search = dict(zip(names, (*levels, *stocks), strict=True)) | {
+        "inspection_interval": [10, 40] if periodic else None
+    }
+    scenario, random = edited(plant(), {"search": search}), np.random.default_rng(0)
+
+    def some_policy(searched, **options):
+        space = PlantSpace(searched, **{"periodic": False} | options)
+        return parse_policy(
+            searched, space.policy(Point(space.random_valley(random), tuple(random.random(space.axes))))
+        )
+
+    for name in ("run_to_failure", "periodic", "plain_min_max", "renew_every_shutdown", "no_opportunity"):
+        options = {"periodic": name == "periodic", "opportunistic": name != "no_opportunity"}
+        some_policy(kinds.restricted(name, scenario), **options)
+    plan = some_policy(kinds.without_parts(scenario))
+    assert (
+        some_policy(kinds.with_maintenance_of(scenario, plan)).shutdown_threshold == plan.shutdown_threshold
+    )
+    assert some_policy(kinds.one_asset_of(scenario)).max_stock <= (stocks[1] or [1e6])[-1]
