@@ -259,7 +259,12 @@ def _row_values(policy: Policy, name: str, value: float) -> dict[str, float]:
 def _levels_around(scenario: Scenario, policy: Policy, name: str, count: int) -> list[float]:
     centre, top = getattr(policy, name), _top_of(scenario, policy, name)
     limit = scenario.degradation.failure_threshold
-    gap = max(round_step(limit / 25), scenario.gauge.resolution or 0.0) if scenario.plant else limit / 25
+    gap = limit / 25
+    if scenario.plant:
+        gap = max(
+            round_step(limit / (40 if name == "preventive_threshold" else 25)),
+            scenario.gauge.resolution or 0.0,
+        )
     steps = [step for step in range(-count, count + 1) if 0 <= centre + step * gap <= top]
     nearest = sorted(steps, key=abs)[:count]
     return sorted({min(top, _level(scenario, centre + step * gap)) if step else centre for step in nearest})

@@ -1,7 +1,7 @@
 """Laying a report out on pages, and painting them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
@@ -111,10 +111,12 @@ class Pages:
 
     def _strips(self, section: Section, scale: float) -> list[Piece]:
         width = self._width / scale
-        return [
-            *self._opening(section, width),
-            *(piece for block in section.blocks for piece in _pieces(block, width)),
-        ]
+        strips = [*self._opening(section, width)]
+        for before, block in zip([None, *section.blocks], section.blocks, strict=False):
+            if isinstance(before, Table) and isinstance(block, Paragraph) and block.note:
+                strips[-1] = replace(strips[-1], sticky=True)  # a note stays with its table
+            strips += _pieces(block, width)
+        return strips
 
     def _add_contents(self) -> None:
         """At the foot of page one, if there is room."""

@@ -58,6 +58,8 @@ class _Sheet:
         self._sheet = sheet = sheets.workbook.add_worksheet(section.sheet)
         self._row = 0
         self._widths = _column_widths([table for table in map(_as_table, section.blocks) if table])
+        leads = [lead for block in section.blocks if isinstance(block, Points) for lead, _ in block.items]
+        self._widths[0] = max([self._widths[0], *(min(_WIDE, 1.15 * len(lead) + 2) for lead in leads)])
         for column, width in enumerate(self._widths):
             sheet.set_column(column, column, width)
         sheet.hide_gridlines(2)
