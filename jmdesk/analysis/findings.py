@@ -48,7 +48,7 @@ class Findings:
     def warnings(self) -> list[str]:
         fit = self.scenario.wear_fit
         of_fit = [f"From the fit to the records: {text}" for text in fit.warnings] if fit else []
-        return [*self.result.warnings, *of_fit, *self.comparison.warnings]
+        return list(dict.fromkeys([*self.result.warnings, *of_fit, *self.comparison.warnings]))
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of an optimization, for the recommended policy, and those of a comparison."""
