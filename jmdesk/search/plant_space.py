@@ -155,7 +155,8 @@ class PlantSpace(Space):
             yield from (moved(math.ceil(reserved) + more * self._lot, self._limit) for more in (0, 1))
         else:
             yield from (
-                moved(-shift, top - (shift + 0.3) * wear_per_part) for shift in {0, (least + 1) // 2, least}
+                moved(-shift, top - (shift + 0.3) * wear_per_part)
+                for shift in sorted({0, min(self._lot, least), (least + 1) // 2, least})
             )
 
     def _other_steps(self, point: Point) -> Iterator[Point]:

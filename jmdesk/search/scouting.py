@@ -8,6 +8,8 @@ from jmdesk.search.trials import Bench
 
 # More stock often pays only with later ordering, so T takes steps here too.
 _REORDER_STEP = 0.12
+# Trials this close are one policy under two names.
+_SAME = 1e-5
 # In log cost: what a descent may gain, and what a step uphill must promise to be followed first.
 _WITHIN_REACH, _SETBACK = 0.02, 0.005
 
@@ -49,7 +51,11 @@ def scout(bench: Bench, descents: Sequence[Descent], kept: int, trials: int) -> 
     best: dict[Valley, Descent] = {}
     for start in sorted(found, key=Descent.merit):
         gain = start.best.errors[0]
-        if not any(start.overlaps(leader) and leader.merit() < start.merit() + gain for leader in leaders):
+        twins = (
+            abs(other.best.values - start.best.values).max() < _SAME for other in (*leaders, *best.values())
+        )
+        covered = (start.overlaps(leader) and leader.merit() < start.merit() + gain for leader in leaders)
+        if not (any(covered) or any(twins)):
             best.setdefault(start.best.point.valley, start)
     # Those that differ only in their stock come after the first of each kind.
     kinds = {_kind(start): start for start in reversed(best.values())}

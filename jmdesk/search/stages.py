@@ -79,7 +79,7 @@ _LOSS_MATTERS = -1.2
 _MOST_SHARPENING = 6
 _CLOSER_LOOKS = 3
 # In log cost: how far behind a neighbour may be before any of its values is tuned.
-_RIVAL = 0.003
+_RIVAL = 0.002
 _CLOSER_SCOUTS = 36
 
 
@@ -135,11 +135,13 @@ def _look_closer(bench: Bench, descents: list[Descent], work: float, *, sharpene
         ):
             descent.best = descent.levers.appraised(trial)
         leader, *others = descents = sorted(descents, key=Descent.merit)
-        found = scout(bench, descents[:1], 1, _CLOSER_SCOUTS)[:1]
-        rivals = [each for each in found if each.merit() < leader.merit() + _RIVAL]
+        found = scout(bench, descents[:1], 1, _CLOSER_SCOUTS)[:2]
+        rivals = [each for each in found if each.merit() < leader.merit() + _RIVAL + leader.best.errors[0]]
         if not rivals and (look or not sharpened):
             break
-        walked = descend(bench, [leader, *rivals], 1 + bool(rivals))
+        walked = descend(bench, [leader, *rivals], 1)
+        if rivals:
+            walked[:2] = descend(bench, walked[:2], 1)
         descents = sorted([*walked, *others], key=Descent.merit)[:4]
         if descents[0] is leader:
             break
