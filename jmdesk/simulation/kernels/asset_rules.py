@@ -10,7 +10,8 @@ from jmdesk.simulation.kernels.records import Action, Asset, Event, Line, Model,
 from jmdesk.wear.kernels import bending, draws
 from jmdesk.wear.kernels.tails import shape_for_risk
 
-_BRIDGE_HALVINGS = 6
+_BRIDGE_HALVINGS, _MOST_HALVINGS = 6, 200
+_PIECES_IN_A_LIFE = 24
 _LEAST_LIFE_FACTOR = 1e-12
 
 
@@ -123,7 +124,11 @@ def locate_failure(model: Model, run: Run, asset: Asset, level: float) -> None:
     dice = asset.dice
     draws.seek(dice, draws.FAILURE)
     start, span, shape, below, above = run.clock, asset.span, asset.shape, asset.wear, level
-    for _ in range(_BRIDGE_HALVINGS):
+    # An interval of many lives takes more halvings, until the piece is short against one life.
+    short = (asset.rate * model.failure_level + 0.5) / _PIECES_IN_A_LIFE
+    for halving in range(_MOST_HALVINGS):
+        if halving >= _BRIDGE_HALVINGS and shape <= short:
+            break
         span, shape = span / 2, shape / 2
         middle = min(above, below + (above - below) * max(0.0, draws.symmetric_beta(dice, shape)))
         if middle >= model.failure_level:

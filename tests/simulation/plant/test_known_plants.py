@@ -97,6 +97,12 @@ def test_redundancy():
     assert result.fill_rate.mean == 0
 
 
+def test_a_failure_is_dated_rightly_within_an_interval_of_many_lives():
+    policy = {"preventive_threshold": 20, "inspection_interval": 5_000, **PLENTY}
+    life = integrate.quad(lambda time: 1 - failed_by(time), 0, 200)[0]
+    assert_near(measured(evident_plant(policy)).time_to_failure, life)
+
+
 def test_smooth_wear_in_a_large_fleet_is_free_of_the_start():
     """Assets that started together would fail together for hundreds of lives, and the spares never
     suffice."""
