@@ -46,7 +46,7 @@ def _inspecting(scenario: Scenario, policy: Policy) -> str:
     plant, duration = scenario.plant, scenario.units.duration_text
     if interval := policy.inspection_interval:
         rounds = (scenario.shutdown_interval or 0) / interval
-        if 0 < rounds <= 1:
+        if rounds and abs(1 / rounds - max(1, round(1 / rounds))) < 1e-9:
             return "Inspect only in shutdowns."
         meeting = (
             f" ({round(rounds):,} rounds from one shutdown to the next)"

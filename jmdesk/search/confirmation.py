@@ -11,7 +11,7 @@ from jmdesk.scenario import Policy
 from jmdesk.search.descent import Descent
 from jmdesk.search.levers import NEARLY_BINDING, Levers
 from jmdesk.search.rounding import rounded
-from jmdesk.search.space import REORDER, REPAIR, SCHEDULE, Ordering, Point
+from jmdesk.search.space import REORDER, REPAIR, SCHEDULE, Ordering, Point, Valley
 from jmdesk.search.surface import penalized
 from jmdesk.search.trials import Bench, Trial, excess
 from jmdesk.simulation.estimation.ratios import Ratio
@@ -20,6 +20,7 @@ from jmdesk.simulation.results import Evaluation
 # The final interval must clear each requirement: 1.96 of its standard errors, and this many for bad luck.
 _LUCK = 1.2
 _ROUNDING = 2e-4
+_NO_DIFFERENCE = 1e-4
 _ATTEMPTS = 4
 # What a unit of log loss adds to the log cost, at the least, where a requirement binds.
 _USUAL_PRICE = 0.03
@@ -72,15 +73,29 @@ def confirm(bench: Bench, finalists: Sequence[Descent], work: float, seed: int) 
 
 
 def _simplify(bench: Bench, finalists: Sequence[Descent], work: float) -> None:
-    """Where T makes no difference, order at every inspection: an arbitrary level would only puzzle."""
-    bench.begin_stage("Racing the finalists", work, 0, 0.72)
+    """Where T or a high K makes no difference, take the plainest value: an arbitrary one would only
+    puzzle."""
+    bench.begin_stage("Racing the finalists", work, 0, 0.74)
     for descent in finalists:
-        valley, at, _ = point = descent.best.point
-        plain = Point(bench.space.allowed(valley._replace(ordering=Ordering.PLAIN)), at)
-        if plain.valley != valley and plain.valley.ordering == Ordering.PLAIN:
-            before, after = bench.measure([point, plain])
-            if np.all(after.values <= before.values + 1e-6):
-                descent.best = replace(descent.best, point=plain, policy=after.policy)
+        for simpler in (_plain_store, _fewer_patches):
+            point = descent.best.point
+            options = [Point(bench.space.allowed(valley), point.at) for valley in simpler(point.valley)]
+            if options := [option for option in options if option.valley != point.valley]:
+                before, *trials = bench.measure([point, *options])
+                if same := [
+                    trial for trial in trials if np.all(trial.values <= before.values + _NO_DIFFERENCE)
+                ]:
+                    descent.best = replace(descent.best, point=same[0].point, policy=same[0].policy)
+
+
+def _plain_store(valley: Valley) -> list[Valley]:
+    return [valley._replace(ordering=Ordering.PLAIN)]
+
+
+def _fewer_patches(valley: Valley) -> list[Valley]:
+    return [
+        valley._replace(max_imperfect=count) for count in (0, 1, 2, 3, 5, 7) if count < valley.max_imperfect
+    ]
 
 
 class _Confirmation:

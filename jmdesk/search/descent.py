@@ -1,5 +1,6 @@
 """Walking down several valleys at once, by fitted surfaces in a trust region."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,7 +16,10 @@ _DOUBT = 4.0
 
 
 class Descent:
-    """The state of the walk in one valley: the best trial so far, and how far to trust a fit around it."""
+    """The state of the walk in one valley: the best trial so far, and how far to trust a fit around it.
+
+    `scatter` is the noise in the differences of log cost between its trials, for trials of one inspection.
+    """
 
     def __init__(self, start: Trial, parent: "Descent | None" = None) -> None:
         """`parent` is a walk in a nearby valley, whose scales and slopes will do to begin with."""
@@ -27,6 +31,7 @@ class Descent:
             self.radius[shared] = np.maximum(parent.radius, self.radius / 3)[shared]
             self.levers = parent.levers.shared()
         self.trials: list[Trial] = []
+        self.scatter: float = parent.scatter if parent else 0.0
 
     def merit(self) -> float:
         return self.best.merit
@@ -34,6 +39,10 @@ class Descent:
     def measure_levers(self, bench: Bench, point: Point) -> None:
         first = by_axis(_FIRST_RADIUS, point)
         self.levers = Levers.measured(bench, point, np.clip(self.radius / 2, first / 6, first / 2))
+
+    def widen(self) -> None:
+        """A noisy slope shows only across a wide box."""
+        self.radius = np.maximum(self.radius, 0.7 * by_axis(_FIRST_RADIUS, self.best.point))
 
     def box(self, space: Space) -> Box:
         return Box(self.best.point, space.free_axes(self.best.point.valley), self.radius)
@@ -46,6 +55,8 @@ class Descent:
     def move(self, surface: Surface, proposal: Trial) -> None:
         """Go to the surface's best point, unless a measured one is clearly better, and resize the box."""
         self.levers = Levers.around(surface, proposal.point)
+        if surface.box.axes:
+            self.scatter = min(surface.misfit[0], surface.noise[0]) * math.sqrt(proposal.work)
         # A fit that missed a requirement by this much is that much less to be trusted in mending it.
         miss = np.maximum(proposal.values[1:] - 1.5 * proposal.errors[1:], 0)
         proposal = self.levers.appraised(proposal, doubt=_DOUBT * float(miss @ miss))

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from jmdesk.scenario import Policy, Scenario
+from jmdesk.scenario import VARIABLES, Policy, Scenario
 from jmdesk.scenario.policy import Range
 from jmdesk.search.space import REORDER, Ordering, Point, Space, Valley, between, clipped, share_of
 
 _ROUNDING = 1e-9
 _MOST_INTERVALS = 400
+_RESERVING_SHARES = (0.05, 0.22, 0.38, 0.52, 0.66, 0.8, 0.94)
 
 
 class PlantSpace(Space):
@@ -120,23 +122,49 @@ class PlantSpace(Space):
         others = (*valley.others[: self._minimum], least, *valley.others[self._minimum + 1 :])
         return valley._replace(max_stock=most, others=others)
 
+    def other_stores(self, point: Point) -> list[Point]:
+        """Each level of T, with about the minimum stock that gives the same cover, and with other lots."""
+        valley, policy = point.valley, self.policy(point)
+        least, place = valley.others[self._minimum], self._counts.index("ask_first")
+        cover, lot = least + self._reserved(policy, policy.reorder_level), valley.max_stock - least
+        step, top = max(self._lot, round(cover / 6)), self._usual_top(policy)
+        found = []
+        for level in (*(share * top for share in _RESERVING_SHARES), self._limit):
+            guess = round(cover - self._reserved(policy, level))
+            for minimum, size, asked in product(
+                {max(0, guess + sign * step) for sign in (-1, 0, 1)},
+                {0, lot, lot // 2 or self._lot * (1 + self._size // 4)},
+                range(len(VARIABLES["ask_first"].choices)),
+            ):
+                other = self._restocked(point, minimum, minimum + size, level)
+                others = (*other.valley.others[:place], asked, *other.valley.others[place + 1 :])
+                found.append(Point(self.allowed(other.valley._replace(others=others)), other.at))
+        return list(dict.fromkeys(found))
+
+    def _usual_top(self, policy: Policy) -> float:
+        """About the wear at which assets are renewed."""
+        level = policy.preventive_threshold
+        return ((policy.shutdown_threshold or level) + level) / 2 or self._limit
+
+    def _reserved(self, policy: Policy, reorder_level: float) -> float:
+        """About the mean number of parts that are reserved at this T."""
+        return max(0.0, 1 - reorder_level / self._usual_top(policy)) * self._size * self._parts
+
+    def _restocked(self, point: Point, least: int, most: int, reorder_level: float) -> Point:
+        ordering = Ordering.PLAIN if reorder_level >= self._limit else Ordering.BEFORE_REPAIR
+        valley = self._stocked(point.valley, least, most)._replace(ordering=ordering)
+        place = self._place(self._reorder_levels(valley, 0.0), max(0.0, reorder_level))
+        return Point(valley, (*point.at[:REORDER], place, *point.at[REORDER + 1 :]))
+
     def _store_steps(self, point: Point) -> Iterator[Point]:
         valley, policy = point.valley, self.policy(point)
-        least, most = valley.others[self._minimum], valley.max_stock
-        top = (
-            policy.shutdown_threshold or policy.preventive_threshold
-        ) / 2 + policy.preventive_threshold / 2 or self._limit
+        least, most, top = valley.others[self._minimum], valley.max_stock, self._usual_top(policy)
         # About the wear by which T must fall to reserve one part more.
         wear_per_part = top / (self._size * max(self._parts, 1))
 
-        def moved(shift: int, reorder_level: float | None = None) -> Point:
-            shifted = self._stocked(valley, max(0, least + shift), max(0, least + shift) + most - least)
-            if reorder_level is None:
-                return Point(shifted, point.at)
-            ordering = Ordering.PLAIN if reorder_level >= self._limit else Ordering.BEFORE_REPAIR
-            shifted = shifted._replace(ordering=ordering)
-            place = self._place(self._reorder_levels(shifted, 0.0), max(0.0, reorder_level))
-            return Point(shifted, (*point.at[:REORDER], place, *point.at[REORDER + 1 :]))
+        def moved(shift: int, reorder_level: float = policy.reorder_level) -> Point:
+            minimum = max(0, least + shift)
+            return self._restocked(point, minimum, minimum + most - least, reorder_level)
 
         for sign in (-1, 1):
             for step in sorted({self._lot, least // 8, least // 3} - {0}):
@@ -151,13 +179,11 @@ class PlantSpace(Space):
                         shift, min(policy.reorder_level + shift * wear_per_part, self._limit - self._grain)
                     )
         if valley.ordering != Ordering.PLAIN:
-            reserved = max(0.0, top - policy.reorder_level) / wear_per_part
-            yield from (moved(math.ceil(reserved) + more * self._lot, self._limit) for more in (0, 1))
+            reserved = math.ceil(self._reserved(policy, policy.reorder_level))
+            yield from (moved(reserved + more * self._lot, self._limit) for more in (0, 1))
         else:
-            yield from (
-                moved(-shift, top - (shift + 0.3) * wear_per_part)
-                for shift in sorted({0, min(self._lot, least), (least + 1) // 2, least})
-            )
+            for shift in sorted({0, min(self._lot, least), (least + 1) // 2, least}):
+                yield moved(-shift, top - (shift + 0.3) * wear_per_part)
 
     def _other_steps(self, point: Point) -> Iterator[Point]:
         """s moves with the store's steps. A far supplier needs more stock than a near one."""

@@ -10,6 +10,8 @@ from jmdesk.search.trials import Bench
 _REORDER_STEP = 0.12
 # Trials this close are one policy under two names.
 _SAME = 1e-5
+# Up to this minimum stock, one part more or less makes a plant another kind of policy.
+_FEW_PARTS = 3
 # In log cost: what a descent may gain, and what a step uphill must promise to be followed first.
 _WITHIN_REACH, _SETBACK = 0.02, 0.005
 
@@ -57,11 +59,25 @@ def scout(bench: Bench, descents: Sequence[Descent], kept: int, trials: int) -> 
         covered = (start.overlaps(leader) and leader.merit() < start.merit() + gain for leader in leaders)
         if not (any(covered) or any(twins)):
             best.setdefault(start.best.point.valley, start)
-    # Those that differ only in their stock come after the first of each kind.
+    # Those that differ only a little in their stock come after the first of each kind.
     kinds = {_kind(start): start for start in reversed(best.values())}
     close = [start for start in best.values() if kinds[_kind(start)] is start]
     close = [start for start in close if start.merit() < close[0].merit() + _WITHIN_REACH]
     return close + [start for start in best.values() if start not in close]
+
+
+def other_stores(bench: Bench, leader: Descent, count: int) -> list[Descent]:
+    """The best of each quite other way to run the leader's store. All was measured in this stage."""
+    levers, here = leader.levers.shared(), leader.best.point.at[REORDER]
+    starts = [
+        Descent(levers.appraised(trial), leader)
+        for trial in bench.measure(bench.space.other_stores(leader.best.point))
+    ]
+    best: dict[Hashable, Descent] = {}
+    for start in sorted(starts, key=Descent.merit):
+        if _kind(start) != _kind(leader) or abs(start.best.point.at[REORDER] - here) > 2 * _REORDER_STEP:
+            best.setdefault(_kind(start), start)
+    return [start for start in best.values() if start.merit() < leader.merit() + _WITHIN_REACH][:count]
 
 
 def _kind(descent: Descent) -> Hashable:
@@ -72,6 +88,8 @@ def _kind(descent: Descent) -> Hashable:
         valley.ordering,
         valley.interval,
         descent.best.policy.ask_first,
+        min(descent.best.policy.min_stock or 0, _FEW_PARTS),
+        descent.best.policy.min_stock == valley.max_stock,
     )
 
 

@@ -203,6 +203,10 @@ class Space:
         found = dict.fromkeys(Point(self.allowed(other.valley), other.at) for other in steps)
         return [other for other in found if other.valley != point.valley]
 
+    def other_stores(self, point: Point) -> list[Point]:
+        """The same maintenance with quite other ways to run the store, where steps would not lead to them."""
+        return []
+
     def _maintenance_steps(self, point: Point) -> Iterator[Point]:
         valley, at = point.valley, point.at
         for sign in (-1, 1):

@@ -10,7 +10,7 @@ from jmdesk.search.confirmation import Winner, confirm
 from jmdesk.search.descent import Descent, descend, survivors
 from jmdesk.search.exploration import diverse, explore, other_rhythms
 from jmdesk.search.levers import NEARLY_BINDING
-from jmdesk.search.scouting import scout
+from jmdesk.search.scouting import other_stores, scout
 from jmdesk.search.space import Point
 from jmdesk.search.trials import Bench
 
@@ -72,19 +72,25 @@ _PLANS = {
     ),
 }
 _TRIALS_PER_STEP = 14
-_EXPLORED, _DESCENDED, _LOOKED_CLOSER = 0.15, 0.6, 0.7
+_EXPLORED, _DESCENDED, _LOOKED_CLOSER = 0.15, 0.5, 0.65
+_POLISHED = 0.72
 # A round is sharp enough if a trial has these errors in log cost, and in the log of a loss that matters.
 _COST_NOISE, _LOSS_NOISE = 0.004, 0.06
 _LOSS_MATTERS = -1.2
-_MOST_SHARPENING = 6
+_MOST_SHARPENING = 5
 _CLOSER_LOOKS = 3
 # In log cost: how far behind a neighbour may be before any of its values is tuned.
 _RIVAL = 0.002
 _CLOSER_SCOUTS = 36
+_CLOSER_TRIALS = 300
+# The scatter of log cost between trials at which a fit places the optimum well enough.
+_SCATTER = 0.0012
+_MOST_POLISH = 3
+_CONTENDS = 0.01
 
 
 def search(bench: Bench, effort: str, seed: int, starts: Sequence[Point]) -> Winner:
-    plan = _PLANS[effort]
+    plan, is_plant = _PLANS[effort], bench.sampler.scenario.plant is not None
     bench.begin_stage("Searching widely", plan.first_work, plan.first_trials, _EXPLORED)
     elites = explore(bench, np.random.default_rng(seed), plan.first_trials)
     chosen = diverse(elites, plan.rounds[0].valleys)
@@ -96,18 +102,44 @@ def search(bench: Bench, effort: str, seed: int, starts: Sequence[Point]) -> Win
         trials = len(descents) * round_.steps * _TRIALS_PER_STEP + round_.scouts
         until = _EXPLORED + (_DESCENDED - _EXPLORED) * (index + 1) / len(plan.rounds)
         bench.begin_stage("Refining the contenders", round_.work, trials, until)
-        descents = descend(bench, descents, round_.steps)
+        # A plant's leaders are polished later, once it is known which they are.
+        descents = descend(bench, descents, 1 if is_plant and not round_.scouts else round_.steps)
         if round_.scouts:
             newcomers = scout(bench, descents, plan.rounds[index + 1].valleys, round_.scouts)[
                 : round_.newcomers
             ]
+        if index == len(plan.rounds) - 2:
+            newcomers += other_stores(
+                bench, min([descents[0], *newcomers], key=Descent.merit), plan.finalists - 1
+            )
     work = plan.rounds[-1].work
     sharpening = _sharpening(bench, descents[0], work, plan)
     # Short trials flatter a policy that just misses a requirement, and so may have dropped the right valley.
     binds = np.any(descents[0].best.values[1:] > NEARLY_BINDING)
-    if sharpening > 1.5 or binds or descents[0] in newcomers or bench.sampler.scenario.plant:
-        descents = _look_closer(bench, descents, work * sharpening, sharpened=sharpening > 1.5)
+    if sharpening > 1.5 or binds or descents[0] in newcomers or is_plant:
+        descents = _look_closer(bench, descents, work, sharpening)
+    descents = _polished(bench, descents, work)
     return confirm(bench, descents[: plan.finalists], plan.final_work * math.sqrt(sharpening), seed)
+
+
+def _polished(bench: Bench, descents: list[Descent], work: float) -> list[Descent]:
+    """Where trials share little of their luck, as in a plant, the last steps need longer ones."""
+    leader = descents[0]
+    needed = (leader.scatter / _SCATTER) ** 2 * work / _PLANS["normal"].rounds[-1].work
+    if needed < 0.5 * work:
+        return descents
+    contenders = [each for each in descents[:3] if each.merit() < leader.merit() + _CONTENDS]
+    for descent in contenders:
+        descent.widen()
+    bench.begin_stage(
+        "Polishing", min(max(needed, work), _MOST_POLISH * work), 4 * _TRIALS_PER_STEP, _POLISHED
+    )
+    walked = descend(bench, contenders, 1)
+    return [
+        *descend(bench, walked[:2], 1),
+        *walked[2:],
+        *(each for each in descents if each not in contenders),
+    ]
 
 
 def _sharpening(bench: Bench, leader: Descent, work: float, plan: _Plan) -> float:
@@ -122,11 +154,14 @@ def _sharpening(bench: Bench, leader: Descent, work: float, plan: _Plan) -> floa
     wanted = np.r_[_COST_NOISE, np.where(trial.values[1:] > _LOSS_MATTERS, _LOSS_NOISE, np.inf)]
     # Each effort is judged as if its trials were as long as those of the normal one.
     errors = trial.errors * math.sqrt(trial.work / _PLANS["normal"].rounds[-1].work)
-    return float(np.clip(np.max(errors / wanted) ** 2, 1, _MOST_SHARPENING))
+    # A plant's trials take longer, and its polish does part of this work.
+    most = _MOST_SHARPENING / (2 if bench.sampler.scenario.plant else 1)
+    return float(np.clip(np.max(errors / wanted) ** 2, 1, most))
 
 
-def _look_closer(bench: Bench, descents: list[Descent], work: float, *, sharpened: bool) -> list[Descent]:
+def _look_closer(bench: Bench, descents: list[Descent], work: float, sharpening: float) -> list[Descent]:
     """Go on to nearby valleys for as long as that pays."""
+    limit, work = bench.work_done + _CLOSER_TRIALS * work, work * sharpening
     for look in range(_CLOSER_LOOKS):
         until = _DESCENDED + (_LOOKED_CLOSER - _DESCENDED) * (look + 1) / _CLOSER_LOOKS
         bench.begin_stage("Looking closer", work, _CLOSER_SCOUTS + 3 * _TRIALS_PER_STEP, until)
@@ -137,12 +172,12 @@ def _look_closer(bench: Bench, descents: list[Descent], work: float, *, sharpene
         leader, *others = descents = sorted(descents, key=Descent.merit)
         found = scout(bench, descents[:1], 1, _CLOSER_SCOUTS)[:2]
         rivals = [each for each in found if each.merit() < leader.merit() + _RIVAL + leader.best.errors[0]]
-        if not rivals and (look or not sharpened):
+        if not rivals and (look or sharpening < 1.5):
             break
         walked = descend(bench, [leader, *rivals], 1)
         if rivals:
             walked[:2] = descend(bench, walked[:2], 1)
         descents = sorted([*walked, *others], key=Descent.merit)[:4]
-        if descents[0] is leader:
+        if descents[0] is leader or bench.work_done > limit:
             break
     return descents

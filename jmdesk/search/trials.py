@@ -81,7 +81,7 @@ class Bench:
         self.leaders: list[Trial] = []
         self._progress = progress
         self.estimator = estimator_for(sampler.scenario)
-        self._work_done = 0.0
+        self.work_done = 0.0
         self._stages = 0
         self._span = (0.0, 0.0)
         self.begin_stage("", 0, 0, 0.0)
@@ -138,7 +138,7 @@ class Bench:
         self.leaders = list(best.values())[:_LEADERS]
 
     def report(self, fresh: Sequence[Trial], *, stage_done: bool = False) -> None:
-        self._work_done += sum(trial.work for trial in fresh)
+        self.work_done += sum(trial.work for trial in fresh)
         if not self.leaders:
             self.lead(fresh)
         if self._progress:
@@ -148,7 +148,7 @@ class Bench:
                 SearchProgress(
                     fraction=start + share * (end - start),
                     stage=self._title,
-                    inspections=round(self._work_done),
+                    inspections=round(self.work_done),
                     tried=tuple(trial.candidate() for trial in fresh),
                     leaders=tuple(trial.candidate() for trial in self.leaders),
                 )
