@@ -119,6 +119,8 @@ class _Confirmation:
                 self._aims.remove(aim)
                 self._race([(aim.descent, aim.point)])
                 aim = min(self._aims, key=_Aim.merit)
+            if aim.clears and not misses and self._margin_cost(aim) > _WORTH_A_RACE:
+                aim = self._measured_again(aim)
             if misses and not aim.clears and (self._hopeless or np.any(aim.heights[1:] > 0.25)):
                 break
             self._bench.begin_stage("Rounding the winner", self._work / 20, 0, 0.88)
@@ -135,6 +137,16 @@ class _Confirmation:
             self._aims[self._aims.index(aim)] = self._aim(aim.descent, check, len(misses))
         closest = min(misses, key=lambda check: float(penalized(check.bounds))).result
         return Winner(closest, closest.policy, 0.0)
+
+    def _margin_cost(self, aim: _Aim) -> float:
+        """What the aim gives away for the doubt in its basis."""
+        trial = aim.basis.trial
+        return float(aim.heights[0] - aim.descent.levers.pull(trial.point, trial.values)[1][0])
+
+    def _measured_again(self, aim: _Aim) -> _Aim:
+        self._bench.begin_stage("Racing the finalists", max(aim.work, 2 * aim.basis.trial.work), 0, 0.86)
+        self._aims[self._aims.index(aim)] = self._aim(aim.descent, self._check(aim.point), 0)
+        return min(self._aims, key=_Aim.merit)
 
     def _race(self, entries: Sequence[tuple[Descent, Point]]) -> None:
         self._bench.begin_stage("Racing the finalists", self._race_work, 0, 0.85)

@@ -12,7 +12,6 @@ from jmdesk.search.trials import Bench, Trial, ranked
 
 _FIRST_RADIUS = (0.08, 0.07, 0.25)
 _LARGEST_RADIUS = (0.2, 0.15, 0.5)
-_DOUBT = 4.0
 
 
 class Descent:
@@ -57,9 +56,7 @@ class Descent:
         self.levers = Levers.around(surface, proposal.point)
         if surface.box.axes:
             self.scatter = min(surface.misfit[0], surface.noise[0]) * math.sqrt(proposal.work)
-        # A fit that missed a requirement by this much is that much less to be trusted in mending it.
-        miss = np.maximum(proposal.values[1:] - 1.5 * proposal.errors[1:], 0)
-        proposal = self.levers.appraised(proposal, doubt=_DOUBT * float(miss @ miss))
+        proposal = self.levers.appraised(proposal)
         self.trials.append(proposal)
         axes, local, noise = surface.box.axes, surface.box.local(proposal.point), surface.noise[0]
         rival = ranked(self.trials)[0]
@@ -112,4 +109,12 @@ def survivors(descents: Sequence[Descent], count: int) -> list[Descent]:
     families = {descent.best.family for descent in kept}
     reach = max(each.merit() + 0.01 + 4 * each.best.errors[0] for each in kept[:2])
     others = [each for each in descents if each.best.family not in families and each.merit() < reach]
-    return kept + others[:1]
+    return with_a_safe_one(kept + others[:1], descents)
+
+
+def with_a_safe_one(chosen: Sequence[Descent], ranked_others: Sequence[Descent]) -> list[Descent]:
+    """Those that only promise to meet the requirements may never do so. One that does must stay in the
+    race."""
+    if any(each.best.is_safe for each in chosen):
+        return list(chosen)
+    return [*chosen, *[each for each in ranked_others if each.best.is_safe][:1]]

@@ -17,6 +17,7 @@ from jmdesk.search.trials import Bench, Trial, handicap
 _STEPS = np.geomspace(0.002, 6, 90)[:, None]
 # A change for the worse is taken as this much larger than fitted, and one for the better as smaller.
 _DISTRUST = 0.08
+_DOUBT = 4.0
 # A saving is believed only where it uses up room that a requirement leaves, and only up to this share.
 _MOST_SAVED = 0.005
 # Above this log of loss over loss allowed, a requirement may decide the policy.
@@ -105,11 +106,14 @@ class Levers:
         best = np.argmin(np.where(inside, penalized(outcomes), np.inf))
         return Point(point.valley, tuple(places[best].tolist())), outcomes[best]
 
-    def appraised(self, trial: Trial, doubt: float = 0.0) -> Trial:
+    def appraised(self, trial: Trial) -> Trial:
         """The trial with the merit that it would have after the best move, if that meets the requirements."""
         _, values = self.pull(trial.point, trial.values)
         if np.any(values[1:] > 1e-3):
             return trial
+        # A loss seldom falls for as long as its slope promises, so the further off, the less to be trusted.
+        miss = np.maximum(trial.values[1:] - trial.errors[1:], 0)
+        doubt = _DOUBT * float(miss @ miss)
         return replace(
             trial, merit=float(penalized(values)) + doubt + handicap(trial.policy, trial.errors[0])
         )

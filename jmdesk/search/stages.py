@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jmdesk.search.confirmation import Winner, confirm
-from jmdesk.search.descent import Descent, descend, survivors
+from jmdesk.search.descent import Descent, descend, survivors, with_a_safe_one
 from jmdesk.search.exploration import diverse, explore, other_rhythms
 from jmdesk.search.levers import NEARLY_BINDING
 from jmdesk.search.scouting import other_stores, scout
@@ -105,9 +105,8 @@ def search(bench: Bench, effort: str, seed: int, starts: Sequence[Point]) -> Win
         # A plant's leaders are polished later, once it is known which they are.
         descents = descend(bench, descents, 1 if is_plant and not round_.scouts else round_.steps)
         if round_.scouts:
-            newcomers = scout(bench, descents, plan.rounds[index + 1].valleys, round_.scouts)[
-                : round_.newcomers
-            ]
+            found = scout(bench, descents, plan.rounds[index + 1].valleys, round_.scouts)
+            newcomers = with_a_safe_one([descents[0], *found[: round_.newcomers]], found)[1:]
         if index == len(plan.rounds) - 2:
             newcomers += other_stores(
                 bench, min([descents[0], *newcomers], key=Descent.merit), plan.finalists - 1
@@ -119,7 +118,12 @@ def search(bench: Bench, effort: str, seed: int, starts: Sequence[Point]) -> Win
     if sharpening > 1.5 or binds or descents[0] in newcomers or is_plant:
         descents = _look_closer(bench, descents, work, sharpening)
     descents = _polished(bench, descents, work)
-    return confirm(bench, descents[: plan.finalists], plan.final_work * math.sqrt(sharpening), seed)
+    return confirm(
+        bench,
+        with_a_safe_one(descents[: plan.finalists], descents),
+        plan.final_work * math.sqrt(sharpening),
+        seed,
+    )
 
 
 def _polished(bench: Bench, descents: list[Descent], work: float) -> list[Descent]:
@@ -129,17 +133,24 @@ def _polished(bench: Bench, descents: list[Descent], work: float) -> list[Descen
     if needed < 0.5 * work:
         return descents
     contenders = [each for each in descents[:3] if each.merit() < leader.merit() + _CONTENDS]
+    contenders = with_a_safe_one(contenders, descents)
     for descent in contenders:
         descent.widen()
     bench.begin_stage(
         "Polishing", min(max(needed, work), _MOST_POLISH * work), 4 * _TRIALS_PER_STEP, _POLISHED
     )
-    walked = descend(bench, contenders, 1)
-    return [
-        *descend(bench, walked[:2], 1),
-        *walked[2:],
-        *(each for each in descents if each not in contenders),
-    ]
+    walked = _best_two_again(bench, descend(bench, contenders, 1))
+    return [*walked, *(each for each in descents if each not in contenders)]
+
+
+def _best_two_again(bench: Bench, descents: list[Descent]) -> list[Descent]:
+    best = with_a_safe_one(descents[:2], descents)
+    best = [best[0], *best[1:][-1:]]
+    return _merged(descend(bench, best, 1), [each for each in descents if each not in best])
+
+
+def _merged(first: list[Descent], second: list[Descent]) -> list[Descent]:
+    return sorted(dict.fromkeys([*first, *second]), key=Descent.merit)
 
 
 def _sharpening(bench: Bench, leader: Descent, work: float, plan: _Plan) -> float:
@@ -170,14 +181,16 @@ def _look_closer(bench: Bench, descents: list[Descent], work: float, sharpening:
         ):
             descent.best = descent.levers.appraised(trial)
         leader, *others = descents = sorted(descents, key=Descent.merit)
-        found = scout(bench, descents[:1], 1, _CLOSER_SCOUTS)[:2]
-        rivals = [each for each in found if each.merit() < leader.merit() + _RIVAL + leader.best.errors[0]]
+        found = scout(bench, descents[:1], 1, _CLOSER_SCOUTS)
+        rivals = [
+            each for each in found[:2] if each.merit() < leader.merit() + _RIVAL + leader.best.errors[0]
+        ]
+        rivals = with_a_safe_one([leader, *rivals], sorted([*found, *others], key=Descent.merit))[1:]
         if not rivals and (look or sharpening < 1.5):
             break
         walked = descend(bench, [leader, *rivals], 1)
-        if rivals:
-            walked[:2] = descend(bench, walked[:2], 1)
-        descents = sorted([*walked, *others], key=Descent.merit)[:4]
+        descents = _merged(_best_two_again(bench, walked) if rivals else walked, others)
+        descents = with_a_safe_one(descents[:4], descents)
         if descents[0] is leader or bench.work_done > limit:
             break
     return descents

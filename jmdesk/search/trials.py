@@ -46,6 +46,10 @@ class Trial:
         """Policies of different families are far apart, so that no walk leads from one to the other."""
         return self.rhythm, self.policy.max_imperfect > 0
 
+    @property
+    def is_safe(self) -> bool:
+        return bool(np.all(self.values[1:] <= 0.3 * self.errors[1:]))
+
     def candidate(self) -> Candidate:
         return Candidate(
             policy=self.policy,
@@ -90,7 +94,7 @@ class Bench:
         """`trials` is about how many the stage will run, and `until_fraction` where its progress ends."""
         self._stages += 1
         self._title, self._work_each, self._expected = title, round(work_each), trials
-        self._span = (self._span[1], until_fraction)
+        self._span = (self._span[1], max(self._span[1], until_fraction))
         self._known: dict[Policy, Trial] = {}
 
     def measure(self, points: Sequence[Point]) -> list[Trial]:
