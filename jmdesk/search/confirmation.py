@@ -144,7 +144,7 @@ class _Confirmation:
         return float(aim.heights[0] - aim.descent.levers.pull(trial.point, trial.values)[1][0])
 
     def _measured_again(self, aim: _Aim) -> _Aim:
-        self._bench.begin_stage("Racing the finalists", max(aim.work, 2 * aim.basis.trial.work), 0, 0.86)
+        self._bench.begin_stage("Racing the finalists", min(aim.work, 2 * self._work), 0, 0.86)
         self._aims[self._aims.index(aim)] = self._aim(aim.descent, self._check(aim.point), 0)
         return min(self._aims, key=_Aim.merit)
 

@@ -14,6 +14,7 @@ NAMES = (
     "coverage",
     "search",
     "generated",
+    "plant_search",
     "window",
     "stepper",
     "records",
