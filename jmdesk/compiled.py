@@ -1,13 +1,16 @@
 """Compiling the kernels, and keeping the machine code between starts.
 
 numba's own cache misses a change to a callee in another file, so the cache folder is named by a hash of all
-the kernels' source. Loading damaged machine code could crash, so the folder is checked against a checksum.
+the kernels' source. Loading damaged machine code could crash, so each group has a checksum.
 """
 
 import hashlib
+import logging
 import os
+import re
 import shutil
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -15,6 +18,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from jmdesk.files import cause_of, write_atomically
 from jmdesk.locations import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,8 +27,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 # Each group is compiled when it is first needed.
 GROUPS = ("plant", "life_cycle")
-_CHECKSUM, _DONE = "checksum", ".done"
+_CHECKSUM = "checksum"
+_FOLDER_NAME = re.compile(r"[0-9a-f]{16}")
+_ROOM_BYTES = 20 * 2**20
 _UNUSED_SECONDS = 30 * 86_400
+
+# An application that has a group compiled by another process enters here a function that waits for that.
+being_compiled: dict[str, Callable[[], None]] = {}
 
 
 def rule(function: Function) -> Function:
@@ -53,43 +62,91 @@ def tabulated(build: Callable[[], Function]) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL, and is cached where that is possible."""
+    """Compile a function that Python calls. It releases the GIL, and `compile_kernels` caches it."""
     import numba
 
-    folder = _usable_folder()
-    others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = others_folder
+    return numba.njit(**_OPTIONS)(function)
 
 
 def is_cached(*groups: str) -> bool:
     """False if the kernels of these groups, by default of all, will have to be compiled."""
-    return all((_folder() / f"{group}{_DONE}").exists() for group in groups or GROUPS) and _is_sound()
+    return all(_is_sound(_folder() / group) for group in groups or GROUPS)
 
 
-def _is_sound() -> bool:
-    try:
-        return (_folder() / _CHECKSUM).read_bytes() == _checksum()
-    except OSError:
-        return False
+def can_cache() -> bool:
+    """Whether what one process compiles would reach another."""
+    with suppress(OSError):
+        _folder().mkdir(parents=True, exist_ok=True)
+        return os.access(_folder(), os.W_OK) and shutil.disk_usage(_folder()).free > _ROOM_BYTES
+    return False
 
 
 def compile_kernels(group: str, examples: Mapping[Any, tuple[object, ...]]) -> None:
-    """Compile or load each kernel for the types of its example arguments, and for no others."""
+    """Compile or load each kernel for the types of its example arguments, and for no others.
+
+    If the cache cannot be used, they are compiled in memory.
+    """
     from numba import typeof
 
+    folder, problems = _folder() / group, []
+    try:
+        _prepare(folder)
+        for entry in examples:
+            _cache_in(folder, entry)
+    except OSError as error:
+        problems.append(error)
     with _light_optimization():
         for entry, arguments in examples.items():
-            entry.compile(tuple(map(typeof, arguments)))
+            try:
+                entry.compile(tuple(map(typeof, arguments)))
+            except OSError as error:
+                if not entry.signatures:  # numba keeps the code before it writes the cache
+                    raise
+                problems.append(error)
             entry.disable_compile()
-    with suppress(OSError):
-        (_folder() / _CHECKSUM).write_bytes(_checksum())
-        (_folder() / f"{group}{_DONE}").touch()
-        for other in _folder().parent.glob(f"*/{_CHECKSUM}"):
-            if other.stat().st_mtime < time.time() - _UNUSED_SECONDS:
-                shutil.rmtree(other.parent)
+    if problems:
+        note = "The compiled simulation cannot be kept in %s (%s), so each start compiles it again."
+        logging.getLogger("jmdesk").warning(note, cache_folder(), cause_of(problems[0]))
+    else:
+        with suppress(OSError):
+            _seal(folder)
+
+
+def _prepare(folder: Path) -> None:
+    """Empty it if it cannot be trusted. Raises `OSError` if it cannot be written."""
+    folder.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()
+    if not _is_sound(folder):
+        for file in (folder / _CHECKSUM, *folder.rglob("*.nb[ic]")):
+            file.unlink(missing_ok=True)
+
+
+def _cache_in(folder: Path, entry: Any) -> None:
+    from numba.core import caching, compiler_lock, config
+
+    # Left to itself, numba would fall back on folders that no hash or checksum guards.
+    with compiler_lock.global_compiler_lock:
+        others_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+        others_places = caching.CacheImpl._locator_classes
+        caching.CacheImpl._locator_classes = others_places[:1]
+        try:
+            entry.enable_caching()
+        except RuntimeError as error:
+            raise OSError("no folder can be made there") from error
+        finally:
+            config.CACHE_DIR, caching.CacheImpl._locator_classes = others_folder, others_places
+
+
+def _seal(folder: Path) -> None:
+    """Mark it as whole and in use, and clear away the folders of versions that are not."""
+    if not _is_sound(folder):
+        write_atomically(folder / _CHECKSUM, _checksum(folder))
+    os.utime(_folder())
+    for other in _folder().parent.iterdir():
+        if _FOLDER_NAME.fullmatch(other.name):
+            last_use = max(each.stat().st_mtime for each in (other, *other.iterdir()))
+            if last_use < time.time() - _UNUSED_SECONDS:
+                shutil.rmtree(other)
 
 
 @contextmanager
@@ -119,22 +176,15 @@ def _folder() -> Path:
     return cache_folder() / "kernels" / digest.hexdigest()[:16]
 
 
-@cache
-def _usable_folder() -> Path | None:
-    """The cache folder, emptied if it cannot be trusted; None if it cannot be written."""
-    folder = _folder()
+def _is_sound(folder: Path) -> bool:
     try:
-        if not _is_sound():
-            for file in (*folder.rglob("*.nb[ic]"), *folder.glob(f"*{_DONE}")):
-                file.unlink(missing_ok=True)
-        folder.mkdir(parents=True, exist_ok=True)
+        return (folder / _CHECKSUM).read_bytes() == _checksum(folder)
     except OSError:
-        return None
-    return folder if os.access(folder, os.W_OK) else None
+        return False
 
 
-def _checksum() -> bytes:
+def _checksum(folder: Path) -> bytes:
     digest = hashlib.sha256()
-    for file in sorted(_folder().rglob("*.nb[ic]")):
+    for file in sorted(folder.rglob("*.nb[ic]")):
         digest.update(file.read_bytes())
     return digest.hexdigest().encode()

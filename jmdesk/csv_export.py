@@ -7,7 +7,8 @@ import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from jmdesk.files import write_atomically
+from jmdesk.formatting import printable
+from jmdesk.outputs import Kind, write_output
 
 Cell = str | float | int | bool | None
 
@@ -16,6 +17,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 def guarded(text: str) -> str:
     """The text, behind an apostrophe if a spreadsheet would take it for a formula."""
+    text = printable(text)
     runs = text.startswith(("\t", "\r")) or text.lstrip().startswith(_FORMULA_STARTS)
     return f"'{text}" if runs else text
 
@@ -34,7 +36,7 @@ def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[Cell]]
     text = csv_text(headers, rows)
     # Without the mark, Excel reads anything past ASCII in the system's legacy encoding.
     mark = b"" if text.isascii() else codecs.BOM_UTF8
-    write_atomically(path, mark + text.encode(errors="replace"))
+    write_output(path, Kind.CSV, mark + text.encode())
 
 
 def _cell_text(cell: Cell) -> str:

@@ -6,4 +6,4 @@ class InputError(ValueError):
 
 
 class WriteError(InputError, OSError):
-    """A file could not be written. Whatever stood at that path is unharmed."""
+    """A file could not be written. Whatever stood at that path is unharmed, unless the message says so."""

@@ -1,9 +1,12 @@
-"""Numbers for people: no more digits than their uncertainty supports."""
+"""Numbers and text for people. A number has no more digits than its uncertainty supports."""
 
 import math
+import re
 from typing import Protocol
 
 UNKNOWN = "–"
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
+_NO_CHARACTER = re.compile(r"[\ud800-\udfff\ufffe\uffff]")
 
 
 class Interval(Protocol):
@@ -79,3 +82,11 @@ def count_text(count: int, noun: str) -> str:
 def _rounded(value: float, estimate: Interval, as_percent: bool) -> str:
     scale = 100.0 if as_percent else 1.0
     return fixed(value * scale, supported_decimals(estimate, scale)) + ("%" if as_percent else "")
+
+
+def printable(text: str) -> str:
+    """Text that every export can hold: XML, UTF-8 and calendars each forbid some of what a name may have.
+
+    Tabs and line ends stay. The undecodable bytes of a file's name become the replacement character.
+    """
+    return _NO_CHARACTER.sub("\ufffd", _CONTROL.sub(" ", text))

@@ -11,6 +11,7 @@ from jmdesk.analysis.study import Study
 from jmdesk.control import Cancelled, Control
 from jmdesk.errors import InputError
 from jmdesk.scenario import Scenario, scenario_from_text
+from jmdesk.simulation.options import kernel_group
 from jmdesk.version import __version__
 
 # Either "optimum", "current" and "baseline", each a result's JSON or None, or else "error".
@@ -30,12 +31,13 @@ _COMPUTING_CODE = (
 
 @dataclass(frozen=True)
 class Job:
-    """`text` is the scenario file's. Jobs with one `key` have one answer."""
+    """`text` is the scenario file's. Jobs with one `key` have one answer. `group` names its kernels."""
 
     key: str
     text: str
     effort: str
     seed: int
+    group: str
 
 
 class Listener(Protocol):
@@ -51,7 +53,7 @@ def job_for(scenario: Scenario, text: str, effort: str, seed: int) -> Job:
     inputs = (
         f"{scenario.fingerprint('policy', 'baseline', 'search', 'units', 'gauge')} {effort} {seed} {engine()}"
     )
-    return Job(hashlib.sha256(inputs.encode()).hexdigest()[:32], text, effort, seed)
+    return Job(hashlib.sha256(inputs.encode()).hexdigest()[:32], text, effort, seed, kernel_group(scenario))
 
 
 @cache

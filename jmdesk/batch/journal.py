@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from jmdesk.batch.jobs import Answer
 from jmdesk.errors import WriteError
-from jmdesk.files import check_writable
+from jmdesk.files import cause_of, check_writable
 
 _LONGEST_LINE = 2**20
 
@@ -57,7 +57,7 @@ class Journal:
             with self._path.open("a+b") as stream:
                 yield stream
         except OSError as error:
-            raise WriteError(f"{self._path}: cannot be written: {error.strerror or error}") from error
+            raise WriteError(f"{self._path}: cannot be written: {cause_of(error)}") from error
 
 
 def _checked(line: bytes) -> tuple[str, bytes] | None:

@@ -7,17 +7,15 @@ ProcessPoolExecutor will not do: it cannot end a running job, and one dead worke
 import multiprocessing
 import os
 import signal
-import sys
 from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
-from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
 from jmdesk import compiled
 from jmdesk.batch.jobs import Job, Listener, run_job
-from jmdesk.control import Control
+from jmdesk.control import Control, children_deaf_to_ctrl_c
 
 _MOST_PROCESSES = 60  # Windows waits on no more
 _POLL_SECONDS = 0.05
@@ -25,11 +23,12 @@ _DIED_TWICE = "the process that worked on it ended twice without an answer; is t
 
 
 def run_locally(jobs: Sequence[Job], cores: int, listener: Listener, control: Control) -> None:
-    if not compiled.is_cached():
+    groups = sorted({job.group for job in jobs})
+    if not compiled.is_cached(*groups):
         listener.wait("Preparing the simulation, once")
         from jmdesk.simulation.kernels.loading import warm_up
 
-        warm_up()  # here, or else every process would
+        warm_up(*groups)  # here, or else every process would
     waiting = deque(jobs)
     processes = min(cores, len(jobs), _MOST_PROCESSES)
     if processes > 1:
@@ -85,7 +84,7 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self.pipe, far_end = context.Pipe()
         self._process = context.Process(target=_serve, args=(far_end, threads), daemon=True)
-        with far_end, _children_deaf_to_ctrl_c():
+        with far_end, children_deaf_to_ctrl_c():
             self._process.start()
         self.take(job)
 
@@ -98,20 +97,6 @@ class _Worker:
         self._process.kill()
         self._process.join()
         self.pipe.close()
-
-
-@contextmanager
-def _children_deaf_to_ctrl_c() -> Iterator[None]:
-    """Ctrl-C reaches every process of a terminal. A child that is still importing would print a traceback."""
-    if sys.platform == "win32":
-        yield
-        return
-    resource_tracker.ensure_running()  # starting it unblocks the signal
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(pipe: Connection, threads: int) -> None:

@@ -14,7 +14,7 @@ from jmdesk.batch.journal import Journal, journal_path
 from jmdesk.batch.local import run_locally
 from jmdesk.batch.rows import Register, Row, answered_row, error_row
 from jmdesk.batch.sources import folder_problem
-from jmdesk.batch.table import check_output, write_table
+from jmdesk.batch.table import check_table, write_table
 from jmdesk.control import Control
 from jmdesk.errors import InputError
 from jmdesk.formatting import count_text
@@ -45,7 +45,7 @@ def run_batch(
     """`sources` come from `find_sources`. The table is written only when every asset has its row."""
     Study(effort=effort, seed=seed, threads=threads)  # refuses bad options once, not in every row
     control = control or Control()
-    check_output(output)
+    check_table(output, sources)
     if scheduler is not None:
         check_address(scheduler)
     ledger = _Ledger(sources, Journal(journal_path(output)), progress)

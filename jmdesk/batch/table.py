@@ -10,8 +10,8 @@ from typing import Any
 from jmdesk.batch.rows import Register, Row
 from jmdesk.csv_export import Cell, write_csv
 from jmdesk.errors import InputError
-from jmdesk.files import check_writable, write_atomically
-from jmdesk.formatting import supported_decimals
+from jmdesk.formatting import printable, supported_decimals
+from jmdesk.outputs import Kind, check_output, write_output
 from jmdesk.presentation import cells
 from jmdesk.report.paper import ACCENT, FAINT, MUTED, WHITE
 from jmdesk.report.xlsx.sheets import Sheets
@@ -126,10 +126,10 @@ def _for_people(rows: Sequence[Row]) -> list[RegisterColumn]:
     return columns
 
 
-def check_output(path: Path) -> None:
+def check_table(path: Path, sources: Sequence[str]) -> None:
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"{path}: the name of the table must end in .xlsx or .csv")
-    check_writable(path)
+    check_output(path, inputs=sources)
 
 
 def write_table(register: Register, path: Path) -> None:
@@ -148,7 +148,7 @@ def write_table(register: Register, path: Path) -> None:
         sheets = Sheets(workbook)
         _fill_assets(sheets, register)
         _fill_summary(sheets, register)
-    write_atomically(path, stream.getvalue())
+    write_output(path, Kind.WORKBOOK, stream.getvalue())
 
 
 def _fill_assets(sheets: Sheets, register: Register) -> None:
@@ -167,12 +167,8 @@ def _fill_assets(sheets: Sheets, register: Register) -> None:
                 lines = max(lines, 1 + cell.count("\n") + len(cell) // column.width)
             sheets.put(sheet, line, place, cell, bottom=1, bottom_color=FAINT, **style, **column.alignment)
         if remarks := row.error or "\n".join(row.warnings):  # their own columns are far to the right
-            printable = "".join(
-                each if each.isprintable() or each == "\n" else " " for each in remarks[:2_000]
-            )
-            sheet.write_comment(
-                line, _STATUS_PLACE, printable, {"x_scale": 3, "y_scale": 2, "author": "jmdesk"}
-            )
+            style = {"x_scale": 3, "y_scale": 2, "author": "jmdesk"}
+            sheet.write_comment(line, _STATUS_PLACE, printable(remarks[:2_000]), style)
         sheet.set_row(line, _LINE_POINTS * min(lines, _MOST_LINES) + 2)
     sheet.freeze_panes(1, 2)
     sheet.autofilter(0, 0, len(register.rows), len(columns) - 1)

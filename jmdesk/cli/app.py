@@ -1,7 +1,6 @@
 """The `jmdesk` command: a subcommand if one is named, or else the window."""
 
 import difflib
-import io
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +10,7 @@ import typer
 
 from jmdesk.cli.commands import advise, batch, compare, evaluate, fit, optimize, plan, report, trace
 from jmdesk.cli.common import BAD_INPUT
+from jmdesk.cli.streams import guarded_streams
 from jmdesk.errors import InputError
 from jmdesk.version import __version__
 
@@ -52,18 +52,23 @@ def _overview(
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console cannot show every name
-    try:
-        if _asks_for_window(arguments):
-            from jmdesk.gui.shell.application import run
+    with guarded_streams():
+        try:
+            try:
+                _run(arguments)
+            finally:
+                sys.stdout.flush()
+        except InputError as error:
+            print(error, file=sys.stderr)
+            sys.exit(BAD_INPUT)
 
-            sys.exit(run(arguments[0] if arguments else None))
-        app(arguments, prog_name="jmdesk")
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(BAD_INPUT)
+
+def _run(arguments: list[str]) -> None:
+    if _asks_for_window(arguments):
+        from jmdesk.gui.shell.application import run
+
+        sys.exit(run(arguments[0] if arguments else None))
+    app(arguments, prog_name="jmdesk")
 
 
 def _asks_for_window(arguments: list[str]) -> bool:

@@ -24,6 +24,10 @@ def print_json(data: dict[str, Any]) -> None:
     print(json.dumps(data, indent=2, allow_nan=False))
 
 
+def with_warnings(data: dict[str, Any], more: Iterable[str]) -> dict[str, Any]:
+    return data | {"warnings": [*data.get("warnings", ()), *more]}
+
+
 def print_table(
     headers: Sequence[str], rows: Iterable[Sequence[str]], *, numeric: Sequence[int] = ()
 ) -> None:

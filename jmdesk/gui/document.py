@@ -9,8 +9,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from jmdesk.scenario import Fault, Policy, Scenario, ScenarioError, edited, read_source, save_scenario
+from jmdesk.scenario import Fault, Policy, Scenario, ScenarioError, edited
 from jmdesk.scenario.attachments import LastOptimization
+from jmdesk.scenario.file import write_scenario
 from jmdesk.scenario.modes.switches import Shelf, Switch, Switched
 from jmdesk.search.results import Optimization
 from jmdesk.simulation.results import Evaluation
@@ -75,12 +76,18 @@ class Document(QObject):
 
     def save(self, path: Path) -> None:
         """Raises `InputError` with the cause, and then nothing has changed."""
-        save_scenario(self.with_results(), path, template=self.template)
+        self.template = write_scenario(self.with_results(), path, self.template)
         self.path = path
-        self.template = read_source(path)
         self._unsaved = False
         self.undo_stack.setClean()
         self.status_changed.emit()
+
+    def take_in(self, scenario: Scenario, template: str) -> None:
+        """One undoable step to a scenario that has the changes made elsewhere, up to the text `template`."""
+        self.template, self._kept, self._unsaved = template, scenario.last_optimization, True
+        self._optimization = _restored(self._kept)
+        self.replace(scenario, "Take in the file's changes")
+        self.optimization_changed.emit()
 
     def with_results(self) -> Scenario:
         """The scenario as it is saved, with the last optimization."""

@@ -36,12 +36,13 @@ _POLL_MS = 25
 _STACK_BYTES = 16 * 2**20  # the compiler needs more than macOS gives a thread
 _LONGEST_COURTESY = 0.03
 
-# Cleared while the kernels are being compiled elsewhere, so that no job compiles them a second time.
+# Cleared until the open scenario's kernels are loaded.
 kernels_available = threading.Event()
 kernels_available.set()
 
 # A QThread that is destroyed while it runs aborts the process, so every one is held here until it ends.
 _workers: set["_Worker"] = set()
+_current = threading.local()
 
 
 # Cleared by the application while the window's thread has work to do.
@@ -69,6 +70,7 @@ class _Worker(QThread):
         self._simulates = simulates
 
     def run(self) -> None:
+        _current.control = self.control
         try:
             while self._simulates and not kernels_available.wait(0.02):
                 self.control.checkpoint()
@@ -196,12 +198,22 @@ def live_threads() -> int:
     return len(_workers)
 
 
+def checkpoint() -> None:
+    """That of the job which calls it, for code that is handed no `Control`."""
+    if control := getattr(_current, "control", None):
+        control.checkpoint()
+
+
+def cancel_all() -> None:
+    for worker in list(_workers):
+        worker.control.cancel()
+
+
 def shut_down(timeout_ms: int = 10_000) -> bool:
     """Cancel every job and wait for it, with the event loop still turning. False if one has not ended."""
     deadline = QDeadlineTimer(timeout_ms)
     while live_threads() and not deadline.hasExpired():
-        for worker in list(_workers):
-            worker.control.cancel()
+        cancel_all()
         next(iter(_workers)).wait(10)
         QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
     return not live_threads()

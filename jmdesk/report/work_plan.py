@@ -1,8 +1,10 @@
 """A work plan as a PDF, a workbook, a CSV of work orders or a calendar, written whole or not at all."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from jmdesk.analysis.advice.calendar import write_calendar
+from jmdesk.analysis.advice.exported import identity_of
 from jmdesk.analysis.advice.timeline import date_text
 from jmdesk.analysis.plan import wording, work_orders
 from jmdesk.analysis.plan.planning import Plan
@@ -10,45 +12,37 @@ from jmdesk.analysis.plan.state.checks import today_of
 from jmdesk.csv_export import write_csv
 from jmdesk.errors import InputError
 from jmdesk.explain.policy import policy_sentences
-from jmdesk.files import check_writable, write_atomically
 from jmdesk.formatting import count_text
 from jmdesk.presentation.content import Block, Callout, Heading, Paragraph, Points, Report, Section
 from jmdesk.presentation.plan import forecast, work_list
-from jmdesk.report.paper import paper_named
+from jmdesk.report.documents import check_document, write_document
+from jmdesk.scenario.file import Source
 from jmdesk.version import __version__
 
 SUFFIXES = (".xlsx", ".pdf", ".ics", ".csv")
 _MOST_EXPLAINED = 200
 
 
-def check_target(path: Path) -> None:
+def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Raise now what `export_plan` would raise after the work."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: the name of a work plan must end in .xlsx, .pdf, .ics or .csv")
-    check_writable(path)
-    if path.suffix.lower() == ".pdf":
-        from jmdesk.report.pdf.writer import require_fonts
-
-        require_fonts()
+    check_document(path, inputs)
 
 
-def export_plan(plan: Plan, path: Path, title: str, identity: str, paper: str = "a4") -> None:
-    """`identity` is from `identity_of`. Raises `InputError`; a file that stood at the path is then
-    unharmed."""
+def export_plan(plan: Plan, path: Path, title: str, source: Source | None, paper: str = "a4") -> list[str]:
+    """`source` is where the scenario is kept. Returns warnings about the file. Raises `InputError`; a file
+    that stood at the path is then unharmed."""
     check_target(path)
-    match path.suffix.lower():
-        case ".ics":
-            write_calendar(path, identity, work_orders.calendar_events(plan.work, title))
-        case ".csv":
-            write_csv(path, work_orders.CSV_HEADERS, work_orders.csv_rows(plan.work, identity))
-        case ".pdf":
-            from jmdesk.report.pdf.writer import pdf_bytes
-
-            write_atomically(path, pdf_bytes(describe(plan, title, on_paper=True), paper_named(paper)))
-        case _:
-            from jmdesk.report.xlsx.writer import xlsx_bytes
-
-            write_atomically(path, xlsx_bytes(describe(plan, title, on_paper=False), paper_named(paper)))
+    suffix = path.suffix.lower()
+    if suffix in (".pdf", ".xlsx"):
+        return write_document(describe(plan, title, on_paper=suffix == ".pdf"), path, paper)
+    identity = identity_of(plan.work.start.scenario, source)
+    if suffix == ".ics":
+        write_calendar(path, identity, work_orders.calendar_events(plan.work, title))
+    else:
+        write_csv(path, work_orders.CSV_HEADERS, work_orders.csv_rows(plan.work, identity))
+    return []
 
 
 def describe(plan: Plan, title: str, *, on_paper: bool) -> Report:

@@ -12,6 +12,7 @@ from jmdesk.errors import InputError
 from jmdesk.scenario.fields import section_at, section_in
 
 _MOST_FAULTS_SHOWN = 40
+_MOST_FAULTS_LISTED = 40_000  # each takes a kilobyte
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,9 @@ class ScenarioError(InputError):
 
 
 def faults_in(error: ValidationError, root: type[BaseModel]) -> Iterator[Fault]:
+    if error.error_count() > _MOST_FAULTS_LISTED:
+        yield Fault("", f"this is not a scenario: it has {error.error_count():,} faults")
+        return
     for position, detail in enumerate(error.errors()):
         keys = [str(key) for key in detail["loc"]]
         raised = detail.get("ctx", {}).get("error")

@@ -2,15 +2,16 @@
 
 import os
 import re
-import tomllib
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from jmdesk.bounded_toml import TooIntricate, parse_toml
 from jmdesk.decoding import decode_text
 from jmdesk.errors import InputError
-from jmdesk.files import read_limited, write_atomically
+from jmdesk.files import is_file, read_limited
 from jmdesk.locations import resource
+from jmdesk.outputs import Kind, write_output
 from jmdesk.scenario.faults import Fault, ScenarioError
 from jmdesk.scenario.model import FORMAT, Scenario, parse_scenario
 
@@ -18,12 +19,6 @@ MAX_FILE_BYTES = 2 * 2**20
 EXAMPLE_PREFIX = "example:"
 
 Source = str | os.PathLike[str]
-
-# The TOML parser's time grows with the square of a dotted key's depth.
-_DEEP_KEY = re.compile(
-    r"""^[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){200}""", re.MULTILINE
-)
-_QUOTED_OR_NO_BREAK = re.compile(r"""("(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|[\u00a0\u202f]""")
 
 
 def example_names() -> list[str]:
@@ -33,6 +28,13 @@ def example_names() -> list[str]:
 def load_scenario(source: Source) -> Scenario:
     """Read a path, or "example:NAME". Raises `ScenarioError` with every fault."""
     return scenario_from_text(read_source(source), os.fspath(source))
+
+
+def input_files(source: Source | None, scenario: Scenario) -> list[Path]:
+    """What no export may replace: the scenario's file, and beside it the records that it was fitted to."""
+    if source is None or os.fspath(source).startswith(EXAMPLE_PREFIX):
+        return []
+    return [Path(source), *([Path(source).parent / scenario.wear_fit.source] if scenario.wear_fit else [])]
 
 
 def read_source(source: Source) -> str:
@@ -81,6 +83,7 @@ def scenario_to_text(scenario: Scenario, template: str = "") -> str:
         defaults["today"] = today.model_dump(exclude_none=True)
     # No template, however odd its layout, may change what is saved.
     with suppress(Exception):
+        parse_toml(template)  # the writer's own parser has no limits
         text = scenario_text(template, data, defaults)
         if scenario_from_text(text) == scenario:
             return text
@@ -91,22 +94,26 @@ def save_scenario(scenario: Scenario, path: Source, *, template: str | None = No
     """Write the file whole or not at all, keeping the comments of `template`, or else of the old file."""
     if template is None:
         template = ""
-        if Path(path).is_file():
+        if is_file(path):
             with suppress(ScenarioError):
                 template = read_source(path)
+    write_scenario(scenario, path, template)
+
+
+def write_scenario(scenario: Scenario, path: Source, template: str) -> str:
+    """Returns the text that the file now reads as, by which a later change to it can be told."""
     data = scenario_to_text(scenario, template).encode(errors="replace")
     if len(data) > MAX_FILE_BYTES:
         raise _whole_file_error(os.fspath(path), "not saved: it would pass the size limit of a scenario file")
-    write_atomically(Path(path), data)
+    write_output(Path(path), Kind.SCENARIO, data)
+    return decode_text(data)
 
 
 def _parse_toml(text: str, source: str) -> dict[str, Any]:
     try:
-        if _DEEP_KEY.search(text):
-            raise RecursionError
-        data = _loaded(text)
-    except RecursionError:
-        raise _whole_file_error(source, "this is not a scenario: its tables are nested too deeply") from None
+        data = parse_toml(text)
+    except TooIntricate as error:
+        raise _whole_file_error(source, f"this is not a scenario: {error}") from None
     except ValueError as error:
         raise _whole_file_error(
             source, f"this is not valid TOML: {error}{_quoted_line(text, str(error))}"
@@ -114,14 +121,6 @@ def _parse_toml(text: str, source: str) -> dict[str, Any]:
     if not data:
         raise _whole_file_error(source, "the file is empty")
     return data
-
-
-def _loaded(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError:
-        # Text pasted from a web page has no-break spaces between keys and values; those in quotes stay.
-        return tomllib.loads(_QUOTED_OR_NO_BREAK.sub(lambda match: match[1] or " ", text))
 
 
 def _quoted_line(text: str, message: str) -> str:

@@ -60,7 +60,7 @@ def decide(scenario: Scenario, policy: Policy, situation: Situation) -> Decision
         raise InputError("the wear must be a finite number of 0 or more, and the speed one above 0")
     if len(orders) > MAX_PARTS or not np.all((orders[:, 0] >= 1) & (orders[:, 0] < 2**31)):
         raise InputError(f"there can be at most {MAX_PARTS:,} orders on their way, each of at least one part")
-    warm_up()
+    warm_up("life_cycle")
     lives, decisions = new_records(LIFE), np.zeros(1, DECISION)
     asset, decision, asked = lives[0]["asset"], decisions[0], np.zeros(len(scenario.suppliers), bool)
     law, limit = WearLaw.of(scenario), scenario.degradation.failure_threshold

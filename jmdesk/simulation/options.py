@@ -2,8 +2,12 @@
 
 import numbers
 import os
+from typing import TYPE_CHECKING
 
 from jmdesk.errors import InputError
+
+if TYPE_CHECKING:
+    from jmdesk.scenario import Scenario
 
 DEFAULT_SEED = 1
 DEFAULT_PRECISION = 0.001
@@ -20,6 +24,11 @@ def checked_threads(threads: int | None) -> int:
     if threads is not None:
         return checked_whole("threads", threads, 1, MAX_THREADS)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def kernel_group(scenario: "Scenario") -> str:
+    """Which of `compiled.GROUPS` simulates it."""
+    return "plant" if scenario.plant else "life_cycle"
 
 
 def checked_whole(name: str, value: int, low: int, high: int) -> int:

@@ -15,7 +15,7 @@ def main() -> None:
             os.environ["LD_LIBRARY_PATH"] = original
         os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
 
-    from jmdesk.cli.app import main as run
+    from jmdesk.__main__ import main as run
 
     run()
 

@@ -1,7 +1,9 @@
 import csv
 import json
 import re
+import zipfile
 from datetime import datetime
+from xml.etree import ElementTree
 
 import icalendar
 import openpyxl
@@ -9,6 +11,7 @@ import pypdf
 import pytest
 
 import jmdesk
+from jmdesk.scenario import edited
 from tests.states import MONDAY, asset, day, with_state
 
 NAMES = ["=SUM(A1:A9)", "007", "<b>Łódź</b> & co", "2026-03-02"]
@@ -106,3 +109,16 @@ def test_bad_input_is_named(run, pumps, arguments, message):
 def test_a_scenario_with_no_state_is_told_what_it_needs(run, name, words):
     status, _, error = run("plan", f"example:{name}")
     assert status == 2 and words in error
+
+
+def test_odd_characters_spoil_no_export_and_those_without_a_font_are_named(run, pumps, qapp):
+    odd = "a\0\x08\x1a\x7f\ufffe\uffff\U0010fffd"  # the last is for private use, so no font has it
+    changes = dict.fromkeys(("name", "today.assets.0.name", "suppliers.0.name", "units.currency"), odd)
+    jmdesk.save_scenario(edited(jmdesk.load_scenario(pumps), changes), pumps)
+    paths = [pumps.with_suffix(suffix) for suffix in (".xlsx", ".pdf", ".csv", ".ics")]
+    status, out, _ = run("plan", pumps, "--json", *(word for path in paths for word in ("-o", path)))
+    assert status == 0 and re.findall(r"U\+\w+", json.loads(out)["warnings"][-1]) == ["U+10FFFD"]
+    with zipfile.ZipFile(paths[0]) as book:
+        assert all(ElementTree.fromstring(book.read(part)).tag for part in book.namelist())
+    for path in paths[2:]:
+        assert not re.search("[\0\x08\x1a\x7f\uffff]", path.read_text(encoding="utf-8"))

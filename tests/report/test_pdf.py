@@ -14,8 +14,9 @@ from jmdesk.presentation.content import Report, Section, Table
 from jmdesk.report.export import export
 from jmdesk.report.outline import describe
 from jmdesk.report.paper import PAPERS
+from jmdesk.report.pdf import glyphs
 from jmdesk.report.pdf.pages import BOTTOM, TOP, Pages
-from jmdesk.report.pdf.writer import pdf_bytes
+from jmdesk.report.pdf.writer import rendered
 from jmdesk.scenario import edited
 from tests.studies import FORMULA, NAME, asset, findings
 
@@ -103,7 +104,7 @@ def test_it_holds_what_is_needed_to_make_it_again(pages):
 def test_a_long_table_breaks_between_rows_and_repeats_its_header(qapp, paper, size):
     rows = [[f"start{row} {'word ' * (row % 70)}end{row}", "x"] for row in range(120)]
     report = Report("Asset", "", [Section("Title", "Sheet", [Table(["Header", "Other"], rows)])])
-    data = io.BytesIO(pdf_bytes(report, PAPERS[paper]))
+    data = io.BytesIO(rendered(report, PAPERS[paper])[0])
     box = PdfReader(data).pages[0].mediabox
     assert (round(box.width), round(box.height)) == size
     texts = texts_of(data)
@@ -147,3 +148,13 @@ def test_it_needs_no_display(tmp_path):
     environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True, timeout=120)
     assert "Recommended policy" in " ".join(PdfReader(tmp_path / "out.pdf").pages[0].extract_text().split())
+
+
+def test_a_script_that_no_font_has_is_named_with_its_package(qapp, monkeypatch):
+    def warnings(name):
+        return " ".join(rendered(Report(name, "", [Section("Title", "Sheet", [])]), PAPERS["a4"])[1])
+
+    assert warnings("Łódź µm\u200d σ²") == ""
+    monkeypatch.setattr(glyphs, "_is_missing", lambda character: character > "\u0900" and character.isalpha())
+    assert "펌 (U+D38C)" in warnings("펌프") and "Ubuntu, fonts-noto-cjk)" in warnings("펌프")
+    assert "Ubuntu, fonts-noto-core)" in warnings("पंप ปั๊ม")

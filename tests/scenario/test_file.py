@@ -130,7 +130,9 @@ jmdesk.save_scenario(jmdesk.load_scenario("example:gearbox"), sys.argv[1])
     with subprocess.Popen([sys.executable, "-c", script, path], stdout=subprocess.PIPE, text=True) as saver:
         assert saver.stdout.readline() == "half written\n"
         saver.kill()
-    assert path.read_text() == COMMENTED
+    assert path.read_text() == COMMENTED and len(list(tmp_path.iterdir())) == 2
+    save_scenario(load_scenario(path), path)
+    assert list(tmp_path.iterdir()) == [path], "the next save clears away what the kill left"
 
 
 def test_a_save_goes_through_a_link_and_keeps_permissions(tmp_path, textbook):

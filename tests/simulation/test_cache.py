@@ -2,6 +2,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from jmdesk import compiled
 from jmdesk.locations import cache_folder
 from jmdesk.simulation.kernels.loading import warm_up
@@ -10,7 +12,7 @@ from jmdesk.simulation.kernels.loading import warm_up
 # compile, and the real ones unless that would mean compiling them.
 SCRIPT = """
 from jmdesk import compiled
-trusted = compiled.is_cached()
+trusted = compiled.is_cached("life_cycle")
 
 @compiled.kernel
 def double(value):
@@ -20,13 +22,13 @@ compiled.compile_kernels("double", {double: (1.0,)})
 print(trusted, bool(double.stats.cache_hits), double(2.0))
 if trusted:
     from jmdesk.simulation.kernels import loading
-    loading.warm_up()
-    print(bool(loading.singles.decide.stats.cache_hits), bool(loading.streams.run_stream.stats.cache_hits))
+    loading.warm_up("life_cycle")
+    print(bool(loading.singles.decide.stats.cache_hits), bool(loading.run_episodes.signatures))
 """
 
 
 def test_a_second_start_loads_the_cache_and_a_damaged_one_is_rebuilt(tmp_path, monkeypatch, request):
-    warm_up()
+    warm_up("life_cycle")
     shutil.copytree(compiled._folder(), tmp_path / compiled._folder().relative_to(cache_folder()))
     monkeypatch.setenv("JMDESK_CACHE_DIR", str(tmp_path))
     monkeypatch.setenv("PYTHONPATH", str(request.config.rootpath))
@@ -36,9 +38,37 @@ def test_a_second_start_loads_the_cache_and_a_damaged_one_is_rebuilt(tmp_path, m
         command = [sys.executable, tmp_path / "start.py"]
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
-    assert start() == "True False 4.0\nTrue True\n"
+    assert start() == "True False 4.0\nTrue False\n", "it loads the one group"
     for file in tmp_path.rglob("*.nbc"):
         file.write_bytes(file.read_bytes()[:1000])
     assert start() == "False False 4.0\n"
-    (left,) = tmp_path.rglob("*.nbc")
-    assert "double" in left.name and left.stat().st_size > 1000, "all that was damaged is gone"
+    (rebuilt,) = tmp_path.rglob("*double*.nbc")
+    assert rebuilt.stat().st_size > 1000
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a limit on file sizes stands in for a full disk")
+def test_without_a_usable_cache_it_compiles_in_memory_and_says_so(tmp_path, monkeypatch, request):
+    script = """
+import os, resource, sys
+from jmdesk import compiled
+
+def doubled(value):
+    @compiled.kernel
+    def double(value):
+        return 2 * value
+    compiled._folder.cache_clear()
+    compiled.compile_kernels("double", {double: (1.0,)})
+    print(double(value), compiled.is_cached("double"))
+
+os.environ["JMDESK_CACHE_DIR"] = os.path.join(__file__, "cache")
+doubled(2.0)
+os.environ["JMDESK_CACHE_DIR"] = os.path.join(os.path.dirname(__file__), "cache")
+resource.setrlimit(resource.RLIMIT_FSIZE, (2_000, 2_000))
+doubled(3.0)
+"""
+    monkeypatch.setenv("PYTHONPATH", str(request.config.rootpath))
+    (tmp_path / "start.py").write_text(script)
+    done = subprocess.run([sys.executable, tmp_path / "start.py"], capture_output=True, text=True)
+    assert done.stdout == "4.0 False\n6.0 False\n", done.stderr
+    assert done.stderr.count("cannot be kept") == len(done.stderr.splitlines()) == 2
+    assert not list(tmp_path.rglob("*.nbc"))

@@ -53,9 +53,12 @@ def advise(
 ) -> None:
     """Say what to do at today's inspection, under the scenario's policy."""
     from jmdesk.analysis.advice.inputs import Inspection
-    from jmdesk.scenario import load_scenario
+    from jmdesk.outputs import Kind, check_output
+    from jmdesk.scenario.file import input_files, load_scenario
 
     loaded = load_scenario(scenario)
+    if ics:
+        check_output(ics, Kind.CALENDAR, input_files(scenario, loaded))
     if repairs is None and loaded.can_be_patched:
         raise InputError("--repairs: is required; give the imperfect repairs since the last renewal, or 0")
     inspection = Inspection(
@@ -74,7 +77,8 @@ def advise(
 
     from jmdesk.analysis.advice import decision as advising
     from jmdesk.analysis.advice import wording
-    from jmdesk.analysis.advice.calendar import identity_of, write_calendar
+    from jmdesk.analysis.advice.calendar import write_calendar
+    from jmdesk.analysis.advice.exported import identity_of
 
     with common.naming(scenario):
         advice = advising.advise(loaded, inspection)

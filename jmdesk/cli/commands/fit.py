@@ -101,14 +101,14 @@ def fit(
     """Fit the wear process to inspection records. What is not given is read from the evidence, or asked."""
     from jmdesk.control import Control
     from jmdesk.errors import InputError
-    from jmdesk.files import check_writable
     from jmdesk.records import effect as effects
     from jmdesk.records.account import account_of
     from jmdesk.records.applying import Applied, apply_fit
     from jmdesk.records.importing import attempt_fit, fitted, open_records
     from jmdesk.records.options import ImportOptions
-    from jmdesk.scenario import load_scenario, save_scenario
+    from jmdesk.scenario import load_scenario
     from jmdesk.scenario.file import EXAMPLE_PREFIX
+    from jmdesk.scenario.writing.edits import PlannedSave
 
     options = ImportOptions(
         sheet=sheet,
@@ -139,9 +139,8 @@ def fit(
     )
     if into and into.startswith(EXAMPLE_PREFIX):
         raise InputError(f"--into: {into} ships with jmdesk and cannot be changed; name a file of your own")
+    planned = PlannedSave(Path(into)) if into else None
     scenarios = {source: load_scenario(source) for source in (into, effect) if source}
-    if into:
-        check_writable(Path(into))
     saved = next((each.wear_fit.mapping for each in scenarios.values() if each.wear_fit), None)
     attempt = attempt_fit(open_records(records), options, Control(), None if afresh else saved)
     columns, result = fitted(attempt, records)
@@ -160,8 +159,9 @@ def fit(
             cases = effects.measure_effect(
                 applied[effect].scenario, seed=seed, threads=threads, progress=lambda done, _: show(done, "")
             )
-    if into:
-        save_scenario(applied[into].scenario, into)
+    if into and planned:
+        written = planned.save(applied[into].scenario)
+        notes += written.notes
 
     if as_json:
         data = result.to_dict() | {"columns": columns.to_dict()} | account.to_dict()
@@ -184,7 +184,7 @@ def fit(
     if changes:
         print("", "The fit changes the scenario's units or gauge. Check these values:", "", sep="\n")
         common.print_table(["", "Before", "After"], changes)
-    for line in [*notes, *([f"Wrote the fit into {into}."] if into else [])]:
+    for line in [*notes, *([f"Wrote the fit into {written.path}."] if into else [])]:
         print(line)
 
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -5,6 +6,10 @@ import typer
 
 from jmdesk.cli import common
 from jmdesk.simulation.options import DEFAULT_SEED
+
+_OUT_OF_DATE = (
+    "The policy saved is out of date: it was found for the inputs before those edits. Optimize again."
+)
 
 
 def optimize(
@@ -20,13 +25,12 @@ def optimize(
     """Find the cheapest policy that meets the requirements."""
     import jmdesk
     from jmdesk.cli.tables import print_evaluation
-    from jmdesk.files import check_writable
     from jmdesk.scenario import read_source, scenario_from_text, with_policy
+    from jmdesk.scenario.writing.edits import PlannedSave
 
+    planned = PlannedSave(save) if save else None
     text = read_source(source)
     scenario = scenario_from_text(text, source)
-    if save:
-        check_writable(save)
     with common.naming(source), common.progress_bar("Preparing the simulation") as show:
         result = jmdesk.optimize(
             scenario,
@@ -35,11 +39,18 @@ def optimize(
             threads=threads,
             progress=lambda update: show(update.fraction, update.stage),
         )
-    if as_json:
-        common.print_json(result.to_dict())
-    else:
-        print_evaluation(scenario, result)
-    if save:
-        jmdesk.save_scenario(with_policy(scenario, result.policy), save, template=text)
+    notes: list[str] = []
+    try:
+        if planned:
+            saved = planned.save(with_policy(scenario, result.policy), text)
+            notes = saved.notes + [_OUT_OF_DATE] * (
+                saved.scenario.fingerprint("search") != scenario.fingerprint("search")
+            )
+    finally:  # a save that fails does not cost the result
+        result = replace(result, warnings=(*result.warnings, *notes))
+        if as_json:
+            common.print_json(result.to_dict())
+        else:
+            print_evaluation(scenario, result)
     if not result.feasible:
         raise typer.Exit(common.NOT_FEASIBLE)

@@ -70,13 +70,11 @@ def plan(
     scenario, given = jmdesk.load_scenario(source), day.date() if day else None
     paper_named(paper)
 
-    from jmdesk.analysis.advice.calendar import identity_of
     from jmdesk.report.work_plan import check_target, export_plan
+    from jmdesk.scenario.file import input_files
 
     for path in outputs or ():
-        check_target(path)
-        if records and path.exists() and records.exists() and path.samefile(records):
-            raise jmdesk.InputError(f"{path}: these are the records; write the plan to another file")
+        check_target(path, [*input_files(source, scenario), *filter(None, [records])])
     update = None
     with common.naming(source), common.progress_bar("Planning"):
         if records and scenario.plant:
@@ -102,14 +100,18 @@ def plan(
             move_shutdown=move_shutdown,
         )
     result = replace(result, remarks=update.warnings) if update else result
-    for path in outputs or ():
-        export_plan(result, path, scenario.name or Path(source).stem, identity_of(scenario, source), paper)
+    title = scenario.name or Path(source).stem
+    remarks = dict.fromkeys(
+        remark for path in outputs or () for remark in export_plan(result, path, title, source, paper)
+    )
     if as_json:
-        common.print_json(result.to_dict() | ({"changes": list(update.changes)} if update else {}))
+        data = result.to_dict() | ({"changes": list(update.changes)} if update else {})
+        common.print_json(common.with_warnings(data, remarks))
         return
     if update:
         print(update.summary, *(f"  {each}" for each in update.changes), "", sep="\n")
     _print(result)
+    common.print_warnings(remarks)
     for path in outputs or ():
         print(f"Wrote {path}")
 

@@ -37,23 +37,22 @@ def report(
     from jmdesk.presentation.studies.alternatives import conclusion
     from jmdesk.report.export import check_target, export
     from jmdesk.report.paper import paper_named
-    from jmdesk.scenario import load_scenario
+    from jmdesk.scenario.file import input_files, load_scenario
 
     scenario = load_scenario(source)
     plan = None if sweep_text is None else parse_sweep(scenario, sweep_text)
     paper_named(paper)
     for path in outputs:
-        check_target(path)
+        check_target(path, input_files(source, scenario))
     with common.naming(source), common.progress_bar("Preparing the simulation") as show:
         study = Study(effort, seed, threads, progress=lambda update: show(update.fraction, update.stage))
         findings = investigate(scenario, study, recommend=recommend, step=move / 100, sweep_plan=plan)
-    for path in outputs:
-        export(findings, path, paper)
+    remarks = dict.fromkeys(remark for path in outputs for remark in export(findings, path, paper))
     if as_json:
-        common.print_json(findings.to_dict())
+        common.print_json(common.with_warnings(findings.to_dict(), remarks))
     else:
         print_policy(scenario, findings.result.policy, *conclusion(findings.comparison, findings.recommended))
-        common.print_warnings(findings.warnings)
+        common.print_warnings([*findings.warnings, *remarks])
         print(*(f"Wrote {path}" for path in outputs), sep="\n")
     if not findings.result.feasible:
         raise typer.Exit(common.NOT_FEASIBLE)

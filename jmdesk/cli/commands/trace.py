@@ -26,16 +26,15 @@ def trace(
 ) -> None:
     """Follow the file's policy through one life cycle, or a plant for a time, event by event."""
     import jmdesk
-    from jmdesk.files import check_writable
+    from jmdesk.outputs import Kind, check_output
+    from jmdesk.scenario.file import input_files
 
     scenario = jmdesk.load_scenario(source)
     checked_threads(threads)
     if span is not None and not scenario.plant:
         raise jmdesk.InputError(f"{source}: --span needs a [plant]; without one, a trace is one life cycle")
     if csv:
-        check_writable(csv)
-        if csv.exists() and Path(source).exists() and csv.samefile(source):
-            raise jmdesk.InputError(f"{csv}: this is the scenario itself; name another file for --csv")
+        check_output(csv, Kind.CSV, input_files(source, scenario))
     with common.naming(source), common.progress_bar("Preparing the simulation"):
         from jmdesk.explain.story import trace_cycle, trace_plant
 

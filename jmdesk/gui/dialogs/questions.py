@@ -5,7 +5,7 @@ only the step that waits for a person.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -13,8 +13,15 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from jmdesk.errors import InputError
 from jmdesk.gui.widgets import theme
+from jmdesk.outputs import check_not_input
 
 _last_folder: Path | None = None
+_inputs: set[Path] = set()
+
+
+def protect(inputs: Iterable[Path]) -> None:
+    """No export may replace these. All that is chosen in a dialog for opening is protected by itself."""
+    _inputs.update(inputs)
 
 
 def start_in(folder: Path) -> None:
@@ -39,13 +46,23 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
 
 
 def ask_save_path(parent: QWidget, title: str, filters: str, suggestion: str) -> Path | None:
-    """`suggestion` is a file name, such as "Pump report.pdf"; its suffix is added if the user types none."""
+    """`suggestion` is a file name, such as "Pump report.pdf"; its suffix is added if the user types none.
+
+    None if the user cancels, or has been told that it would replace an input.
+    """
     dialog = _file_dialog(parent, title, filters, QFileDialog.FileMode.AnyFile)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     name = re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", suggestion).strip()[-120:]
     dialog.setDefaultSuffix(Path(name).suffix.removeprefix("."))
     dialog.selectFile(name)
-    return next(iter(_ask_paths(dialog)), None)
+    path = next(iter(_ask_paths(dialog)), None)
+    if path and not name.endswith(".toml"):  # a scenario may replace another, and its writer sees to the rest
+        try:
+            check_not_input(path, _inputs)
+        except InputError as error:
+            show_error(parent, "The file was not saved.", str(error))
+            return None
+    return path
 
 
 def save_file(
@@ -109,4 +126,6 @@ def _ask_paths(dialog: QFileDialog) -> list[Path]:
     dialog.deleteLater()
     if paths:
         start_in(paths[0].parent)
+    if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptOpen:
+        protect(paths)
     return paths

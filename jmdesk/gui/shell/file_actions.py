@@ -1,11 +1,13 @@
 """New, Open, Save and recovery, none of which loses work without asking."""
 
+import os
 from pathlib import Path
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from jmdesk.errors import InputError
+from jmdesk.files import is_file, taking_turns
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
 from jmdesk.gui.shell.recovery import Recovery
@@ -13,8 +15,9 @@ from jmdesk.gui.shell.settings import Settings
 from jmdesk.gui.widgets.fields import commit_typing, faults_text
 from jmdesk.locations import resource
 from jmdesk.scenario import read_source, scenario_from_text
-from jmdesk.scenario.file import EXAMPLE_PREFIX
+from jmdesk.scenario.file import EXAMPLE_PREFIX, input_files
 from jmdesk.scenario.modes.switches import PLANT
+from jmdesk.scenario.writing.edits import text_in, with_both_edits
 
 FIRST_EXAMPLE = f"{EXAMPLE_PREFIX}slurry-pumps"
 _FILTERS = "Scenarios (*.toml);;All files (*)"
@@ -50,24 +53,19 @@ class FileActions(QObject):
                 text = read_source(source)
                 scenario = scenario_from_text(text)
         except ValueError as error:
-            if path is not None and not path.exists():
+            if path is not None and not is_file(path):
                 self._settings.forget_file(path)
             if not quietly:
                 self._show_faults(f"{path.name if path else source} could not be opened.", str(error))
             return False
         self._document.open(scenario, path, text)
+        questions.protect(input_files(path, scenario))
         self._remember(source if path is None else path)
         return True
 
     def save(self) -> bool:
         path = self._document.path
-        if path is None:
-            return self.save_as()
-        if danger := self._danger_of_overwriting(path):
-            choice = questions.ask_choice(self._window, danger, ["Save as…", "Overwrite", "Cancel"])
-            if choice != "Overwrite":
-                return choice == "Save as…" and self.save_as()
-        return self._write(path)
+        return self.save_as() if path is None else self._write(path)
 
     def save_as(self) -> bool:
         commit_typing()
@@ -112,19 +110,43 @@ class FileActions(QObject):
             )
             if questions.ask_choice(self._window, question, ["Save without it", "Cancel"]) == "Cancel":
                 return False
-        try:
-            document.save(path)
-        except InputError as error:
-            self._show_faults("The scenario was not saved. Your work is still open.", str(error))
-            return False
+        own = document.path is not None and os.path.realpath(path) == os.path.realpath(document.path)
+        if own and (danger := self._loses_plant(path)):
+            choice = questions.ask_choice(self._window, danger, ["Save as…", "Overwrite", "Cancel"])
+            if choice != "Overwrite":
+                return choice == "Save as…" and self.save_as()
+        known: str | None = document.template
+        while True:  # it may change again while the question is open
+            try:
+                with taking_turns(path):
+                    if not own or not is_file(path) or (now := text_in(path)) == known:
+                        document.save(path)
+                        break
+            except InputError as error:
+                self._show_faults("The scenario was not saved. Your work is still open.", str(error))
+                return False
+            if (choice := self._settle_changes(path, now)) in ("Save as…", "Cancel"):
+                return choice == "Save as…" and self.save_as()
+            known = now
         self._remember(path)
         document.message.emit(f"Saved {path}")
         return True
 
-    def _danger_of_overwriting(self, path: Path) -> str:
+    def _settle_changes(self, path: Path, now: str | None) -> str:
+        """Ask what becomes of the changes that another program has made to the file."""
         document = self._document
-        if self._changed_on_disk(path):
-            return f"{path.name} has been changed by another program since you opened it."
+        both = with_both_edits(document.template, document.with_results(), now) if now else None
+        question = f"{path.name} has been changed by another program or window since you opened it. " + (
+            "Its changes and yours can both be kept." if both else "Overwriting would undo those changes."
+        )
+        choices = ["Keep both"] * bool(both) + ["Save as…", "Overwrite", "Cancel"]
+        choice = questions.ask_choice(self._window, question, choices)
+        if choice == "Keep both" and both and now:
+            document.take_in(both, now)
+        return choice
+
+    def _loses_plant(self, path: Path) -> str:
+        document = self._document
         set_aside = document.scenario.plant is None and document.shelf.holds(PLANT, True)
         if set_aside and document.template and scenario_from_text(document.template).plant:
             return (
@@ -132,12 +154,6 @@ class FileActions(QObject):
                 "such as its shutdowns, the suppliers' prices and the state of its assets today."
             )
         return ""
-
-    def _changed_on_disk(self, path: Path) -> bool:
-        try:
-            return path.is_file() and read_source(path) != self._document.template
-        except InputError:
-            return True
 
     def _remember(self, source: str | Path) -> None:
         self._settings.last_source = str(source)

@@ -12,6 +12,7 @@ from jmdesk.gui import tasks
 from jmdesk.gui.shell.crashes import CrashReporter
 from jmdesk.gui.shell.main_window import MainWindow
 from jmdesk.gui.shell.warm_up import WarmUp
+from jmdesk.simulation.options import kernel_group
 
 _TICK_MS = 250
 _TICKS_TO_FULL_COLLECTION = 120
@@ -50,11 +51,13 @@ class Runtime(QObject):
         self.window = MainWindow()
         self._crashes.protect(self.window, self.window.recovery.write)
         self.warm_up.compiling_changed.connect(self.window.compiling_notice.setVisible)
-        self.warm_up.start()
-        self.window.start(source)
-        gc.freeze()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self._interrupt)
+        self.warm_up.start()
+        self.window.start(source)
+        self._follow_scenario()
+        self.window.document.changed.connect(self._follow_scenario)
+        gc.freeze()
 
     def finish(self) -> bool:
         """False if a thread is still running."""
@@ -65,7 +68,10 @@ class Runtime(QObject):
     def _interrupt(self, number: int, frame: object) -> None:
         """Nobody is there to answer a question, so unsaved work is left to be recovered."""
         self.window.recovery.write()
-        QApplication.exit(0)
+        QTimer.singleShot(0, lambda: QApplication.exit(0))  # the event loop may not have started yet
+
+    def _follow_scenario(self) -> None:
+        self.warm_up.need(kernel_group(self.window.document.scenario))
 
     def _collect_garbage(self) -> None:
         self._ticks += 1

@@ -7,9 +7,10 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QGraphicsView, QMenu, QWidget
 
-from jmdesk.files import write_atomically
+from jmdesk.formatting import printable
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.widgets import theme
+from jmdesk.outputs import Kind, write_output
 
 MARGIN = 8
 _SHARPNESS = 2
@@ -49,12 +50,16 @@ class Picture(QObject):
             generator.setSize(self._sheet.size())
             generator.setViewBox(self._sheet)
             generator.setResolution(self._widget.logicalDpiX())
-            generator.setTitle(self._name)
+            generator.setTitle(printable(self._name))
             with QPainter(generator) as painter:
                 self._paint(painter)
+            # Qt writes a name's control characters as they are, and XML allows none.
+            write_output(
+                path, Kind.SVG, printable(bytes(buffer.data().data()).decode(errors="replace")).encode()
+            )
         else:
             self.image().save(buffer, "PNG")  # type: ignore[call-overload]
-        write_atomically(path, bytes(buffer.data().data()))
+            write_output(path, Kind.PNG, bytes(buffer.data().data()))
 
     @property
     def _sheet(self) -> QRect:

@@ -35,8 +35,11 @@ def tint(color: str, strength: float) -> str:
 
 
 class Canvas:
+    """`characters` are those that it has drawn."""
+
     def __init__(self, painter: QPainter) -> None:
         self._painter = painter
+        self.characters: set[str] = set()
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
 
     @contextmanager
@@ -59,6 +62,7 @@ class Canvas:
     def text(self, x: float, middle: float, text: str, style: Style, align: Align = "left") -> None:
         """One line, centred on the height `middle`."""
         if text:
+            self.characters.update(one_line(text))
             left = x - _SHIFTS[align] * style.width(text)
             with self.moved(left, middle + 0.35 * style.size, scale=1 / OVERSIZE):
                 self._painter.setFont(style.font)

@@ -70,8 +70,9 @@ class Pages:
     def __len__(self) -> int:
         return len(self.pages)
 
-    def paint(self, painter: QPainter, index: int) -> None:
-        """The painter's unit must be the point, with its origin at the paper's top left corner."""
+    def paint(self, painter: QPainter, index: int) -> set[str]:
+        """Returns the characters drawn. The painter's unit must be the point, with its origin at the paper's
+        top left corner."""
         canvas, page, paper = Canvas(painter), self.pages[index], self.paper
         if not index:
             canvas.box(QRectF(0, 0, paper.width + 1, 12), ACCENT)
@@ -84,6 +85,7 @@ class Pages:
         room = self._width - _FOOTER.width(ending) - 20
         canvas.text(SIDE, line + 10, _FOOTER.elided(self.report.asset, room), _FOOTER)
         canvas.text(right, line + 10, ending, _FOOTER, "right")
+        return canvas.characters
 
     def _fitted(self, section: Section) -> tuple[float, list[Piece]]:
         """A section is set smaller if that fits it on one page; much smaller only if it stands alone."""

@@ -64,7 +64,7 @@ class _Layout:
         starts = [0, *accumulate(count for _, count in self._table.groups)]
         for start, (title, count) in zip(starts, self._table.groups, strict=False):
             if start <= column < start + count:
-                least = max(least, min(_NARROW, max(map(_GROUP.width, title.split()))) / count)
+                least = max(least, min(_NARROW, max(map(_GROUP.width, title.split()), default=0)) / count)
         wanted = least = least + _SLACK
         for place, row in enumerate(self._table.rows):
             cell = row[column]

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF, QTextLayout, QTextOption
 
+from jmdesk.formatting import printable
 from jmdesk.report.paper import INK
 
 # Fonts come in whole pixels, so text is set this many times too large and painted scaled down.
@@ -20,7 +21,7 @@ _FAMILIES = (
     "Nimbus Sans",
     "DejaVu Sans",
 )
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+_BREAKS = re.compile(r"[\t\n\r\u2028\u2029]+")
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Style:
 
 
 def one_line(text: str) -> str:
-    return _UNPRINTABLE.sub(" ", text)
+    return _BREAKS.sub(" ", printable(text))
 
 
 @cache

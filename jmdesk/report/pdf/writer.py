@@ -8,6 +8,7 @@ from PySide6.QtGui import QFontDatabase, QGuiApplication, QPageSize, QPainter, Q
 from jmdesk.errors import InputError
 from jmdesk.presentation.content import Report
 from jmdesk.report.paper import Paper
+from jmdesk.report.pdf.glyphs import font_warnings
 from jmdesk.report.pdf.pages import Pages
 from jmdesk.report.pdf.text import one_line
 from jmdesk.version import __version__
@@ -28,7 +29,8 @@ def require_fonts() -> None:
         )
 
 
-def pdf_bytes(report: Report, paper: Paper) -> bytes:
+def rendered(report: Report, paper: Paper) -> tuple[bytes, list[str]]:
+    """The PDF, and warnings of what it could not show."""
     require_fonts()
     pages, buffer = Pages(report, paper), QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -38,10 +40,11 @@ def pdf_bytes(report: Report, paper: Paper) -> bytes:
     writer.setResolution(_RESOLUTION)
     writer.setTitle(f"{report.kind}: {one_line(report.asset)}")
     writer.setCreator(f"jmdesk {__version__}")
+    characters: set[str] = set()
     with QPainter(writer) as painter:
         painter.scale(_RESOLUTION / 72, _RESOLUTION / 72)
         for index in range(len(pages)):
             if index:
                 writer.newPage()
-            pages.paint(painter, index)
-    return bytes(buffer.data().data())
+            characters |= pages.paint(painter, index)
+    return bytes(buffer.data().data()), font_warnings(characters)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from jmdesk.formatting import printable
 from jmdesk.presentation import palette
 from jmdesk.presentation.cells import Cell, significant
 from jmdesk.presentation.charts import Axis, BarChart, Bars, LineChart, Network, Series, linear_axis
@@ -186,4 +187,4 @@ def _axis(axis: Axis, *, grid: bool, fixed: bool) -> dict[str, Any]:
 
 def _literal(text: str) -> str:
     """XlsxWriter reads a title such as "=Sheet!A1" as a reference; a closing space stops that."""
-    return f"{text} " if "!" in text else text
+    return printable(f"{text} " if "!" in text else text)

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from jmdesk.formatting import printable
 from jmdesk.presentation.cells import Cell, Day, Marked, Number, text_of
 from jmdesk.report.paper import INK, TONES
 
@@ -31,7 +32,7 @@ class Sheets:
             return
         if isinstance(cell, Marked) and cell.tone != "plain":
             properties = {**properties, "font_color": TONES[cell.tone][0], "bg_color": TONES[cell.tone][1]}
-        text = text_of(cell)
+        text = printable(text_of(cell))
         if not text:
             sheet.write_blank(row, column, None, self.format(**properties))
         elif text.startswith("<r>") and text.endswith("</r>"):

@@ -7,6 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
+from jmdesk.formatting import printable
 from jmdesk.presentation import cells
 from jmdesk.presentation.cells import Cell, text_of
 from jmdesk.presentation.charts import BarChart, Chart, HeatMap, LineChart, Network
@@ -36,9 +37,8 @@ _CHART_PIXELS = 790
 def xlsx_bytes(report: Report, paper: Paper) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as workbook:
-        title = " ".join(f"{report.kind}: {report.asset}".split())
-        printable = "".join(filter(str.isprintable, title))
-        workbook.set_properties({"title": printable, "comments": f"Made with jmdesk {__version__}"})
+        title = " ".join(printable(f"{report.kind}: {report.asset}").split())
+        workbook.set_properties({"title": title, "comments": f"Made with jmdesk {__version__}"})
         sheets = Sheets(workbook)
         charts = Charts(sheets)
         for section in report.sections:

@@ -1,1 +1,1 @@
-"""A scenario as TOML text, with the comments and the layout of its last version."""
+"""A scenario as TOML text, with the comments, the layout and the edits of its last version."""

@@ -5,19 +5,21 @@ from functools import cache
 
 import numpy as np
 
-from jmdesk.compiled import GROUPS, compile_kernels
+from jmdesk.compiled import GROUPS, being_compiled, compile_kernels
 from jmdesk.simulation.kernels.life_cycle import singles, streams
 from jmdesk.simulation.kernels.plant.episodes import run_episodes
 from jmdesk.simulation.kernels.plant.records import MEMBER, PLANT, STANDING
 from jmdesk.simulation.kernels.records import CYCLE, DECISION, LIFE, MODEL
 
-_lock = threading.Lock()
+_locks = {group: threading.Lock() for group in GROUPS}
 
 
 def warm_up(*groups: str) -> None:
     """Compile or load the kernels of these `GROUPS`, by default of all. Later calls return at once."""
-    with _lock:
-        for group in groups or GROUPS:
+    for group in groups or GROUPS:
+        if wait := being_compiled.get(group):
+            wait()
+        with _locks[group]:
             _load(group)
 
 

@@ -31,7 +31,7 @@ class RecordedCycle:
 
 def record_cycle(scenario: Scenario, policy: Policy, seed: int, max_events: int) -> RecordedCycle:
     """The events of the cycle with this seed, up to `max_events` of them and at most `NOTE_SLOTS`."""
-    warm_up()
+    warm_up("life_cycle")
     lives = new_records(LIFE)
     run = lives[0]["run"]
     run["recording"] = True
@@ -56,7 +56,7 @@ def summarize_cycles(
     A cycle longer than `max_inspections` is cut off (`finished` is 0). There are fewer rows than seeds if
     `work_limit` inspections come first.
     """
-    warm_up()
+    warm_up("life_cycle")
     models, lives, cycles = pack_life_cycle(scenario, policy), new_records(LIFE), np.zeros(len(seeds), CYCLE)
     done, work, count = 0, 0.0, 1
     while done < len(seeds) and work < work_limit:

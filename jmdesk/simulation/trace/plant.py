@@ -54,7 +54,7 @@ class PlantLog(EventLog):
         control: Control | None = None,
     ) -> None:
         assert scenario.plant is not None
-        warm_up()
+        warm_up("plant")
         self.size, self.span, models = scenario.plant.size, span, pack(scenario, policy)
         run = PlantRun(models, control)
         run.begin(

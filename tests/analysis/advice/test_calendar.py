@@ -1,13 +1,15 @@
 """The calendar file, as an independent parser reads it."""
 
 import shutil
+import time
 from datetime import date
 
 import icalendar
 
-from jmdesk.analysis.advice import calendar
+from jmdesk.analysis.advice import exported as memory
 from jmdesk.analysis.advice.calendar import CalendarEvent, write_calendar
-from jmdesk.scenario import read_source
+from jmdesk.locations import state_folder
+from jmdesk.scenario import edited, load_scenario, read_source, save_scenario
 
 NAME = "Pompa; Łódź, №1\\\nEND:VEVENT " + "ż" * 70
 
@@ -30,7 +32,7 @@ def test_an_event_is_folded_and_escaped(tmp_path):
 
 def test_an_event_keeps_its_identity_and_its_revision_rises(run, tmp_path, monkeypatch):
     def exported(source, level):
-        monkeypatch.setattr(calendar, "_last_revision", 0)  # as in a new process
+        monkeypatch.setattr(memory, "_last_revision", 0)  # as in a new process
         state = "--level", level, "--repairs", 0, "--on-hand", 3, "--date", "2025-03-03"
         assert run("advise", source, *state, "--ics", tmp_path / "a.ics")[0] == 0
         (event,) = events_in(tmp_path / "a.ics")
@@ -45,3 +47,31 @@ def test_an_event_keeps_its_identity_and_its_revision_rises(run, tmp_path, monke
     second, other = exported("pump.toml", 4), exported(copy, 3)
     assert first["UID"] == second["UID"] != other["UID"]
     assert second["SEQUENCE"] > first["SEQUENCE"] and second.start < first.start
+
+
+def test_revisions_rise_within_a_second_and_when_the_clock_goes_back(tmp_path, monkeypatch):
+    revisions, now = [], time.time()
+    for name, clock in zip("abc", (now, now, now - 3_600), strict=True):
+        monkeypatch.setattr(memory, "_last_revision", 0)  # as in a new process
+        monkeypatch.setattr(time, "time", lambda clock=clock: clock)
+        write_calendar(tmp_path / name, "x", [CalendarEvent(("a",), date(2025, 9, 13), "\udcff\uffff", "")])
+        revisions.append(events_in(tmp_path / name)[0]["SEQUENCE"])
+    assert revisions == sorted(set(revisions))
+
+
+def test_events_follow_a_file_that_moves_and_no_other(tmp_path, textbook):
+    def identity(name):
+        return memory.identity_of(load_scenario(tmp_path / name), tmp_path / name)
+
+    save_scenario(textbook, tmp_path / "a.toml")
+    first = identity("a.toml")
+    (tmp_path / "a.toml").rename(tmp_path / "moved.toml")
+    save_scenario(edited(textbook, {"costs.part": 99}), tmp_path / "namesake.toml")
+    namesake = identity("namesake.toml")
+    assert identity("moved.toml") == first
+    for copy in ("a.toml", "copy.toml"):
+        shutil.copy(tmp_path / "moved.toml", tmp_path / copy)
+    assert len({first, namesake, identity("a.toml"), identity("copy.toml")}) == 4
+    assert identity("a.toml") == identity("a.toml") and identity("moved.toml") == first
+    (state_folder() / "exports.json").write_text('{"scenarios": [1')
+    assert identity("namesake.toml") == namesake

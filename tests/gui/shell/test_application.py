@@ -80,13 +80,14 @@ def test_work_is_recovered_after_the_process_is_killed(launch, open_window, answ
 def test_the_first_compilation_has_a_notice_and_closing_ends_it(launch, tmp_path):
     look_and_close = (
         "import multiprocessing; "
-        "print(window.compiling_notice.isVisible(), multiprocessing.active_children()[0].pid); window.close()"
+        "print(window.compiling_notice.isVisible(), *(c.pid for c in multiprocessing.active_children())); "
+        "window.close()"
     )
     script = SCRIPT.format(look_and_close)
     done = launch("-c", script, QT_QPA_PLATFORM="offscreen", JMDESK_CACHE_DIR=str(tmp_path))
     assert done.returncode == 0 and "Traceback" not in done.stderr
-    noticed, child = done.stdout.split()
-    assert noticed == "True" and not psutil.pid_exists(int(child))
+    noticed, *children = done.stdout.split()
+    assert noticed == "True" and len(children) == 2 and not any(map(psutil.pid_exists, map(int, children)))
     assert not list(tmp_path.rglob("checksum")), "it did not wait for the compilation"
 
 

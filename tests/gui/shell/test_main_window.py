@@ -9,6 +9,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog
 
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.shell.crashes import CrashReporter, log_path
 from jmdesk.gui.shell.help import HelpDialog
 from jmdesk.gui.shell.settings import Settings, settings_path
@@ -75,6 +76,7 @@ def test_a_save_that_fails_or_would_lose_something_says_so(open_window, answers,
     assert "has not been applied" in answers.messages[-1]
     assert file.read_bytes() == original
     file.write_bytes(original + b"# a colleague's remark\n")
+    answers.give("Save without it")
     press(window, "Ctrl+S")
     assert "another program" in answers.messages[-1] and b"colleague" in file.read_bytes()
 
@@ -164,3 +166,29 @@ def test_help_has_a_guide_and_maps_our_words_to_the_symbols(window):
     guide, glossary = (tabs.widget(index).toPlainText() for index in range(2))
     assert tabs.isVisible() and "Use this policy" in guide
     assert "Repair when wear reaches\nM\n" in glossary and "Shape per unit time\nα₀\n" in glossary
+
+
+def test_two_windows_on_one_file_keep_each_others_edits(open_window, answers, file):
+    first, second = open_window(str(file)), open_window(str(file))
+    first.document.edit({"costs.part": 21})
+    second.document.edit({"costs.inspection": 22})
+    assert first.files.save()
+    answers.give(file)
+    assert not second.files.save_as(), "it asks, by whichever way it is saved"
+    answers.give("Keep both")
+    assert second.files.save() and not second.document.modified
+    costs = load_scenario(file).costs
+    assert (costs.part, costs.inspection) == (21, 22) and costs == second.document.scenario.costs
+    first.document.edit({"costs.inspection": 23})
+    answers.give("Keep both")
+    assert not first.files.save() and "would undo" in answers.messages[-1]
+
+
+def test_no_save_or_export_replaces_the_records(window, answers, tmp_path):
+    records = tmp_path / "readings.csv"
+    records.write_text("day,wear\n1,2\n")
+    answers.give(records, records, records)
+    assert not window.files.save_as() and "holds a CSV table" in answers.messages[-1]
+    questions.ask_open_path(window, "Open records", "")
+    assert not questions.ask_save_path(window, "Export", "", "events.csv")
+    assert "one of the inputs" in answers.messages[-1] and records.read_text() == "day,wear\n1,2\n"

@@ -39,7 +39,7 @@ def test_a_plot_is_copied_and_saved_in_the_current_theme(plot, answers, tmp_path
 
 
 def test_an_svg_keeps_a_users_text_as_typed(plot, answers, tmp_path):
-    plot.add_level(1, NAME, "#008000")
+    plot.add_level(1, f"{NAME}\x01\x1b", "#008000")
     answers.give(tmp_path / "wear.svg")
     save(plot, "Save as SVG")
     drawing = ElementTree.parse(tmp_path / "wear.svg").getroot()

@@ -87,6 +87,7 @@ class ImportRecordsDialog(QDialog):
 
     def load(self, path: Path) -> None:
         self.path, self.outcome = path, None
+        questions.protect([path])
         self._name.setText(path.name)
         self._notes.clear()
         if self.review:

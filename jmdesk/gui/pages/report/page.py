@@ -203,11 +203,13 @@ class ReportPage(StudyPage):
             )
             self.request_refresh()
 
-    def _show_saved(self, path: Path) -> None:
+    def _show_saved(self, written: tuple[Path, list[str]]) -> None:
+        path, warnings = written
         self._saved = path
-        self.saved.show_text(f"Saved as {path}", "good")
+        self.saved.show_text("\n".join([f"Saved as {path}", *warnings]), "warning" if warnings else "good")
         if not self.isVisible():
-            self.document.message.emit(f"The report is saved as {path}")
+            see = ", with a warning: see the Report page" * bool(warnings)
+            self.document.message.emit(f"The report is saved as {path}{see}")
 
     def _show_not_saved(self, cause: str) -> None:
         questions.show_error(self, "The report was not saved.", cause)
@@ -235,6 +237,5 @@ def _prepare(
     return Prepared(findings, paper, Pages(describe(findings), PAPERS[paper]))
 
 
-def _write(prepared: Prepared, path: Path, control: Control, report: tasks.Report) -> Path:
-    export(prepared.findings, path, prepared.paper)
-    return path
+def _write(prepared: Prepared, path: Path, control: Control, report: tasks.Report) -> tuple[Path, list[str]]:
+    return path, export(prepared.findings, path, prepared.paper)

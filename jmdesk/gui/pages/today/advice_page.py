@@ -202,7 +202,8 @@ class AdvicePage(Page):
             self.document.message.emit("Copied the advice.")
 
     def _export(self) -> None:
-        from jmdesk.analysis.advice.calendar import identity_of, write_calendar
+        from jmdesk.analysis.advice.calendar import write_calendar
+        from jmdesk.analysis.advice.exported import identity_of
         from jmdesk.analysis.advice.wording import calendar_event
 
         name, identity = self.document.title, identity_of(self.document.scenario, self.document.path)

@@ -160,7 +160,7 @@ class PlantPage(Page):
         if (plan := self.planner.plan(today_of(document.scenario).budget)) is None:
             document.message.emit("The plan is being worked out again. Export it in a moment.")
             return
-        scenario, source, name = document.scenario, document.path, document.title
+        source, name = document.path, document.title
         path = questions.ask_save_path(
             self, "Export the plan", f"{title} (*{suffix})", f"{name} {plan.date}{suffix}"
         )
@@ -170,20 +170,21 @@ class PlantPage(Page):
             else "a4"
         )
 
-        def job(control: Control, report: Report) -> Path | None:
-            from jmdesk.analysis.advice.calendar import identity_of
+        def job(control: Control, report: Report) -> tuple[Path, list[str]]:
             from jmdesk.report.work_plan import export_plan
 
-            if path and plan:
-                export_plan(plan, path, name, identity_of(scenario, source), paper)
-            return path
+            assert path and plan
+            return path, export_plan(plan, path, name, source, paper)
 
         if path:
             document.message.emit(f"Writing {path.name}…")
             self.writer.start(job)
 
-    def _report_saved(self, path: Path) -> None:
+    def _report_saved(self, written: tuple[Path, list[str]]) -> None:
+        path, warnings = written
         self.document.message.emit(f"Saved {path.name}.")
+        if warnings:
+            questions.show_error(self, f"{path.name} is saved, but it is not complete.", "\n".join(warnings))
 
     def _report_not_saved(self, cause: str) -> None:
         questions.show_error(self, "The file was not saved.", cause)

@@ -1,0 +1,104 @@
+"""Saving to a file that someone else may have changed since it was read, without undoing their edits."""
+
+from contextlib import suppress
+from itertools import count
+from os.path import lexists
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jmdesk.errors import InputError
+from jmdesk.files import is_file, taking_turns
+from jmdesk.outputs import Kind, check_output
+from jmdesk.scenario.file import read_source, save_scenario, scenario_from_text
+from jmdesk.scenario.model import Scenario, parse_scenario
+
+# The values in each of these belong together, so half of one and half of another would be nobody's.
+_WHOLE = ("policy", "baseline", "degradation", "gauge", "wear_fit")
+
+
+class Saved(NamedTuple):
+    """Where it went and what stands there. `notes` tell of edits that were made meanwhile."""
+
+    path: Path
+    scenario: Scenario
+    notes: list[str]
+
+
+class PlannedSave:
+    """Made before the long work and before the scenario is read, so that it knows the file as it was."""
+
+    def __init__(self, path: Path) -> None:
+        check_output(path, Kind.SCENARIO)
+        self._path, self._before = path, text_in(path)
+
+    def save(self, scenario: Scenario, template: str | None = None) -> Saved:
+        """`template` is the text that the scenario came from, if that may be another file's."""
+        path, before = self._path, self._before
+        template = before if template is None else template
+        with taking_turns(path):
+            now = text_in(path)
+            if now == before or not lexists(path):
+                save_scenario(scenario, path, template=template or "")
+                return Saved(path, scenario, [])
+            if before and now and template == before and (both := with_both_edits(before, scenario, now)):
+                save_scenario(both, path, template=now)
+                return Saved(path, both, [f"{path} was edited meanwhile. Those edits are kept."])
+            names = (path.with_name(f"{path.stem[:50]} ({number}).toml") for number in count(2))
+            beside = next(name for name in names if not lexists(name))
+            save_scenario(scenario, beside, template=template or "")
+        note = f"{path} was changed meanwhile, and is left as it is. The result is saved as {beside}."
+        return Saved(beside, scenario, [note])
+
+
+def text_in(path: Path) -> str | None:
+    """Empty if there is no file, and None if it cannot be read as text."""
+    with suppress(InputError):
+        return read_source(path.absolute()) if is_file(path) else ""
+    return None
+
+
+def with_both_edits(before: str, ours: Scenario, now: str) -> Scenario | None:
+    """Our changes to the text `before`, and those that made it `now`. None if they do not go together."""
+    with suppress(InputError, _Clash):
+        scenarios = (scenario_from_text(before), ours, scenario_from_text(now))
+        base, one, other = (each.model_dump(mode="json", exclude={"last_optimization"}) for each in scenarios)
+        if one != other and (_redefines(base, one, other) or _redefines(base, other, one)):
+            return None
+        # Of two new results, either can be computed again.
+        old, own, theirs = (each.last_optimization for each in scenarios)
+        merged = parse_scenario(_merged(base, one, other))
+        return merged.model_copy(update={"last_optimization": theirs if own == old else own})
+    return None
+
+
+def _redefines(base: dict[str, Any], one: dict[str, Any], other: dict[str, Any]) -> bool:
+    """Whether `one` changes what the numbers that `other` has changed would mean."""
+    if one["units"] != base["units"] or (one["plant"] is None) != (base["plant"] is None):
+        return other != base
+    return one["gauge"] != base["gauge"] and other["today"] != base["today"]
+
+
+class _Clash(Exception):
+    pass
+
+
+def _merged(base: Any, ours: Any, theirs: Any, *, whole: bool = False) -> Any:
+    if ours == base:
+        return theirs
+    if theirs in (base, ours):
+        return ours
+    sides = (base, ours, theirs)
+    if not whole and all(isinstance(side, dict) for side in sides):
+        return {
+            key: _merged(base.get(key), ours.get(key), theirs.get(key), whole=key in _WHOLE)
+            for key in ours | theirs
+        }
+    if (names := _names(base)) and names == _names(ours) == _names(theirs):
+        return [_merged(*entries, whole=True) for entries in zip(*sides, strict=True)]
+    raise _Clash
+
+
+def _names(entries: Any) -> list[str]:
+    """Of a list of suppliers or assets, if each has one."""
+    named = isinstance(entries, list) and all(isinstance(each, dict) and each.get("name") for each in entries)
+    return [each["name"] for each in entries] if named else []
