@@ -9,6 +9,7 @@ from jmdesk.records.evidence.clocks import (
     Roles,
     Trial,
     best_clocks,
+    check_not_names,
     clock_columns,
     is_other_time,
     try_clock,
@@ -100,6 +101,8 @@ def _layout_down(table: Table, single_readings: bool) -> Layout:
         return _layout_down(table.narrowed(replace(layout, cancelled=strays, notes=(note,))), single_readings)
     if len(trials) > 1:
         raise which_time(table, trials)
+    if layout.time is None:
+        check_not_names(table, trials[0])
     trial = _with_single_readings(table, trials[0], roles, single_readings)
     levels = wear_columns(table, trial)
     level, key = table.column(levels[0]), trial.key

@@ -20,6 +20,7 @@ _MOST_LEVELS_FOR_KEY = 5
 # doubt.
 _DECISIVE, _DOUBT = 4.0, 2.0
 _PLAIN_CLOCK = 10.0
+_STEPS_PAST_CHANCE = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +110,8 @@ def best_clocks(table: Table, roles: Roles) -> list[Trial]:
         roles.numbers, key=lambda each: (wear_merit(each.heading) > 0, not each.whole, each.index)
     )
     trials = _trials(table, numbers, roles)
+    if any(each.distinct == 1 and not is_other_time(each) for each in roles.clocks):
+        trials = list(filter(_is_past_chance, trials))  # or else the rows are one round of many assets
     merits = {trial: _unnamed_merit(table, trial) for trial in trials}
     if named:  # replicates repeat a time too, so another column must be plainly a clock
         trials = [each for each in trials if each.levels[0].sound and merits[each] > _PLAIN_CLOCK]
@@ -131,9 +134,29 @@ def which_time(table: Table, trials: list[Trial]) -> Unsettled:
     return Unsettled(f"the time could be {names}, and the readings do not tell which", replies)
 
 
+def check_not_names(table: Table, trial: Trial) -> None:
+    """Raises `Unsettled` for a time that seems to number assets or papers, unless the wear bears it out."""
+    time, layout = trial.time, table.layout
+    if (
+        not time.is_clock
+        and (time.names_assets or time.says(words.DOCUMENT_WORDS))
+        and not _is_past_chance(trial)
+    ):
+        name = layout.name_of(time.index)
+        raise Unsettled(
+            f'found no column of times: only "{name}" could be one, and it seems to hold names',
+            [Reply(f"Time from {name}", {"time": layout.argument_for(time.index)})],
+        )
+
+
 def _trials(table: Table, times: list[Column], roles: Roles) -> list[Trial]:
     varying = [time for time in times if time.distinct > 1][:_MOST_CLOCKS]
     return [trial for time in varying if (trial := try_clock(table, time, roles))]
+
+
+def _is_past_chance(trial: Trial) -> bool:
+    """Any numbers can rise with the wear for a few rows."""
+    return trial.paths.count >= _STEPS_PAST_CHANCE and trial.paths.trends
 
 
 def _predicts_better(one: Trial, other: Trial, merits: dict[Trial, float]) -> bool:

@@ -23,6 +23,7 @@ from jmdesk.records.reading.vocabulary import fold
 WEAR_WORD, LENGTH, VALUE_WORD = 4.0, 2.5, 1.5
 # As in "Week 3" and "250 h", but not "D1" or "3D", which name assets.
 _TIME_WITH_UNIT = re.compile(r"[^\W\d_]{3,} ?\d+|[\d.,]+(?: ?h| [^\W\d_]+|[^\W\d_]{2,})")
+_PADDED = re.compile(r"0\d+")  # as in 007
 
 
 def stem_of(text: str) -> str:
@@ -125,6 +126,10 @@ class Column:
     @cached_property
     def names_assets(self) -> bool:
         named = self.says(words.ASSET_WORDS) or self.says(words.POINT_WORDS)
+        padded = any(isinstance(cell, str) and _PADDED.fullmatch(cell) for cell in self.cells)
+        named = named or (
+            padded and self.whole and not names_time(self.heading) and wear_merit(self.heading) <= 0
+        )
         return named and not (self.valued and self.says(words.READING_WORDS))
 
     @cached_property

@@ -129,6 +129,8 @@ def _spelled(cell: Cell) -> float | _Spelled:
 @lru_cache(maxsize=20_000)
 def _date_part(text: str) -> tuple[tuple[int, ...], DateOrder | None] | None:
     text = re.sub("[年月日년월일]", "/", _FILLERS.sub(" ", fold(text))).strip(" ,./")
+    if re.search(r"\d{5}|(?<!\d)00\d\d", text):  # 01/01/0001 is how databases write "no date"
+        return None
     if period := re.fullmatch(r"(\d{4})[ /-]?([qw])(\d\d?)|([qw])(\d\d?)[ /-](\d{4})", text):
         return _start_of(int(period[1] or period[6]), period[2] or period[4], int(period[3] or period[5]))
     digits, words = re.findall(r"\d+", text), re.findall(r"[^\W\d_]+", text)

@@ -5,7 +5,9 @@ from datetime import timedelta
 
 import pytest
 
-from jmdesk.records.importing import fit_file
+from jmdesk.control import Control
+from jmdesk.errors import InputError
+from jmdesk.records.importing import attempt_reading, fit_file, open_records
 from jmdesk.records.options import ImportOptions, Unsettled
 from tests.records.layout.test_files_as_kept import (
     BOOKS,
@@ -151,3 +153,28 @@ def test_a_large_file_is_judged_by_whole_histories_however_it_is_sorted(tmp_path
     (path := tmp_path / "a.csv").write_text("\n".join(["Nap,Oldal,Sor,Gép,Kopás", *lines]), encoding="utf-8")
     _, fit = fit_file(path)
     assert (fit.assets, fit.increments) == (800, 6400)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Pump,Date,Wear\n007,2026-03-02,1.5\n012,2026-03-02,2.5",
+        "Gép,Nap,Kopás\n7,2026-03-02,1.5\n12,2026-03-02,2.5",
+        "Gép,Wear (mm)\n007,1.5\n012,2.5\n019,3.3",
+        "Pump,Wear\n7,1.5\n12,2.5\n15,2.9",
+        "Order no,Wear\n7,1.5\n12,2.5\n20,3.1",
+    ],
+)
+def test_numbers_that_name_things_are_not_taken_for_the_time(text, tmp_path):
+    (path := tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match="found no column of"):
+        fit_file(path)
+    layout = attempt_reading(open_records(path), ImportOptions(), Control(), single_readings=True).layout
+    assert (layout and layout.time) == (1 if "2026" in text else None)
+
+
+def test_a_count_of_parts_that_the_wear_follows_is_a_clock(tmp_path):
+    wear = (0.0, 0.11, 0.19, 0.33, 0.41, 0.55, 0.6)
+    lines = (f"{100 * step},{level}" for step, level in enumerate(wear))
+    (path := tmp_path / "a.csv").write_text("\n".join(["Parts,Wear (mm)", *lines]))
+    assert fit_file(path)[1].mean_speed.mean == pytest.approx(0.6 / 600, rel=0.02)
