@@ -4,12 +4,12 @@ The names in ``__all__`` are the whole public API. They load on first use, so th
 costs nothing and never imports Qt.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
 from jmdesk.version import __version__
 
+TYPE_CHECKING = False  # importing `typing` takes long enough for an early Ctrl-C to land in it
 if TYPE_CHECKING:
+    from typing import Any
+
     from jmdesk.analysis.plan.planning import plan
     from jmdesk.errors import InputError
     from jmdesk.scenario import Policy, Scenario, ScenarioError, load_scenario, save_scenario
@@ -37,7 +37,9 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
+    from importlib import import_module
+
     if name not in __all__:
         raise AttributeError(f"module 'jmdesk' has no attribute {name!r}")
     return getattr(import_module(_HOMES.get(name, "jmdesk.scenario")), name)

@@ -83,6 +83,7 @@ def test_what_is_empty_or_could_be_of_the_kind_is_replaced(tmp_path, name, conte
         ("report", "pump.toml", "-o", "link.pdf"),
         ("plan", "example:work-plan", "--records", "readings.csv", "-o", "hard.csv"),
         ("batch", "pump.toml", "readings.xlsx", "-o", "readings.xlsx"),
+        ("batch", ".", "-o", "readings.csv"),
     ],
     ids=lambda command: f"{command[0]} {command[-1]}",
 )

@@ -18,7 +18,9 @@ from jmdesk.batch.table import check_table, write_table
 from jmdesk.control import Control
 from jmdesk.errors import InputError
 from jmdesk.formatting import count_text
+from jmdesk.outputs import check_not_input
 from jmdesk.scenario import read_source, scenario_from_text
+from jmdesk.scenario.file import input_files
 from jmdesk.simulation.options import DEFAULT_SEED, checked_threads
 
 
@@ -52,6 +54,7 @@ def run_batch(
     for place in range(len(sources)):
         control.checkpoint()
         ledger.read(place, effort, seed)
+    check_not_input(output, ledger.inputs)  # now the records that they were fitted to are known
     if jobs := ledger.begin():
         if scheduler is None:
             run_locally(jobs, checked_threads(threads), ledger, control)
@@ -71,6 +74,7 @@ class _Ledger:
     ) -> None:
         self.rows: dict[int, Row] = {}
         self.resumed = 0
+        self.inputs: list[Path] = []
         self._sources, self._journal, self._progress = sources, journal, progress
         self._waiting: dict[str, dict[int, Job]] = {}
         self._under_way: dict[str, float] = {}
@@ -84,6 +88,7 @@ class _Ledger:
         except InputError as error:
             self._settle(place, error_row(source, str(error).removeprefix(f"{source}: ")))
             return
+        self.inputs += input_files(source, scenario)
         job = job_for(scenario, text, effort, seed)
         if answer := self._journal.recall(job.key):
             self.resumed += 1

@@ -55,3 +55,9 @@ def test_a_full_standard_output_is_said_in_words(arguments):
     with Path("/dev/full").open("w") as full:
         done = start(*arguments, stdout=full)
     assert (done.returncode, done.stderr) == (2, "standard output cannot be written: the disk is full\n")
+
+
+def test_next_to_nothing_loads_before_ctrl_c_is_seen_to():
+    script = "import os, signal, sys; a = {*sys.modules}; import jmdesk.__main__; print(*{*sys.modules} - a)"
+    loaded = start("-S", "-c", script, stdout=subprocess.PIPE).stdout.split()
+    assert sorted(loaded) == ["jmdesk", "jmdesk.__main__", "jmdesk.version"]

@@ -36,7 +36,8 @@ def _is_missing(character: str) -> bool:
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
-    return any(0 in run.glyphIndexes() for run in layout.glyphRuns())
+    # For a script that needs shaping, such as Hindi's, Qt falls back on a nameless font of boxes.
+    return any(0 in run.glyphIndexes() or not run.rawFont().familyName() for run in layout.glyphRuns())
 
 
 def _named(character: str) -> str:

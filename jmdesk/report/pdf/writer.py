@@ -2,7 +2,7 @@
 
 import sys
 
-from PySide6.QtCore import QBuffer, QMarginsF
+from PySide6.QtCore import QBuffer, QLoggingCategory, QMarginsF
 from PySide6.QtGui import QFontDatabase, QGuiApplication, QPageSize, QPainter, QPdfWriter
 
 from jmdesk.errors import InputError
@@ -21,6 +21,7 @@ def require_fonts() -> None:
     if QGuiApplication.instance() is None:
         # Elsewhere the native platform needs no display, and only it finds the system's fonts.
         headless = sys.platform not in ("win32", "darwin")
+        QLoggingCategory.setFilterRules("qt.text.font.db=false")  # `font_warnings` says it in plain words
         QGuiApplication(["jmdesk", *(["-platform", "offscreen"] if headless else [])])
     if not QFontDatabase.families():
         raise InputError(
