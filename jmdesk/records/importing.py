@@ -1,5 +1,6 @@
 """The whole way from a file to its readings, and on to a fit."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -25,6 +26,9 @@ from jmdesk.records.reading.grid import Sheet
 from jmdesk.records.reading.numbers import decimal_mark_of
 from jmdesk.records.reading.sheets import read_sheets
 from jmdesk.scenario.wear_fit import RecordsMapping
+
+# Its share of the work.
+_READING = 0.25
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,11 @@ def problem_of(attempt: Attempt, path: Path) -> InputError:
 
 
 def attempt_fit(
-    sheets: list[Sheet], options: ImportOptions, control: Control, saved: RecordsMapping | None = None
+    sheets: list[Sheet],
+    options: ImportOptions,
+    control: Control,
+    saved: RecordsMapping | None = None,
+    progress: Callable[[float], None] = lambda done: None,
 ) -> Attempt:
     attempt = attempt_reading(sheets, options, control, saved)
     if attempt.layout is None or attempt.readings is None:
@@ -95,7 +103,10 @@ def attempt_fit(
     try:
         history = build_history(attempt.readings, attempt.options)
         _check_times_do_not_repeat(attempt.layout, history, attempt.options)
-        fit = fit_history(history, control)
+        progress(_READING)
+        fit = fit_history(
+            history, control, attempt.options, lambda done: progress(_READING + (1 - _READING) * done)
+        )
     except InputError as problem:
         return replace(attempt, problem=problem)
     notes = (*attempt.notes, *_mixed_assets(attempt.layout, fit), *fit.notes)
@@ -122,7 +133,7 @@ def attempt_reading(
             start = replace(start, options=replace(start.options, **answer))
             attempt = _read(start, control, single_readings)
         # Without its saved filter, the file would give another quantity in the same place.
-        if attempt.problem is None or saved.where or options != ImportOptions():
+        if attempt.problem is None or saved.where or options != ImportOptions(plain=options.plain):
             return attempt
         notes = (changed_layout_text(without_flags(str(attempt.problem))),)
     return _read(Attempt(sheets, sheets[0], options, (), notes=notes), control, single_readings)

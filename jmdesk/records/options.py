@@ -36,7 +36,7 @@ class ImportOptions:
     `previous_level` and `previous_time` are earlier readings on the same row. `where` holds conditions such
     as "Meter=WALL", and `cancelled` is a column or such a condition. `pool` fits unlike histories together.
     `start_level`, `resolution` and `drop` are in the unit of the result. `repair_words` are the plant's own
-    for an imperfect repair.
+    for an imperfect repair. A `plain` fit allows no term of the wear law.
     """
 
     sheet: str | None = None
@@ -65,6 +65,7 @@ class ImportOptions:
     resolution: float | None = None
     drop: float | None = None
     repair_words: tuple[str, ...] = ()
+    plain: bool = False
 
     def __post_init__(self) -> None:
         for flag, value, lowest in (

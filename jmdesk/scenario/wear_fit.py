@@ -1,14 +1,28 @@
 """The records that the wear was fitted to, and what the fit said."""
 
 import math
-from typing import Annotated
+from operator import attrgetter
+from typing import TYPE_CHECKING, Annotated
 
-from jmdesk.formatting import count_text, number
-from jmdesk.scenario.fields import LARGEST, FieldSpec, Section, specs_of, text
-from jmdesk.scenario.sections import Degradation, ImperfectRepair, Units
+from jmdesk.formatting import Interval, count_text, number, percent, with_unit
+from jmdesk.scenario.fields import LARGEST, FieldSpec, Section, at_most, spec_of, text
+
+if TYPE_CHECKING:
+    from jmdesk.scenario.model import Scenario
 
 # The most columns, or conditions, that a mapping lists.
 MOST_SAVED = 500
+# Where the scenario holds each fitted value. The first five are the wear law's, in the order of its fields.
+FITTED_PATHS = {
+    "mean_speed": "degradation.mean_speed",
+    "variance_rate": "degradation.variance_rate",
+    "acceleration": "degradation.acceleration",
+    "life_spread": "degradation.life_spread",
+    "error": "gauge.error",
+    "mean_speed_increase": "imperfect_repair.mean_speed_increase",
+}
+LAW_KEYS = tuple(FITTED_PATHS)[:5]
+TERM_KEYS = LAW_KEYS[2:]
 
 
 def _column(label: str) -> FieldSpec:
@@ -66,8 +80,34 @@ class FittedValue(Section):
     high: Annotated[float, FieldSpec("Upper end", "Of the 95% interval.")]
 
 
+class SignedValue(Section):
+    """As `FittedValue`, for one that may be negative."""
+
+    mean: Annotated[float, FieldSpec("Estimate", "The value that the fit gave.", low=-LARGEST)]
+    low: Annotated[float, FieldSpec("Lower end", "Of the 95% interval.", low=-LARGEST)]
+    high: Annotated[float, FieldSpec("Upper end", "Of the 95% interval.", low=-LARGEST)]
+
+
+class Correlation(Section):
+    """Between the errors of two fitted values, with v₀ and σ² on a log scale."""
+
+    one: Annotated[str, _choice("Value", "A key of the fit.", *FITTED_PATHS)]
+    other: Annotated[str, _choice("Other value", "A key of the fit.", *FITTED_PATHS)]
+    value: Annotated[float, FieldSpec("Correlation", "From −1 to 1.", low=-1.0, high=1.0)]
+
+
+def usual_correlation(speed: Interval, variance: Interval) -> float:
+    """Of log v₀ and log σ² in a plain fit, where the errors of v₀ and of the shape v₀²/σ² are independent."""
+    if min(speed.low, variance.low) <= 0 or variance.high <= variance.low or speed.high <= speed.low:
+        return 0.0
+    return min(0.99, 2 * math.log(speed.high / speed.low) / math.log(variance.high / variance.low))
+
+
 class WearFit(Section):
-    """Where the wear values came from. It keeps them as fitted, so that a later edit shows."""
+    """Where the wear values came from. It keeps them as fitted, so that a later edit shows.
+
+    A term of the wear law that is absent was fitted as 0. `warnings` go with every result; `notes` do not.
+    """
 
     source: Annotated[str, text("Records", "The file that was fitted.", 1_000)]
     method: Annotated[str, text("Method", "How the readings were treated.", 1_000)] = ""
@@ -75,38 +115,54 @@ class WearFit(Section):
     increments: Annotated[int, FieldSpec("Increments", "Steps between readings.", kind="whole")] = 0
     mean_speed: FittedValue | None = None
     variance_rate: FittedValue | None = None
+    acceleration: SignedValue | None = None
+    life_spread: FittedValue | None = None
+    error: FittedValue | None = None
     mean_speed_increase: FittedValue | None = None
+    correlations: Annotated[tuple[Correlation, ...], at_most(len(FITTED_PATHS) ** 2)] = ()
     warnings: tuple[Annotated[str, text("Warning", "What the fit warned of.", 2_000)], ...] = ()
+    notes: tuple[Annotated[str, text("Note", "How the fit was checked, or a row read.", 2_000)], ...] = ()
     mapping: RecordsMapping | None = None
 
-    def edited_since(self, wear: Degradation, repair: ImperfectRepair | None) -> list[str]:
+    @property
+    def values(self) -> dict[str, Interval]:
+        return {key: value for key in FITTED_PATHS if (value := getattr(self, key)) is not None}
+
+    @property
+    def repeated_warnings(self) -> list[str]:
+        return [f"From the fit to the records: {text}" for text in dict.fromkeys(self.warnings)]
+
+    def edited_since(self, scenario: "Scenario") -> list[str]:
         """The keys of the fitted values that the scenario no longer holds."""
-        now = wear.model_dump() | (repair.model_dump() if repair else {"mean_speed_increase": 0.0})
+        fitted = dict.fromkeys(TERM_KEYS if self.values else (), 0.0)
+        fitted |= {key: value.mean for key, value in self.values.items()}
+        if not scenario.can_be_patched:
+            fitted.pop("mean_speed_increase", None)
         return [
             key
-            for key, fitted in self._values().items()
-            if not math.isclose(now[key], fitted.mean, rel_tol=1e-6)
+            for key in FITTED_PATHS
+            if key in fitted and not math.isclose(_held(scenario, key), fitted[key], rel_tol=1e-6)
         ]
 
-    def sentences(self, wear: Degradation, repair: ImperfectRepair | None, units: Units) -> list[str]:
+    def sentences(self, scenario: "Scenario") -> list[str]:
         """The source and method, then each fitted value and any edit to it. `warnings` are not included."""
         extent = f" ({count_text(self.increments, 'increment')} of {count_text(self.assets, 'asset')})"
         lines = [
             f"The wear was fitted to {self.source}{extent if self.increments else ''}. {self.method}".strip()
         ]
-        specs = specs_of(Degradation) | specs_of(ImperfectRepair)
-        now, edited = (
-            wear.model_dump() | (repair.model_dump() if repair else {"mean_speed_increase": 0.0}),
-            self.edited_since(wear, repair),
-        )
-        for key, fitted in self._values().items():
-            line = (
-                f"{specs[key].title}: fitted as {number(fitted.mean, 3)} {units.format(specs[key].unit)} "
-                f"(95% interval {number(fitted.low, 3)} to {number(fitted.high, 3)})"
-            )
-            lines.append(line + (f", since changed by hand to {number(now[key])}." if key in edited else "."))
+        edited = self.edited_since(scenario)
+        for key, path in FITTED_PATHS.items():
+            spec, line = spec_of(type(scenario), path), "not in the fit"
+            show = percent if spec.kind == "probability" else number
+            if fitted := self.values.get(key):
+                mean = with_unit(show(fitted.mean, 3), scenario.units.format(spec.unit))
+                line = f"fitted as {mean} (95% interval {show(fitted.low, 3)} to {show(fitted.high, 3)})"
+            if key in edited:
+                lines.append(f"{spec.title}: {line}, since changed by hand to {show(_held(scenario, key))}.")
+            elif fitted:
+                lines.append(f"{spec.title}: {line}.")
         return lines
 
-    def _values(self) -> dict[str, FittedValue]:
-        keys = ("mean_speed", "variance_rate", "mean_speed_increase")
-        return {key: value for key in keys if (value := getattr(self, key)) is not None}
+
+def _held(scenario: "Scenario", key: str) -> float:
+    return float(attrgetter(FITTED_PATHS[key])(scenario))

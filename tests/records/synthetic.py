@@ -28,21 +28,39 @@ def draw_rows(
     increase=0.0,
     marked=True,
     read_after=False,
+    bend=0.0,
+    spread=0.0,
+    worn=0.0,
+    until=None,
+    clipped=False,
 ):
-    """Rows of (asset, time, reading, mark). Work is done when a reading reaches `repair_at`."""
+    """Rows of (asset, time, reading, mark). Work is done when a reading reaches `repair_at`.
+
+    `bend` is c and `spread` is s. Each asset is first read with up to `worn` of wear, and last when it reads
+    `until`. A `clipped` gauge never reads below 0.
+    """
     random, rate, rows = np.random.default_rng(seed), speed / variance, []
 
     def read(wear):
         value = wear + (random.normal(0, noise) if noise else 0)
+        value = max(value, 0.0) if clipped else value
         return round(round(value / step) * step, 10) if step else value
 
+    def life_factor():
+        return random.gamma(spread**-2, spread**2) if spread else 1.0
+
+    def after(wear, rise):
+        # Wear that runs away is found at 50 times the speed that it had.
+        return wear - np.log(max(1 - bend * rise * np.exp(bend * wear), 0.02)) / bend if bend else wear + rise
+
     for asset in range(assets):
-        time, wear, now, done = 0.0, 0.0, speed, 0
-        rows.append((asset, time, 0.0, Mark.NONE))
+        wear, now, done, factor = random.uniform(0, worn) if worn else 0.0, speed, 0, life_factor()
+        rows.append((asset, 5.0 if worn else 0.0, read(wear) if worn else 0.0, Mark.NONE))
+        time = rows[-1][1]
         for _ in range(readings):
             span = random.uniform(0.4, 1.6) if irregular else 1.0
             time += span
-            wear += random.gamma(now * rate * span, 1 / rate)
+            wear = after(wear, random.gamma(now * rate * span, 1 / (rate * factor)))
             reading, mark = read(wear), Mark.NONE
             if repair_at is not None and reading >= repair_at:
                 if done < repairs:
@@ -50,10 +68,12 @@ def draw_rows(
                     wear *= 1 - np.clip(random.normal(0.5, 1 / 6), 0, 1)
                     now += random.exponential(increase)
                 else:
-                    mark, wear, now, done = Mark.RENEWAL, 0.0, speed, 0
+                    mark, wear, now, done, factor = Mark.RENEWAL, 0.0, speed, 0, life_factor()
             rows.append((asset, time, reading, mark if marked else Mark.NONE))
             if mark and read_after:
                 rows.append((asset, time, read(wear) if wear else 0.0, Mark.NONE))
+            if until is not None and reading >= until:
+                break
     return rows
 
 

@@ -1,11 +1,12 @@
-"""Checks of whether the gamma process suits the records, and the points of the two plots."""
+"""Checks of whether the gamma process suits the records, and the points of the probability plot."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import betaincinv, chdtrc, digamma, gammainc, gammaincc, ndtr, ndtri
 
-from jmdesk.formatting import count_text, number, percent
+from jmdesk.formatting import count_text, number
 from jmdesk.records.cleaning.runs import Runs
 from jmdesk.records.fitting.likelihood import Estimates
 from jmdesk.records.remarks import Remark, rows_text
@@ -14,23 +15,44 @@ from jmdesk.records.remarks import Remark, rows_text
 _SIGNIFICANCE = 0.01
 _SPEED_CHANGE = 1.2
 _SPREAD = 0.05
-_MISFIT = 0.1
 _NOISE = 0.1
 _FEW = 20
 
+HOPEFUL = "A plan will be too hopeful: expect more failures than it predicts."
+CAUTIOUS = "A plan will be too cautious: it will inspect and repair sooner than is needed."
+
+
+class Stages(NamedTuple):
+    """Mean speeds over three parts of life."""
+
+    early: float
+    between: float
+    late: float
+
+    @property
+    def risk(self) -> str:
+        if self.late > self.between:
+            return "A plan will be too hopeful about worn assets: they will fail sooner than it expects."
+        return "A plan will be too hopeful in mid-life, and too cautious about worn assets."
+
+
+def _error_variances(runs: Runs, fit: Estimates) -> np.ndarray:
+    return np.broadcast_to((fit.error * fit.slopes) ** 2, len(runs.times))
+
 
 def _shifted(
-    rises: np.ndarray, spans: np.ndarray, fit: Estimates, readings: float | np.ndarray = 2
+    rises: np.ndarray, spans: np.ndarray, fit: Estimates, blur: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Shapes and rises on the scale of rate 1, both shifted so as to hold the variance of reading errors."""
     rate = fit.speed / fit.variance
-    shift = readings * (rate * fit.error) ** 2
+    shift = rate**2 * blur
     return rate * fit.speed * spans + shift, np.maximum(rate * rises + shift, 1e-3 * shift)
 
 
 def normal_scores(runs: Runs, fit: Estimates) -> np.ndarray:
     """Each increment as the normal deviate of equal probability; standard normal if the model holds."""
-    shapes, rises = _shifted(runs.rises, runs.spans, fit)
+    errors = _error_variances(runs, fit)
+    shapes, rises = _shifted(runs.rises, runs.spans, fit, errors[runs.ends - 1] + errors[runs.ends])
     below = gammainc(shapes, rises)
     scores = ndtri(below)
     far = below > 0.999
@@ -63,16 +85,6 @@ def shows_noise(runs: Runs, fit: Estimates) -> bool:
     return bool(correlation < -1.5 * by_rounding - 3.3 / math.sqrt(pairs))
 
 
-def suitability_warnings(runs: Runs, fit: Estimates, names: list[str]) -> list[str]:
-    trend = _s_curve(runs, fit) or _changing_speed(runs, fit)
-    found = [text for text in (trend, _differing_assets(runs, fit, names)) if text]
-    if not found:
-        found += filter(None, [_wrong_shape(runs, fit)])
-    # A misfit widens the intervals too, and more readings would not cure it.
-    few = _too_few(runs, fit) if not found or len(runs.spans) < _FEW else ""
-    return found + [text for text in (_drowned(runs, fit), _bursts(runs, fit), few) if text]
-
-
 def _ranks(values: np.ndarray) -> np.ndarray:
     """From 0 to 1; ties share theirs."""
     _, place, ties = np.unique(values, return_inverse=True, return_counts=True)
@@ -83,11 +95,11 @@ def _score(runs: Runs, fit: Estimates, lever: np.ndarray) -> float:
     """The normal deviate of the increments weighted by `lever`, under which a steady speed must sum to 0."""
     count = len(runs.times)
     on_readings = np.bincount(runs.ends, lever, count) - np.bincount(runs.ends - 1, lever, count)
-    variance = fit.variance * np.sum(runs.spans * lever**2) + fit.error**2 * np.sum(on_readings**2)
+    variance = fit.variance * np.sum(runs.spans * lever**2) + _error_variances(runs, fit) @ on_readings**2
     return float(np.sum(lever * runs.rises) / math.sqrt(variance))
 
 
-def _s_curve(runs: Runs, fit: Estimates) -> str:
+def s_curve(runs: Runs, fit: Estimates) -> Stages | None:
     """Fast at both ends of life and slow between, or the reverse. A test for a trend sees neither."""
     ages = runs.ages[runs.ends] - runs.spans / 2
     # Assets that wear out at different ages do so at a like share of their lives.
@@ -110,25 +122,22 @@ def _s_curve(runs: Runs, fit: Estimates) -> str:
                 and np.min(side * scores) > 2
                 and side * _score(runs, fit, shares[0] + shares[2] - 2 * shares[1]) > 3.3
             ):
-                return _s_curve_text(early, between, late)
-    return ""
+                return Stages(early, between, late)
+    return None
 
 
-def _s_curve_text(early: float, between: float, late: float) -> str:
-    course, risk = "speeds up, and then slows down", ""
-    if late > between:
-        course, risk = (
-            "slows down after running-in, and then speeds up",
-            ", and understates the risk of a worn asset",
-        )
+def s_curve_text(stages: Stages) -> str:
+    early, between, late = (number(speed, 3) for speed in stages)
+    course = "speeds up, and then slows down"
+    if stages.late > stages.between:
+        course = "slows down after running-in, and then speeds up"
     return (
-        f"Wear follows an S-curve: it {course}. Its mean speed is {number(early, 3)} early, "
-        f"{number(between, 3)} in mid-life and {number(late, 3)} late. The model has a steady speed, so it "
-        f"does not suit these records{risk}."
+        f"Wear follows an S-curve: it {course}. Its mean speed is {early} early, {between} in mid-life and "
+        f"{late} late. The model's speed cannot turn like that, so it does not suit these records. {stages.risk}"
     )
 
 
-def _changing_speed(runs: Runs, fit: Estimates) -> str:
+def changing_speed(runs: Runs, fit: Estimates) -> str:
     """A score test for a trend of the speed with the rank of the increment's age."""
     ranks = _ranks(runs.ages[runs.ends] - runs.spans / 2)
     early = ranks < 0.5
@@ -146,21 +155,24 @@ def _changing_speed(runs: Runs, fit: Estimates) -> str:
     if score > 0:
         return (
             f"Wear speeds up (accelerates) with age: {change}. The model has a steady speed, so it does not "
-            "suit these records, and it understates the risk of a worn asset."
+            "suit these records. A plan will be too hopeful about worn assets: they will fail sooner than it expects."
         )
     return (
         f"Wear slows down with age: {change}. The model has a steady speed, so it does not suit these "
-        "records well. If the early wear is running-in, leave those readings out."
+        "records well, and a plan will be too cautious about worn assets. If the early wear is running-in, "
+        "leave those readings out."
     )
 
 
-def _differing_assets(runs: Runs, fit: Estimates, names: list[str]) -> str:
+def differing_assets(runs: Runs, fit: Estimates, names: list[str]) -> str:
     """A likelihood-ratio test of one speed for all against a speed for each, on each asset's totals."""
     assets, owner = np.unique(runs.assets[runs.ends], return_inverse=True)
     if len(assets) < 2:
         return ""
     rises, spans = np.bincount(owner, runs.rises), np.bincount(owner, runs.spans)
-    shapes, scaled = _shifted(rises, spans, fit, 2 * np.bincount(runs.assets[runs.firsts])[assets])
+    errors = _error_variances(runs, fit)
+    blur = np.bincount(runs.assets[runs.firsts], errors[runs.firsts] + errors[runs.lasts])[assets]
+    shapes, scaled = _shifted(rises, spans, fit, blur)
     ratios = np.maximum(scaled / shapes, 1e-300)
     # Each term is divided by its exact mean, so that the test holds for small shapes too.
     deviance = float(
@@ -176,25 +188,12 @@ def _differing_assets(runs: Runs, fit: Estimates, names: list[str]) -> str:
     )
     return (
         f"The assets differ more than chance allows: their speeds run from {slow} to {fast}. The model "
-        "has one speed for all, so it understates the risk of the fast ones. Fit unlike assets apart."
+        "has one speed for all, so a plan will be too hopeful for the fast ones. Fit unlike assets apart."
     )
 
 
-def _wrong_shape(runs: Runs, fit: Estimates) -> str:
-    if fit.error**2 > 1e-4 * fit.variance * np.median(runs.spans) or np.any(runs.rises <= 0):
-        return ""  # the scores are then only roughly normal
-    chances = np.sort(ndtr(normal_scores(runs, fit)))
-    gap = float(np.max(np.abs(chances - (np.arange(len(chances)) + 0.5) / len(chances))))
-    if gap < max(_MISFIT, 1.63 / math.sqrt(len(chances))):
-        return ""
-    return (
-        f"The increments do not follow the gamma distribution closely: their shares are off by up to "
-        f"{percent(gap, 2)}. Small risks, which depend on its tail, are the least certain."
-    )
-
-
-def _drowned(runs: Runs, fit: Estimates) -> str:
-    if fit.error < _NOISE * float(np.ptp(runs.wear)) or np.mean(runs.rises < 0) < 0.2:
+def drowned(runs: Runs, error: float) -> str:
+    if error < _NOISE * float(np.ptp(runs.wear)) or np.mean(runs.rises < 0) < 0.2:
         return ""
     return (
         "The readings scatter almost as much as they wear. Check the columns: several assets or measuring "
@@ -202,24 +201,25 @@ def _drowned(runs: Runs, fit: Estimates) -> str:
     )
 
 
-def _bursts(runs: Runs, fit: Estimates) -> str:
+def bursts(runs: Runs, fit: Estimates, as_read: Runs) -> str:
     far = np.flatnonzero(normal_scores(runs, fit) > 0.5 - ndtri(0.001 / len(runs.spans)))
     if not len(far):
         return ""
-    rows = [Remark(int(runs.rows[runs.ends[at]]), False, "", f"by {number(runs.rises[at], 3)}") for at in far]
+    rows = [Remark(int(runs.rows[runs.ends[at]]), False, "", f"by {number(as_read.rises[at], 3)}") for at in far]
     return (
-        f"Wear jumps far more than the model allows in {rows_text(rows)}. Check for a slip; these were kept."
+        f"Wear jumps far more than the model allows in {rows_text(rows)}. Check for a slip; these were kept. "
+        "If such jumps are real, a plan will be too hopeful."
     )
 
 
-def _too_few(runs: Runs, fit: Estimates) -> str:
+def too_few(runs: Runs, fit: Estimates, *, variance_too: bool) -> str:
     factor = math.exp(min(fit.steadier + fit.rougher, 60))
     if len(runs.spans) < _FEW:
         return (
             f"There are too few readings for a firm fit: only {count_text(len(runs.spans), 'increment')}. "
             f"Treat the result as rough, the variance above all; {_FEW} or more would be better."
         )
-    if factor > 6:
+    if variance_too and factor > 6:
         return (
             f"There are too few telling readings for a firm variance: its interval spans a factor of "
             f"{number(factor, 2)}. Longer records or a finer gauge would narrow it."

@@ -1,6 +1,7 @@
 """Fitting the gamma process to a history, by the method that its readings call for."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -9,30 +10,35 @@ from scipy.special import stdtrit
 
 from jmdesk.control import Control
 from jmdesk.errors import InputError
-from jmdesk.formatting import count_text, number, with_unit
+from jmdesk.formatting import number, with_unit
 from jmdesk.records.cleaning.history import History
 from jmdesk.records.cleaning.runs import Runs
-from jmdesk.records.fitting.diagnostics import shows_noise, suitability_warnings
+from jmdesk.records.fitting.diagnostics import shows_noise
 from jmdesk.records.fitting.exact import fit_exact
 from jmdesk.records.fitting.likelihood import Estimates
 from jmdesk.records.fitting.noisy import fit_noisy, least_error
 from jmdesk.records.fitting.repairs import fit_speed_increase
-from jmdesk.records.fitting.rounded import fit_rounded, thin_to_resolution
+from jmdesk.records.fitting.rounded import NEGLIGIBLE_ROUNDING, fit_rounded, thin_to_resolution
+from jmdesk.records.fitting.terms.terrain import has_falls
+from jmdesk.records.fitting.wear import PlainFit, Wear, plain_wear, supported_wear
+from jmdesk.records.options import ImportOptions
 from jmdesk.records.remarks import Remark, summarize
 from jmdesk.simulation.results import Estimate
 
 Method = Literal["exact", "rounded", "noisy"]
 
-# Rounding that adds less than this share to an increment's variance is not worth allowing for.
-_NEGLIGIBLE = 0.01
-_FEW_REPAIRS = 10
+_TERM_TEXTS = {
+    "acceleration": ("the wear slows down", "the wear speeds up (accelerates)"),
+    "life_spread": ("the assets differ",) * 2,
+}
 
 
 @dataclass(frozen=True)
 class Fit:
     """Estimates in the records' own units. `runs` are those of assets as good as new, which gave them.
 
-    `cautions` say where the model does not suit; `notes` and `remarks` say how the file was read.
+    `wear` is the law that is put forward. The estimates beside it are the plain fit's: steady wear, the same
+    for all assets. `notes` and `remarks` say how the file was read.
     """
 
     history: History
@@ -44,7 +50,7 @@ class Fit:
     shape_rate: Estimate
     rate: Estimate
     mean_speed_increase: Estimate | None
-    cautions: tuple[str, ...]
+    wear: Wear
     notes: tuple[str, ...]
     remarks: tuple[Remark, ...]
 
@@ -57,25 +63,48 @@ class Fit:
         return len(self.history.runs.spans)
 
     @property
+    def cautions(self) -> tuple[str, ...]:
+        return self.wear.cautions
+
+    @property
     def warnings(self) -> list[str]:
-        allowance = [] if self.method == "exact" else [self.method_text]
-        return [*self.cautions, *allowance, *self.notes, *summarize(self.remarks)]
+        """For a program that may read only the plain fit's estimates."""
+        return [*self.cautions, *self._about_plain_fit(), *self.notes, *summarize(self.remarks)]
+
+    def _about_plain_fit(self) -> list[str]:
+        law, unit, found = self.wear.law, self.history.readings.level_unit, []
+        if terms := [texts[value > 0] for key, texts in _TERM_TEXTS.items() if (value := getattr(law, key))]:
+            found.append(
+                f"The plain fit does not suit these records, since {' and '.join(terms)}. Use the values under "
+                '"wear", which allow for that.'
+            )
+        if self.method == "rounded":
+            found.append(self._rounding_text)
+        if law.error:
+            found.append(
+                f"The readings carry measurement noise of about ±{with_unit(number(law.error, 2), unit)} (one "
+                "standard deviation), which the fit keeps apart from the wear."
+            )
+        return found
+
+    @property
+    def _rounding_text(self) -> str:
+        step = with_unit(number(self.history.resolution), self.history.readings.level_unit)
+        return (
+            f"The readings are rounded to {step}, so maximum likelihood treats each as an interval; a fit that "
+            "takes them as exact can differ."
+        )
 
     @property
     def method_text(self) -> str:
-        unit = self.history.readings.level_unit
-        if self.method == "rounded":
-            return (
-                f"The readings are rounded to {with_unit(number(self.history.resolution), unit)}, so maximum "
-                "likelihood treats each as an interval; a fit that takes them as exact can differ."
-            )
-        if self.method == "noisy":
-            error = with_unit(number(self.estimates.error, 2), unit)
-            return (
-                f"The readings carry measurement noise of about ±{error} (one standard deviation), "
-                "which the fit keeps apart from the wear, by quasi-likelihood."
-            )
-        return "The fit is gamma-process maximum likelihood, with the readings taken as exact."
+        """How `wear` was fitted."""
+        wear = self.wear
+        if not wear.law.error:
+            exact = "The fit is gamma-process maximum likelihood, with the readings taken as exact."
+            return self._rounding_text if wear.rounded else exact
+        if "error" in wear.estimates:
+            return "The fit is gamma-process maximum likelihood, allowing for the error of each reading."
+        return self._about_plain_fit()[-1].removesuffix(".") + ", by quasi-likelihood."
 
     def to_dict(self) -> dict[str, Any]:
         increase, readings = self.mean_speed_increase, self.history.readings
@@ -92,37 +121,39 @@ class Fit:
             "level_unit": readings.level_unit or None,
             "falling": self.history.falling,
             "start_level": self.history.new_reading,
+            "wear": self.wear.to_dict(),
             "rows": [each.to_dict() for each in self.remarks],
             "warnings": self.warnings,
         }
 
 
-def fit_history(history: History, control: Control | None = None) -> Fit:
+def fit_history(
+    history: History,
+    control: Control | None = None,
+    options: ImportOptions | None = None,
+    progress: Callable[[float], None] = lambda done: None,
+) -> Fit:
     """Raises `InputError` if the history cannot give a speed and a variance."""
-    control = control or Control()
+    control, options = control or Control(), options or ImportOptions()
     runs = history.runs.take(history.runs.repairs == 0)
     _check_enough(runs, history)
-    method, estimates = _estimate(runs, history.resolution, control)
+    # Even full precision hides a rise that is small beside the reading.
+    step = max(history.resolution, 1e-12 * float(np.max(np.abs(runs.wear))))
+    method, estimates = _estimate(runs, step, control)
     increase = fit_speed_increase(history.runs, history.gaps, estimates, control)
     if method == "noisy":
         estimates = replace(estimates, error=max(estimates.error, least_error(runs)))
-    cautions = suitability_warnings(runs, estimates, history.readings.names)
-    if 0 < (repaired := int(np.sum(history.runs.repairs[history.runs.firsts] > 0))) < _FEW_REPAIRS:
-        cautions.append(
-            f"The speed added by a repair is rough: it rests on only {count_text(repaired, 'repair')}."
-        )
+    intervals = _intervals(estimates, len(runs.spans))
+    values = {"mean_speed": intervals[0], "variance_rate": intervals[1], "mean_speed_increase": increase}
+    plain = PlainFit(runs, step, method, estimates, {key: value for key, value in values.items() if value})
+    progress(0.2)
+    if options.plain:
+        wear = plain_wear(history, plain)
+    else:
+        may_err = options.resolution != 0 or method == "noisy"
+        wear = supported_wear(history, plain, control, lambda done: progress(0.2 + 0.8 * done), may_err=may_err)
     remarks = tuple(sorted([*history.remarks, *_falls(history)]))
-    return Fit(
-        history,
-        runs,
-        method,
-        estimates,
-        *_intervals(estimates, len(runs.spans)),
-        increase,
-        tuple(cautions),
-        history.notes,
-        remarks,
-    )
+    return Fit(history, runs, method, estimates, *intervals, increase, wear, history.notes, remarks)
 
 
 def _check_enough(runs: Runs, history: History) -> None:
@@ -148,17 +179,13 @@ def _check_enough(runs: Runs, history: History) -> None:
         )
 
 
-def _estimate(runs: Runs, resolution: float, control: Control) -> tuple[Method, Estimates]:
-    # Even full precision hides a rise that is small beside the reading.
-    step = max(resolution, 1e-12 * float(np.max(np.abs(runs.wear))))
-    lowest = float(runs.rises.min())
-    # Half a step can be lost between readings that were averaged or typed with an extra digit.
-    if lowest < -0.5 * step:
+def _estimate(runs: Runs, step: float, control: Control) -> tuple[Method, Estimates]:
+    if has_falls(runs, step):
         return "noisy", fit_noisy(thin_to_resolution(runs, step), control)
     method: Method = "rounded"
-    if lowest > 0:
+    if runs.rises.min() > 0:
         estimates = fit_exact(runs)
-        if np.mean(step**2 / (step**2 + 6 * estimates.variance * runs.spans)) < _NEGLIGIBLE:
+        if np.mean(step**2 / (step**2 + 6 * estimates.variance * runs.spans)) < NEGLIGIBLE_ROUNDING:
             method = "exact"
     if method == "rounded":
         estimates = fit_rounded(runs, step, control)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 Z = 1.959964
@@ -19,7 +20,7 @@ class Estimates:
 
     The speed's standard error has a part from the wear and one from the errors of reading. `steadier` and
     `rougher` are the distances to the ends of the 95% interval of σ² for a given speed. `error` is the
-    deviation of one reading's error.
+    deviation of one reading's error. Where the readings were straightened, each has that times its `slopes`.
     """
 
     speed: float
@@ -29,6 +30,7 @@ class Estimates:
     steadier: float
     rougher: float
     error: float = 0.0
+    slopes: np.ndarray | float = 1.0
 
 
 def peak(

@@ -13,7 +13,9 @@ from scipy.special import gammaln
 from jmdesk.control import Control
 from jmdesk.records.cleaning.runs import Gaps, Runs
 from jmdesk.records.fitting.likelihood import Estimates, Z, interval, peak
+from jmdesk.records.fitting.straightening import Straightening
 from jmdesk.simulation.results import Estimate
+from jmdesk.wear.law import WearLaw
 
 _GRID = 240
 _MOST_REPAIRS = 30
@@ -22,25 +24,34 @@ _MOST_PIECES = 10_000
 _SHARE_LEFT, _SHARE_DEVIATION = 0.5, 1 / 6
 
 
-def fit_speed_increase(runs: Runs, gaps: Gaps, wear: Estimates, control: Control) -> Estimate | None:
-    """None if no increment follows an imperfect repair."""
+def fit_speed_increase(
+    runs: Runs, gaps: Gaps, wear: Estimates, control: Control, straightening: Straightening | None = None
+) -> Estimate | None:
+    """None if no increment follows an imperfect repair. `wear` is on the scale of the `straightening`."""
     repaired = runs.repairs[runs.firsts] > 0
     if not repaired.any():
         return None
+    scale = straightening or Straightening(WearLaw(wear.speed, wear.variance))
     firsts, lasts = runs.firsts[repaired], runs.lasts[repaired]
     # The fastest assets are worn again by their next reading and have no run; the gaps speak for them.
+    origin = scale.origin if scale.law.acceleration else 0.0
+    owners, worn = np.r_[runs.lives[firsts], gaps.lives], gaps.wear_before - origin
+    starts, ends = np.r_[runs.wear[firsts], origin + _SHARE_LEFT * worn], np.r_[runs.wear[lasts], gaps.wear_next]
+    at_start, at_end = (scale.slopes(levels, owners) ** 2 for levels in (starts, ends))
     pieces = np.array(
         [
-            np.r_[runs.lives[firsts], gaps.lives],
+            owners,
             np.r_[runs.repairs[firsts], gaps.repairs],
             np.r_[runs.times[lasts] - runs.times[firsts], gaps.spans],
-            np.r_[runs.wear[lasts] - runs.wear[firsts], gaps.wear_next - _SHARE_LEFT * gaps.wear_before],
-            np.r_[np.zeros(len(firsts)), (_SHARE_DEVIATION * gaps.wear_before) ** 2],
+            scale.wear(ends, owners) - scale.wear(starts, owners),
+            np.r_[np.zeros(len(firsts)), (_SHARE_DEVIATION * worn) ** 2] * at_start,
+            wear.error**2 * (at_start + at_end),
+            scale.beliefs(owners)[1],
         ]
     )
     pieces = pieces[:, pieces[1] <= max(_MOST_REPAIRS, pieces[1].min())]
     pieces = pieces[:, np.argsort(pieces[0], kind="stable")[:_MOST_PIECES]]
-    spans, rises, doubt = pieces[2:]
+    spans, rises, doubt, errors, life_doubt = pieces[2:]
     states, state_of = np.unique(pieces[:2].astype(int), axis=1, return_inverse=True)
     lives, repairs = np.unique(states[0], return_inverse=True)[1], states[1]
     rate = wear.speed / wear.variance
@@ -52,12 +63,12 @@ def fit_speed_increase(runs: Runs, gaps: Gaps, wear: Estimates, control: Control
     width = (2.5 * fastest - wear.speed) / _GRID
 
     speeds = wear.speed + width * np.arange(_GRID)
-    blur = (doubt + 2 * wear.error**2 + (width * spans) ** 2 / 12)[:, None]
-    # A shifted gamma has the variance that reading errors and the grid's coarseness add.
+    blur = (doubt + errors + (width * spans) ** 2 / 12)[:, None] + (life_doubt * spans**2)[:, None] * speeds**2
+    # A shifted gamma has the variance that reading errors, the grid's coarseness and doubt about ℓ add.
     shapes = rate * (speeds * spans[:, None] + rate * blur)
     scaled = rate * np.maximum(rises[:, None] + rate * blur, 0.05 * rate * blur)
     logs = np.zeros((len(lives), _GRID))
-    np.add.at(logs, state_of, shapes * np.log(scaled) - gammaln(shapes))
+    np.add.at(logs, state_of, (shapes - 1) * np.log(scaled) - scaled - gammaln(shapes))
     evidence = np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -200))
     apart = np.arange(_GRID) - np.arange(_GRID)[:, None]
     rounds = [np.flatnonzero(repairs == count) for count in range(1, repairs.max() + 1)]

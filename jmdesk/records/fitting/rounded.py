@@ -17,6 +17,8 @@ from jmdesk.records.fitting.likelihood import Estimates, interval, nearby_peak
 # Long runs are filtered in pieces, side by side.
 _PIECE = 64
 _TINY = 1e-300
+# Rounding that adds less than this share to an increment's variance is not worth allowing for.
+NEGLIGIBLE_ROUNDING = 0.01
 
 
 def thin_to_resolution(runs: Runs, step: float) -> Runs:

@@ -1,0 +1,148 @@
+"""The lives that a law predicts, against those that were seen, up to a wear that most assets reached."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from scipy.special import betainc
+
+from jmdesk.records.cleaning.runs import Runs
+from jmdesk.wear.law import WearLaw
+
+Verdict = Literal["agree", "sooner", "later", "closer"]
+
+SHARES = (0.1, 0.5, 0.9)
+_NOT_REACHING = 0.3
+_FEWEST = 5
+_LATEST_START = 0.7
+_SIGNIFICANCE = 0.003
+_MOST_CURVES = 200
+
+
+@dataclass(frozen=True)
+class LifeCheck:
+    """Times from the first reading until the wear was `level`, by which each of `SHARES` had got there.
+
+    A `seen` time is None if too few were followed that long. `early` of the `lives` came before their own 10%
+    time. With `left_out`, no asset had a part in its own prediction. The `verdict` says how the seen lives
+    depart from the predicted, beyond chance. `curves` are times with the share reached, predicted and seen.
+    """
+
+    level: float
+    lives: int
+    reached: int
+    from_new: bool
+    left_out: bool
+    predicted: tuple[float, ...]
+    seen: tuple[float | None, ...]
+    early: int
+    verdict: Verdict
+    curves: tuple[np.ndarray, np.ndarray]
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {key: value for key, value in vars(self).items() if key != "curves"}
+        return data | {key: dict(zip(("p10", "p50", "p90"), data[key], strict=True)) for key in ("predicted", "seen")}
+
+
+class _Passages(NamedTuple):
+    """For each life. If it has not `reached` the level, its time is that of its last reading."""
+
+    assets: np.ndarray
+    starts: np.ndarray
+    times: np.ndarray
+    doubts: np.ndarray
+    reached: np.ndarray
+
+
+def check_lives(runs: Runs, law: WearLaw, step: float, left_out: Mapping[int, WearLaw]) -> LifeCheck | None:
+    """The `runs` count wear from new. None if too few lives have a stretch of wear in common."""
+    level = _round_below(float(np.quantile(runs.wear[runs.lasts], _NOT_REACHING)), step)
+    taken = (runs.wear[runs.firsts] < _LATEST_START * level) & (level > 0)
+    if np.sum(taken & (runs.wear[runs.lasts] >= level)) < _FEWEST:
+        return None
+    runs = runs.take(taken[runs.run])
+    passages = _passages(runs, law, level, math.hypot(law.error, step / math.sqrt(12)))
+    ends = replace(law, error=0.0).from_state(np.array([[passages.starts.max()], [passages.starts.min()]]))
+    span = ends.times_to(level, [0.002, 0.995])
+    grid = np.geomspace(max(span[0, 0], 1e-4 * span[1, 1]) * 0.9, span[1, 1] * 1.1, 80)
+    chances, curves = np.empty((len(passages.times), 3)), []
+    groups = [(passages.assets == asset, own) for asset, own in left_out.items()]
+    for which, own in groups or [(np.ones(len(chances), bool), law)]:
+        starts, own = passages.starts[which, None], replace(own, error=0.0)
+        times = passages.times[which, None] + passages.doubts[which, None] * [-1, 0, 1]
+        chances[which] = own.from_state(starts).reached_by(level, np.maximum(times, 0))
+        curves.append(own.from_state(starts[:: len(starts) // _MOST_CURVES + 1]).reached_by(level, grid))
+    predicted, (times, shares) = np.vstack(curves).mean(axis=0), _seen(passages)
+    # As a spreadsheet has percentiles, the first life is at 0 and the last at 1.
+    places = np.r_[0, shares[:-1]] / (1 - 1 / len(chances))
+    return LifeCheck(
+        level,
+        len(chances),
+        int(passages.reached.sum()),
+        bool(runs.is_new[runs.firsts].all()),
+        bool(left_out),
+        tuple(np.interp(SHARES, predicted, grid).tolist()),
+        tuple(float(np.interp(share, places, times)) if share <= places[-1] else None for share in SHARES),
+        int(np.sum(passages.reached & (chances[:, 1] < SHARES[0]))),
+        _verdict(chances[:, 0], chances[:, 2], passages.reached),
+        (np.array([grid, predicted]), np.array([times, shares])),
+    )
+
+
+def _round_below(level: float, step: float) -> float:
+    if not level > 3 * step:
+        return 0.0
+    unit = 10.0 ** math.floor(math.log10(level))
+    rounded = (float(f"{math.floor(level / each + 1e-9) * each:.3g}") for each in (unit, unit / 2, unit / 10))
+    return next(each for each in rounded if each > 0.85 * level)
+
+
+def _passages(runs: Runs, law: WearLaw, level: float, error: float) -> _Passages:
+    """A reading's error can carry it over the level and back, so the first and the last crossing are averaged."""
+    reached, owner = runs.wear[runs.lasts] >= level, runs.run[runs.ends]
+    crosses = (runs.wear[runs.ends - 1] < level) & (runs.wear[runs.ends] >= level) & reached[owner]
+    ends, spans, owner = runs.ends[crosses], runs.spans[crosses], owner[crosses]
+    before, after = law.straightened(runs.wear[ends - 1]), law.straightened(runs.wear[ends])
+    shares = (law.straightened(level) - before) / np.maximum(after - before, 1e-300)
+    instants = runs.ages[ends - 1] + shares * spans
+    firsts = np.flatnonzero(np.diff(owner, prepend=-1))
+    lasts = np.r_[firsts[1:], len(owner)] - 1
+    times, between = runs.ages[runs.lasts], np.zeros(len(reached))
+    times[reached] = (instants[firsts] + instants[lasts]) / 2
+    # Smooth wear crosses where the straight line does, and a jump anywhere between the readings.
+    between[reached] = spans[lasts] / 2 / np.sqrt(1 + law.speed * law.rate * spans[lasts])
+    starts = np.maximum(runs.wear[runs.firsts], 0.0)
+    slopes = np.exp(-law.acceleration * level), np.exp(-law.acceleration * starts) * ~runs.is_new[runs.firsts]
+    doubts = np.hypot(between, error * np.hypot(*slopes) / law.speed)
+    return _Passages(runs.assets[runs.firsts], starts, times, doubts, reached)
+
+
+def _seen(passages: _Passages) -> tuple[np.ndarray, np.ndarray]:
+    """Kaplan and Meier's estimate of the share that has reached the level, at each time when one did."""
+    order = np.lexsort((~passages.reached, passages.times))
+    reached = passages.reached[order]
+    left = np.cumprod(1 - reached / np.arange(len(order), 0, -1))
+    return passages.times[order][reached], 1 - left[reached]
+
+
+def _verdict(least: np.ndarray, most: np.ndarray, reached: np.ndarray) -> Verdict:
+    """From each life's predicted chance of being over by its time, which should be even from 0 to 1.
+
+    The time is not known exactly, and the model has the benefit of that doubt. A life that is not over yet is
+    spread evenly over the chances that are left.
+    """
+
+    def below(share: float, chances: np.ndarray) -> np.ndarray:
+        return np.where(reached, chances < share, np.maximum(share - chances, 0) / np.maximum(1 - chances, 1e-9))
+
+    def too_many(counts: np.ndarray, expected: float, matters: float) -> bool:
+        count, total = float(counts.sum()), len(counts)
+        return count > matters * total and betainc(count, total - count + 1, expected) < _SIGNIFICANCE
+
+    if too_many(below(0.1, most), 0.1, 0.18) or too_many(below(0.5, most), 0.5, 0.65):
+        return "sooner"
+    if too_many(1 - below(0.9, least), 0.1, 0.18) or too_many(1 - below(0.5, least), 0.5, 0.65):
+        return "later"
+    return "closer" if too_many(np.maximum(below(0.8, most) - below(0.2, least), 0), 0.6, 0.8) else "agree"

@@ -1,0 +1,128 @@
+"""Where the fitted law still fails the records, and which way a plan that rests on it will err."""
+
+import math
+
+import numpy as np
+from scipy.special import fdtrc
+
+from jmdesk.formatting import number, percent, with_unit
+from jmdesk.records.cleaning.history import History
+from jmdesk.records.cleaning.runs import Runs
+from jmdesk.records.fitting import diagnostics
+from jmdesk.records.fitting.diagnostics import CAUTIOUS, HOPEFUL
+from jmdesk.records.fitting.likelihood import Estimates
+from jmdesk.records.fitting.lives import LifeCheck
+from jmdesk.records.fitting.straightening import Straightening
+from jmdesk.records.fitting.terms.terrain import MOST_SPREAD
+
+_MISFIT = 0.1
+_MOST_INCREMENTS, _REPLICAS = 3_000, 39
+
+
+def cautions_about(
+    history: History,
+    runs: Runs,
+    plain: Estimates,
+    straightening: Straightening,
+    steady: Estimates,
+    lives: LifeCheck | None,
+) -> list[str]:
+    """The worst first. `steady` is the law as it is on the straightened scale."""
+    law, straight, names = straightening.law, straightening.runs(runs), history.readings.names
+    course = _course(runs, plain, straightening, straight, steady)
+    if law.life_spread:
+        assets = _lasting_differences(runs, straightening, names) or _too_unlike(law.life_spread)
+    else:
+        assets = diagnostics.differing_assets(straight, steady, names)
+    shape = "" if course or assets else _wrong_shape(runs, straightening, history.resolution)
+    found = [text for text in (course, _wrong_lives(history, lives), assets, shape) if text]
+    # A misfit widens the intervals too, and more readings would not cure it.
+    few = diagnostics.too_few(runs, steady, variance_too=not found)
+    others = diagnostics.drowned(runs, max(plain.error, law.error)), diagnostics.bursts(straight, steady, runs), few
+    return found + [text for text in others if text]
+
+
+def _course(runs: Runs, plain: Estimates, straightening: Straightening, straight: Runs, steady: Estimates) -> str:
+    law = straightening.law
+    # Where assets differ, only the slow ones grow old, so their wear may merely seem to slow down at last.
+    if (stages := diagnostics.s_curve(runs, plain)) and (stages.late > stages.between or not law.life_spread):
+        return diagnostics.s_curve_text(stages)
+    if (law.acceleration or law.life_spread) and (stages := diagnostics.s_curve(straight, steady)):
+        early, between, late = (percent(speed / law.speed, 2) for speed in stages)
+        return (
+            f"The model does not suit these records: against its curve, the wear runs at {early} of the speed "
+            f"early in life, {between} in mid-life and {late} late. {stages.risk}"
+        )
+    return "" if law.acceleration else diagnostics.changing_speed(straight, steady)
+
+
+def _wrong_lives(history: History, lives: LifeCheck | None) -> str:
+    if lives is None or lives.verdict == "agree":
+        return ""
+    level = with_unit(number(lives.level), history.readings.level_unit)
+    how = {
+        "sooner": f"sooner than it predicts, and {lives.early:,} of {lives.lives:,} before the time by which it "
+        f"expects one in ten. {HOPEFUL}",
+        "later": f"later than it predicts. {CAUTIOUS}",
+        "closer": f"at times that are much closer together than it predicts. {CAUTIOUS}",
+    }
+    return f"The model does not suit these records: the assets reached {level} of wear {how[lives.verdict]}"
+
+
+def _lasting_differences(runs: Runs, straightening: Straightening, names: list[str]) -> str:
+    """An analysis of variance: the law draws ℓ afresh at each replacement, so it should not follow the asset."""
+    lives, firsts = np.unique(runs.lives, return_index=True)
+    assets, owner, counts = np.unique(runs.assets[firsts], return_inverse=True, return_counts=True)
+    between, within = len(assets) - 1, len(lives) - len(assets)
+    if not between or within < 3:
+        return ""
+    logs = np.log(straightening.beliefs(lives)[0])
+    means = np.bincount(owner, logs) / counts
+    scatter = float(np.sum((logs - means[owner]) ** 2)) / within
+    ratio = float(counts @ (means - logs.mean()) ** 2) / between / max(scatter, 1e-300)
+    if fdtrc(between, within, ratio) > 0.003 or ratio < 1 + counts.mean() / 2:
+        return ""
+    fast, slow = (names[assets[at]][:40] for at in (means.argmin(), means.argmax()))
+    return (
+        f"The same assets wear fast or slowly life after life: {fast} is the fastest and {slow} the slowest. The "
+        "model expects a replacement to start afresh, so a plan will be too hopeful for the fast ones and too "
+        "cautious for the slow. Fit unlike assets apart."
+    )
+
+
+def _too_unlike(spread: float) -> str:
+    if spread < 0.999 * MOST_SPREAD:
+        return ""
+    return (
+        f"The assets differ by more than the {percent(MOST_SPREAD)} that the model can hold, so a plan will be "
+        "too hopeful for the fastest. Fit unlike assets apart."
+    )
+
+
+def _wrong_shape(runs: Runs, straightening: Straightening, step: float) -> str:
+    """Kolmogorov's test of each rise's rank among rises that the law draws, read by the same gauge."""
+    law, random = straightening.law, np.random.default_rng(0)
+    which = np.s_[:: len(runs.ends) // _MOST_INCREMENTS + 1]
+    ends, spans, rises = runs.ends[which], runs.spans[which], runs.rises[which]
+    size, before = (_REPLICAS, len(ends)), runs.wear[ends - 1] - straightening.origin
+    drawn = random.gamma(law.speed * law.rate * spans, 1 / law.rate, size)
+    if law.life_shape:
+        factors, doubts = straightening.beliefs(runs.lives[ends])
+        drawn /= random.gamma(1 / doubts, factors * doubts, size)
+    drawn = law.level_of(drawn * np.exp(law.acceleration * before))
+    drawn += random.normal(0, law.error * np.sqrt(2 - runs.is_new[ends - 1]), size)
+    # Even full precision hides a rise that is small beside the reading.
+    step = max(step, 1e-12 * float(np.max(np.abs(runs.wear))))
+    drawn = np.floor(drawn / step + np.where(runs.is_new[ends - 1], 0.5, random.random(size)))
+    seen = np.round(rises / step)
+    ranks = np.sum(drawn < seen, axis=0) + random.random(len(ends)) * (1 + np.sum(drawn == seen, axis=0))
+    chances = np.sort(ranks) / (_REPLICAS + 1)
+    gap = float(np.max(np.abs(chances - (np.arange(len(chances)) + 0.5) / len(chances))))
+    if gap < max(_MISFIT, 1.63 / math.sqrt(len(chances))):
+        return ""
+    more = np.mean(ranks > _REPLICAS) > 1 / (_REPLICAS + 1)
+    return (
+        "The model does not suit these records closely: the increments do not follow the gamma distribution, "
+        f"as when wear comes in steps. Their shares are off by up to {percent(gap, 2)}, and large ones are "
+        f"{'commoner' if more else 'rarer'} than it expects. {HOPEFUL if more else CAUTIOUS}"
+    )

@@ -1,0 +1,1 @@
+"""Finding which terms of the wear law the records support, by maximum likelihood."""

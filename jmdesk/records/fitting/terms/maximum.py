@@ -1,0 +1,192 @@
+"""The peak of a log-likelihood of several values, and the ends of its likelihood-ratio intervals.
+
+The likelihood is far quicker for many points at once. So each search is a generator that yields the points it
+needs and is sent their values, and `together` runs several side by side.
+"""
+
+import math
+from collections.abc import Callable, Generator, Sequence
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+Result = TypeVar("Result")
+Search = Generator[np.ndarray, np.ndarray, Result]
+
+# Differences are taken over this share of a standard error.
+_FINENESS, _LONGEST_STEP = 0.2, 0.2
+_LONGEST_MOVE = 2.0
+_FARTHEST_END = 12.0
+
+
+class Limits(NamedTuple):
+    """For each coordinate: its bounds, and the shortest step over which differences can be trusted."""
+
+    low: np.ndarray
+    high: np.ndarray
+    least_step: np.ndarray
+
+
+class Peak(NamedTuple):
+    """`information` is the negative Hessian, made positive definite, for the coordinates that were `free`."""
+
+    at: np.ndarray
+    value: float
+    free: list[int]
+    information: np.ndarray
+    steps: np.ndarray
+
+    @property
+    def covariance(self) -> np.ndarray:
+        """For all coordinates; 0 for those that were held."""
+        whole, scales = np.zeros((len(self.at), len(self.at))), np.sqrt(np.diag(self.information))
+        scale = np.outer(scales, scales)
+        whole[np.ix_(self.free, self.free)] = np.linalg.inv(self.information / scale) / scale
+        return whole
+
+
+def together(searches: Sequence[Search[Result]], values_at: Callable[[np.ndarray], np.ndarray]) -> list[Result]:
+    results: dict[int, Result] = {}
+    wanted = {index: next(search) for index, search in enumerate(searches)}
+    while wanted:
+        values = values_at(np.vstack(list(wanted.values())))
+        shares = np.split(values, np.cumsum([len(points) for points in wanted.values()])[:-1])
+        for index, share in zip(list(wanted), shares, strict=True):
+            try:
+                wanted[index] = searches[index].send(share)
+            except StopIteration as end:
+                results[index] = end.value
+                del wanted[index]
+    return [results[index] for index in range(len(searches))]
+
+
+def around(at: np.ndarray, free: list[int], steps: np.ndarray, limits: Limits) -> np.ndarray:
+    """The points whose values give `derivatives`. The first is `at`, or beside it if that lies on a bound."""
+    points = np.tile(at, (len(_stencil(len(free))), 1))
+    centre = np.clip(at, limits.low + steps, limits.high - steps)
+    points[:, free] = centre[free] + _stencil(len(free)) * steps[free]
+    return points
+
+
+def derivatives(values: np.ndarray, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The gradient and the negative Hessian. `values` may have a row for each of many functions."""
+    count, rises = len(steps), values[..., 1:] - values[..., :1]
+    up, down, both = rises[..., :count], rises[..., count : 2 * count], rises[..., 2 * count :]
+    bends = np.zeros((*values.shape[:-1], count, count))
+    bends[..., range(count), range(count)] = up + down
+    for place, (one, other) in enumerate(combinations(range(count), 2)):
+        bends[..., one, other] = bends[..., other, one] = both[..., place] - up[..., one] - up[..., other]
+    return (up - down) / (2 * steps), -bends / np.outer(steps, steps)
+
+
+def definite(information: np.ndarray) -> np.ndarray:
+    """Where the function is flat or bends upwards, a slight downward bend stands in."""
+    scales = np.sqrt(np.maximum(np.abs(np.diag(information)), 1e-2))
+    sizes, axes = np.linalg.eigh(information / np.outer(scales, scales))
+    return (axes * np.maximum(np.abs(sizes), 1e-4)) @ axes.T * np.outer(scales, scales)
+
+
+def climb(
+    start: np.ndarray,
+    free: list[int],
+    steps: np.ndarray,
+    limits: Limits,
+    tolerance: float = 1e-3,
+    tied: Callable[[np.ndarray], np.ndarray] = lambda points: points,
+) -> Search[Peak]:
+    """Newton's method, until it expects to gain less than `tolerance`. `tied` sets a coordinate that follows
+    the free ones."""
+    at, steps, retreats = np.clip(start, limits.low, limits.high), steps.copy(), 0
+    best = Peak(at, -math.inf, free, np.eye(len(free)), steps)
+    for _ in range(40):
+        points = around(at, free, steps, limits)
+        beside = at[free] - points[0, free]
+        values = yield tied(np.vstack([points, at]) if beside.any() else points)
+        value = float(values[-1] if beside.any() else values[0])
+        if not (value > best.value and np.isfinite(values).all()):
+            if (retreats := retreats + 1) > 4 or best.value - value < tolerance:
+                break
+            at = best.at + (at - best.at) / 4
+            continue
+        slope, information = derivatives(values[: len(points)], steps[free])
+        slope, information = slope - information @ beside, definite(information)
+        move = _newton_move(slope, information, (limits.low - at)[free], (limits.high - at)[free])
+        gain = float(move @ (slope - information @ move / 2))
+        errors = np.diag(information) ** -0.5
+        steps[free] = np.clip(_FINENESS * errors, limits.least_step[free], _LONGEST_STEP)
+        best, at, retreats = Peak(at, value, free, information, steps), at.copy(), 0
+        at[free] += move
+        if gain < tolerance:
+            best = best._replace(at=at, value=value + max(gain, 0.0))
+            break
+    return best._replace(at=tied(best.at[None])[0])
+
+
+def _newton_move(slope: np.ndarray, information: np.ndarray, down: np.ndarray, up: np.ndarray) -> np.ndarray:
+    """A coordinate that meets its bound stays there, and the others go on."""
+    move, going, damping = np.zeros(len(slope)), np.ones(len(slope), bool), 0.0
+    while going.any():
+        damped = information[np.ix_(going, going)] + damping * np.eye(going.sum())
+        move[going] = np.linalg.solve(damped, (slope - information @ (move * ~going))[going])
+        if np.max(np.abs(move[going])) > _LONGEST_MOVE:
+            damping = max(3 * damping, float(np.diag(information).min()) / 100)
+            continue
+        excess = np.maximum(move - up, down - move) * np.sqrt(np.diag(information))
+        if excess.max() <= 0:
+            break
+        worst = int(excess.argmax())
+        move[worst], going[worst] = np.clip(move[worst], down[worst], up[worst]), False
+    return move
+
+
+def interval_end(
+    peak: Peak, weights: np.ndarray, own: int, deviate: float, limits: Limits, *, refit: bool
+) -> Search[float]:
+    """The value of `weights @ point` at which the signed root of twice the lost log-likelihood is `deviate`.
+
+    The coordinate `own` is moved to give that value, and the others follow as their covariance has them. With
+    `refit` they then climb to their best, which matters where readings are few.
+    """
+    middle, side, wanted = float(weights @ peak.at), math.copysign(1, deviate), abs(deviate)
+    error = math.sqrt(weights @ peak.covariance @ weights)
+    ridge, others = side * peak.covariance @ weights / error**2, [at for at in peak.free if at != own]
+    farthest = _FARTHEST_END
+    if np.count_nonzero(weights) == 1:
+        farthest = min(farthest, abs((limits.high if side > 0 else limits.low)[own] - middle))
+    away, near, far = min(wanted * error, _LONGEST_MOVE, farthest), (0.0, 0.0), None
+
+    def tied(points: np.ndarray) -> np.ndarray:
+        points = points.copy()
+        points[:, own] += (middle + side * away - points @ weights) / weights[own]
+        return points
+
+    for _ in range(10):
+        at = np.clip(peak.at + ridge * away, limits.low, limits.high)
+        if refit:
+            found = yield from climb(at, others, peak.steps, limits, 0.1, tied)
+            value, ridge = found.value, (found.at - peak.at) / (away or 1.0)
+        else:
+            value = float((yield tied(at[None]))[0])
+        root = math.sqrt(2 * min(max(peak.value - value, 0.0), 50.0))
+        if abs(root / wanted - 1) < 0.06:
+            return middle + side * min(away * wanted / root, farthest)
+        if root > wanted:
+            far = away, root
+        elif away >= farthest:
+            break
+        else:
+            near = away, root
+        if far is None:
+            away = min(away * min(wanted / max(root, 1e-9), 2.5) * 1.03, farthest)
+        else:
+            share = (wanted - near[1]) / (far[1] - near[1])
+            away = near[0] + (far[0] - near[0]) * min(max(share, 0.15), 0.9)
+    return middle + side * away
+
+
+@cache
+def _stencil(count: int) -> np.ndarray:
+    axes = np.eye(count)
+    return np.vstack([np.zeros(count), axes, -axes, *(one + other for one, other in combinations(axes, 2))])

@@ -1,0 +1,170 @@
+"""The wear law that a fit puts forward, with all that is needed to judge it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from jmdesk.control import Control
+from jmdesk.formatting import count_text
+from jmdesk.records.cleaning.history import History
+from jmdesk.records.cleaning.runs import Runs
+from jmdesk.records.fitting.likelihood import Estimates
+from jmdesk.records.fitting.lives import LifeCheck, check_lives
+from jmdesk.records.fitting.misfit import cautions_about
+from jmdesk.records.fitting.repairs import fit_speed_increase
+from jmdesk.records.fitting.straightening import Straightening
+from jmdesk.records.fitting.terms.choice import Chosen, choose_terms
+from jmdesk.scenario.wear_fit import FITTED_PATHS, TERM_KEYS, usual_correlation
+from jmdesk.simulation.results import Estimate
+from jmdesk.wear.law import WearLaw
+
+_FEW_REPAIRS = 10
+
+
+@dataclass(frozen=True)
+class Wear:
+    """In the records' own units, for wear that counts from the reading `new_reading`.
+
+    `estimates` has those of `FITTED_PATHS` that the records support. `correlations` are between the first of
+    them, all but the speed that a repair adds, with v₀ and σ² on a log scale. `hinted` terms fell short of being
+    kept. `gain` is the terms' rise in log-likelihood, or None if none were looked for. `steady` is the law as it
+    is on the straightened scale. `cautions` say where it does not suit.
+    """
+
+    straightening: Straightening
+    new_reading: float
+    estimates: dict[str, Estimate]
+    correlations: np.ndarray
+    hinted: tuple[str, ...]
+    gain: float | None
+    rounded: bool
+    steady: Estimates
+    lives: LifeCheck | None
+    cautions: tuple[str, ...]
+
+    @property
+    def law(self) -> WearLaw:
+        return self.straightening.law
+
+    @property
+    def terms(self) -> list[str]:
+        return [key for key in TERM_KEYS if key in self.estimates]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            **{key: value.to_dict() if (value := self.estimates.get(key)) else None for key in FITTED_PATHS},
+            "start_level": self.new_reading,
+            "gain": self.gain,
+            "hinted": list(self.hinted),
+            "lives": self.lives and self.lives.to_dict(),
+            "warnings": list(self.cautions),
+        }
+
+
+@dataclass(frozen=True)
+class PlainFit:
+    """Steady wear, the same for all assets. `method` is "exact", "rounded" or "noisy"."""
+
+    runs: Runs
+    step: float
+    method: str
+    steady: Estimates
+    estimates: dict[str, Estimate]
+
+
+def plain_wear(history: History, plain: PlainFit) -> Wear:
+    """With no term, whatever the records show."""
+    return _judged(history, plain, _unchecked_plain(history, plain), {})
+
+
+def supported_wear(
+    history: History, plain: PlainFit, control: Control, progress: Callable[[float], None], *, may_err: bool
+) -> Wear:
+    wear, runs = _unchecked_plain(history, plain), plain.runs
+    origin = wear.straightening.origin
+    chosen = choose_terms(runs, plain.step, origin, plain.steady, control, progress, may_err=may_err)
+    wear = replace(wear, hinted=chosen.hinted, gain=chosen.gain)
+    if chosen.estimates.keys() & set(TERM_KEYS) or plain.method == "noisy":
+        wear = _with_terms(history, plain, wear, chosen, control)
+    elif chosen.hinted:
+        # The plain fit treats rounding exactly, so its values stand.
+        wider = {
+            key: Estimate(own.mean, min(own.low, other.low), max(own.high, other.high))
+            for key, own in plain.estimates.items()
+            for other in [chosen.estimates.get(key, own)]
+        }
+        wear = replace(wear, estimates=wider)
+    progress(0.95)
+    return _judged(history, plain, wear, chosen.left_out)
+
+
+def _unchecked_plain(history: History, plain: PlainFit) -> Wear:
+    origin, steady = _origin(history), plain.steady
+    correlation = usual_correlation(plain.estimates["mean_speed"], plain.estimates["variance_rate"])
+    return Wear(
+        Straightening(WearLaw(steady.speed, steady.variance, error=steady.error * (plain.method == "noisy")), origin),
+        history.reading_of(origin),
+        plain.estimates,
+        np.array([[1, correlation], [correlation, 1]]),
+        (),
+        None,
+        plain.method == "rounded",
+        steady,
+        None,
+        (),
+    )
+
+
+def _origin(history: History) -> float:
+    """The wear of a new asset, as the runs count it. Rising readings that begin near 0 are taken to be wear."""
+    if history.new_reading is not None or history.falling:
+        return 0.0
+    return -history.least_worn if -0.5 < history.least_worn / np.ptp(history.runs.wear) < 3 else 0.0
+
+
+def _with_terms(history: History, plain: PlainFit, wear: Wear, chosen: Chosen, control: Control) -> Wear:
+    law, runs, estimates = chosen.law, plain.runs, dict(chosen.estimates)
+    evidence = np.zeros((2, history.cleaned.lives[-1] + 1))
+    evidence[:, np.unique(runs.lives)] = chosen.evidence
+    straightening = Straightening(law, wear.straightening.origin, evidence)
+    speed, variance = estimates["mean_speed"], estimates["variance_rate"]
+    steady = Estimates(
+        law.speed,
+        law.variance,
+        speed_error_by_wear=1 / math.sqrt(max(float(chosen.evidence[0].sum()), 1.0)),
+        speed_error_by_reading=0.0,
+        steadier=math.log(variance.mean / variance.low),
+        rougher=math.log(variance.high / variance.mean),
+        error=math.hypot(law.error, chosen.rounded * plain.step / math.sqrt(12)),
+        slopes=straightening.slopes(runs.wear, runs.lives),
+    )
+    if increase := fit_speed_increase(history.runs, history.gaps, steady, control, straightening):
+        # It is on the scale of v₀, and so shares the doubt about that.
+        shared = increase.mean * speed.half_width / speed.mean
+        estimates["mean_speed_increase"] = Estimate(
+            increase.mean,
+            max(0.0, increase.mean - math.hypot(increase.mean - increase.low, shared)),
+            increase.mean + math.hypot(increase.high - increase.mean, shared),
+        )
+    return replace(
+        wear,
+        straightening=straightening,
+        estimates=estimates,
+        correlations=chosen.correlations,
+        rounded=chosen.rounded and history.resolution > 0,
+        steady=steady,
+    )
+
+
+def _judged(history: History, plain: PlainFit, wear: Wear, left_out: dict[int, WearLaw]) -> Wear:
+    runs = replace(plain.runs, wear=plain.runs.wear - wear.straightening.origin)
+    lives = check_lives(runs, wear.law, history.resolution, left_out)
+    cautions = cautions_about(history, plain.runs, plain.steady, wear.straightening, wear.steady, lives)
+    if 0 < (repaired := int(np.sum(history.runs.repairs[history.runs.firsts] > 0))) < _FEW_REPAIRS:
+        cautions.append(
+            f"The speed added by a repair is rough: it rests on only {count_text(repaired, 'repair')}."
+        )
+    return replace(wear, lives=lives, cautions=tuple(cautions))

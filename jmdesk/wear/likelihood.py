@@ -1,0 +1,204 @@
+"""The likelihood of the wear law, for the readings of assets that have had no imperfect repair.
+
+For exact readings it is closed: gamma rises of g(X), the Jacobian e^(−cX) at each later reading, and ℓ
+integrated out for each life. With an error or with rounding, a filter follows each life. It keeps a normal
+belief of the true wear, and takes each gamma rise as it is, so that it becomes the closed form as the error
+vanishes. Many laws are worked out at once, since a search for the maximum needs them by the dozen.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from jmdesk.wear.blurred import blurred_gamma, stirling_error
+
+# Long runs are filtered in pieces, side by side.
+PIECE = 64
+# So many numbers in an array stay in the processor's cache.
+_BATCH = 6_000
+_NO_SPREAD = 1e-14
+_LEAST_ERROR = 1e-12
+# The chance Φ(−x) of reading at the floor, x errors above it, is nearly 2.12 × the density of N(−1.01, 1.31).
+_FLOOR_MASS, _FLOOR_SHIFT, _FLOOR_WIDENING = 2.12, 1.01, 1.31
+
+Step = Callable[[np.ndarray, np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray, np.ndarray]]
+
+
+class Laws(NamedTuple):
+    """As `WearLaw`, with an entry for each of many laws."""
+
+    speed: np.ndarray
+    variance: np.ndarray
+    acceleration: np.ndarray
+    life_spread: np.ndarray
+    error: np.ndarray
+
+    def take(self, which: np.ndarray) -> "Laws":
+        """As columns."""
+        return Laws(*(each[which, None] for each in self))
+
+
+class Weighed(NamedTuple):
+    """For each law and life: the log-likelihood, and the shape and the rate that the readings add to ℓ's."""
+
+    log_likelihood: np.ndarray
+    shape: np.ndarray
+    rate: np.ndarray
+
+
+class Likelihood:
+    """The arrays have an entry for each reading, run after run.
+
+    `begins` marks the first reading of a run, and `known` such a start that has no error. `lives` number the
+    lives from 0, in order. `step` is what the readings are rounded to; if it is 0, a law without an error needs
+    every rise to be above 0. The gauge shows any reading below `floor` as that.
+    """
+
+    def __init__(
+        self,
+        times: np.ndarray,
+        levels: np.ndarray,
+        begins: np.ndarray,
+        known: np.ndarray,
+        lives: np.ndarray,
+        step: float = 0.0,
+        floor: float = -math.inf,
+    ) -> None:
+        ends = np.flatnonzero(~begins)
+        self._step, self._least_error = step, _LEAST_ERROR * float(np.ptp(levels))
+        self._spans, self._before, self._after = times[ends] - times[ends - 1], levels[ends - 1], levels[ends]
+        self._floored = self._after <= floor
+        self._life, self._firsts = lives[ends], np.flatnonzero(np.diff(lives[ends], prepend=-1))
+        self._durations = self._by_life(self._spans)
+
+        place = (ends - 1 - np.flatnonzero(begins)[np.cumsum(begins)[ends] - 1]) % PIECE
+        starts = np.flatnonzero(place == 0)
+        lengths = np.diff(starts, append=len(ends))
+        # With the longest pieces first, those that are still going are always the leading ones.
+        order = np.argsort(-lengths, kind="stable")
+        self._starts, self._restore = starts[order], np.argsort(order)
+        self._turns = [self._starts[: np.sum(lengths > turn)] + turn for turn in range(lengths.max())]
+        self._measured_start = ~known[ends[self._starts] - 1]
+        self._first_pieces = np.searchsorted(starts, self._firsts)
+
+    def __call__(self, laws: Laws, checkpoint: Callable[[], None] = lambda: None) -> Weighed:
+        results = np.empty((3, len(laws.speed), len(self._firsts)))
+        exact, alike = (laws.error == 0) & (self._step == 0), laws.life_spread == 0
+        for which, weigh, width in (
+            (exact, self._exact, len(self._spans)),
+            (~exact & alike, self._alike, len(self._starts)),
+            (~exact & ~alike, self._differing, len(self._starts)),
+        ):
+            rows, count = np.flatnonzero(which), max(1, _BATCH // width)
+            for first in range(0, len(rows), count):
+                checkpoint()
+                results[:, rows[first : first + count]] = weigh(laws.take(rows[first : first + count]))
+        return Weighed(*results)
+
+    def _by_life(self, values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, self._firsts, axis=-1)
+
+    def _exposures(self, laws: Laws) -> np.ndarray:
+        return laws.speed**2 / laws.variance * self._durations
+
+    def _rises(self, laws: Laws) -> np.ndarray:
+        """Of g, on the scale of rate 1."""
+        bend = _bend(laws)
+        straightened = np.exp(-bend * self._before) * np.expm1(bend * (self._before - self._after)) / -bend
+        return laws.speed / laws.variance * straightened
+
+    def _exact(self, laws: Laws) -> Weighed:
+        rises, shapes = self._rises(laws), laws.speed**2 / laws.variance * self._spans
+        exposures, totals = self._exposures(laws), self._by_life(rises)
+        factors = _likeliest(laws, exposures, totals)
+        ratios = factors[:, self._life] * rises / shapes
+        terms = shapes * (np.log(ratios) - ratios + 1) - stirling_error(shapes) - _bend(laws) * self._after
+        terms += np.log(np.sqrt(shapes / (2 * math.pi)) * laws.speed / laws.variance / rises)
+        return _over_factors(laws, self._by_life(terms), factors, exposures, totals)
+
+    def _alike(self, laws: Laws) -> Weighed:
+        return self._filtered(laws, np.ones((len(laws.speed), len(self._firsts))), blurred_gamma)
+
+    def _differing(self, laws: Laws) -> Weighed:
+        """The filter runs at one ℓ for each life, which a quick normal filter first puts near the peak."""
+        factors = _likeliest(laws, self._exposures(laws), self._by_life(self._rises(laws)))
+        rough = self._filtered(laws, factors, _blurred_normal)
+        factors = _likeliest(laws, rough.shape, rough.rate)
+        at_peak = self._filtered(laws, factors, blurred_gamma)
+        return _over_factors(laws, at_peak.log_likelihood, factors, at_peak.shape, at_peak.rate)
+
+    def _filtered(self, laws: Laws, factors: np.ndarray, step: Step) -> Weighed:
+        """At these values of ℓ. Wear is on the scale of rate 1, and counts from each piece's latest reading."""
+        bend, shape_rate = _bend(laws), laws.speed**2 / laws.variance
+        error = np.maximum(laws.error, self._least_error) ** 2 + self._step**2 / 12
+        # Seen on the scale of g, a reading's error is lognormal: these are its mean and its variance.
+        curve = np.minimum(bend**2 * error, 1.0)
+        offset, blur = -np.expm1(1.5 * curve) / bend, np.exp(3 * curve) * np.expm1(curve) / bend**2
+        rates = laws.speed / laws.variance * factors[:, self._life[self._starts]]
+
+        slopes = rates * np.exp(-bend * self._before[self._starts])
+        mean, variance = self._measured_start * slopes * offset / 3, self._measured_start * slopes**2 * blur
+        first_mean, first_variance, shared = mean.copy(), variance.copy(), variance.copy()
+        total, climbed = np.zeros_like(rates), np.zeros_like(rates)
+        for turn in self._turns:
+            at, after = np.s_[:, : len(turn)], self._after[turn]
+            change = np.expm1(bend * (self._before[turn] - after))
+            rise = slopes[at] * change / -bend
+            slope = slopes[at] = rates[at] * np.exp(-bend * after)
+            shift, own = slope * offset, slope * slope * blur
+            if (floored := self._floored[turn]).any():
+                shift = shift - floored * _FLOOR_SHIFT * np.sqrt(own)
+                own = own * np.where(floored, _FLOOR_WIDENING, 1.0)
+                total[at] += floored * np.log(_FLOOR_MASS * np.sqrt(error))
+            seen, both = rise + shift - mean[at], variance[at] + own
+            density, wear, doubt = step(seen, shape_rate * self._spans[turn], both)
+            total[at] += density + np.log(slope) + curve / 2
+            climbed[at] += rise
+            miss, share, carried, kept = seen - wear, own / both, shared[at] / both, both - doubt
+            mean[at], variance[at] = shift - share * miss, own - share * share * kept
+            first_mean[at] += carried * miss
+            first_variance[at] -= carried * carried * kept
+            shared[at] = carried * share * kept
+
+        sums = np.array([total, climbed + mean - first_mean, variance + first_variance - 2 * shared])
+        total, climbed, doubt = np.add.reduceat(sums[:, :, self._restore], self._first_pieces, axis=2)
+        # The mean and the variance of a life's whole rise give the slope and the curvature in log ℓ. A gamma
+        # density is matched to those.
+        exposures = self._exposures(laws)
+        doubt = np.minimum(doubt, np.minimum(exposures, climbed))
+        return Weighed(total, exposures - doubt, (climbed - doubt) / factors)
+
+
+def _blurred_normal(
+    seen: np.ndarray, shape: np.ndarray, blur: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Only the moments, for a normal rise."""
+    gain = shape / (shape + blur)
+    return gain, shape + gain * (seen - shape), gain * blur
+
+
+def _bend(laws: Laws) -> np.ndarray:
+    """c, but never so small that dividing by its square fails."""
+    return np.where(np.abs(laws.acceleration) > 1e-100, laws.acceleration, 1e-100)
+
+
+def _life_shape(laws: Laws) -> np.ndarray:
+    return np.maximum(laws.life_spread, _NO_SPREAD) ** -2
+
+
+def _likeliest(laws: Laws, shapes: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    prior = _life_shape(laws)
+    return (prior + shapes) / (prior + np.maximum(rates, 0.0))
+
+
+def _over_factors(
+    laws: Laws, logs: np.ndarray, factors: np.ndarray, shapes: np.ndarray, rates: np.ndarray
+) -> Weighed:
+    """Integrate ℓ out of a likelihood that goes as ℓ^shape · e^(−rate·ℓ), and has these `logs` at `factors`."""
+    prior, peaks = _life_shape(laws), _likeliest(laws, shapes, rates)
+    away = (shapes - rates) / (prior + rates)
+    logs = logs + shapes * np.log(peaks / factors) - rates * (peaks - factors)
+    logs += prior * (np.log1p(away) - away) - np.log1p(shapes / prior) / 2
+    return Weighed(logs + stirling_error(prior + shapes) - stirling_error(prior), shapes, rates)
