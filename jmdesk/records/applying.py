@@ -1,18 +1,25 @@
 """Putting a fit into a scenario, in the scenario's units and with a record of where it came from."""
 
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
+
+import numpy as np
 
 from jmdesk.errors import InputError
 from jmdesk.formatting import number
 from jmdesk.records.changes import Change, changes_between
+from jmdesk.records.converting import Converted
 from jmdesk.records.fitting.fit import Fit
 from jmdesk.records.options import Reply, Unsettled, without_flags
 from jmdesk.records.reading.units import conversion, known_unit, time_unit_in
 from jmdesk.records.reading.vocabulary import fold
-from jmdesk.scenario import Scenario, ScenarioError, Units, edited
+from jmdesk.records.remarks import summarize
+from jmdesk.records.wording import TERM_NAMES, lives_summary
+from jmdesk.scenario import Scenario, ScenarioError, Units, edited, spec_of
+from jmdesk.scenario.editing import value_at
 from jmdesk.scenario.sections import plural
-from jmdesk.scenario.wear_fit import RecordsMapping
+from jmdesk.scenario.wear_fit import FITTED_PATHS, TERM_KEYS, RecordsMapping
 
 _MOST_WARNINGS = 20
 
@@ -22,11 +29,13 @@ class Applied:
     """The scenario with the fit in it, and what the planner should know about the change.
 
     There are `changes` if the units or the gauge are now others, so that values mean something else.
+    `cautions` are those that the fit has only in this scenario.
     """
 
     scenario: Scenario
     notes: tuple[str, ...]
     changes: tuple[Change, ...]
+    cautions: tuple[str, ...]
 
 
 def apply_fit(scenario: Scenario, fit: Fit, source: str, mapping: RecordsMapping | None = None) -> Applied:
@@ -35,18 +44,21 @@ def apply_fit(scenario: Scenario, fit: Fit, source: str, mapping: RecordsMapping
     notes: list[str] = []
     time = time_factor(history.readings.time_unit, history.readings.dated, units, notes)
     level = level_factor(history.readings.level_unit, units, notes)
-    values = {
-        "mean_speed": fit.mean_speed.scaled(level / time),
-        "variance_rate": fit.variance_rate.scaled(level**2 / time),
-    }
-    changes: dict[str, Any] = {f"degradation.{key}": value.mean for key, value in values.items()}
-    if fit.mean_speed_increase and scenario.imperfect_repair is None:
-        notes.append("The scenario has no imperfect repairs, so the speed that they add was not used.")
-    elif fit.mean_speed_increase:
-        values["mean_speed_increase"] = increase = fit.mean_speed_increase.scaled(level / time)
-        changes["imperfect_repair.mean_speed_increase"] = increase.mean
     named = _named_units(units, fit)
-    changes |= {"units": named} | _gauge_changes(scenario, fit, level, named, notes)
+    changes: dict[str, Any] = {"units": named} | _gauge_changes(scenario, fit, level, named, notes)
+    gauge = scenario.gauge.model_copy(
+        update={key.removeprefix("gauge."): value for key, value in changes.items() if key != "units"}
+    )
+    limit, worn = scenario.degradation.failure_threshold, gauge.wear_of(fit.wear.new_reading * level)
+    most_worn = worn + level * (float(np.max(fit.runs.wear)) - fit.wear.straightening.origin)
+    wear = Converted.of(fit.wear, level, time).counted_from(worn).within(limit, most_worn, named)
+    values = dict(wear.estimates)
+    if scenario.imperfect_repair is None and "mean_speed_increase" in values:
+        del values["mean_speed_increase"]
+        notes.append("The scenario has no imperfect repairs, so the speed that they add was not used.")
+    changes |= _resets(scenario, fit, notes) | {
+        FITTED_PATHS[key]: value.mean for key, value in values.items()
+    }
     changes["wear_fit"] = {
         "source": source[-1_000:],
         "mapping": mapping,
@@ -54,9 +66,14 @@ def apply_fit(scenario: Scenario, fit: Fit, source: str, mapping: RecordsMapping
         "assets": fit.assets,
         "increments": fit.increments,
         **{key: value.to_dict() for key, value in values.items()},
-        "warnings": [without_flags(text)[:2_000] for text in fit.warnings if text != fit.method_text][
-            :_MOST_WARNINGS
+        "correlations": [
+            {"one": one, "other": other, "value": round(float(wear.correlations[row, column]), 5)}
+            for (row, one), (column, other) in combinations(
+                enumerate(list(values)[: len(wear.correlations)]), 2
+            )
         ],
+        "warnings": _kept([*fit.cautions, *wear.cautions, *fit.notes]),
+        "notes": _kept([*lives_summary(fit), *summarize(fit.remarks)]),
     }
     try:
         result = edited(scenario, changes)
@@ -67,12 +84,29 @@ def apply_fit(scenario: Scenario, fit: Fit, source: str, mapping: RecordsMapping
     before, after = (
         each.units.duration_text(each.degradation.typical_life, 3) for each in (scenario, result)
     )
-    limit = scenario.degradation.failure_threshold
     failure = named.level_text(limit)
     if (reading := result.gauge.reading_of(limit)) != limit:
         failure += f" of wear (a reading of {named.level_text(reading)})"
     notes.append(f"The asset still fails at {failure}; its typical life goes from {before} to {after}.")
-    return Applied(result, tuple(notes), changes_between(scenario, result))
+    return Applied(result, tuple(notes), changes_between(scenario, result), wear.cautions)
+
+
+def _kept(texts: list[str]) -> list[str]:
+    return [without_flags(text)[:2_000] for text in texts[:_MOST_WARNINGS]]
+
+
+def _resets(scenario: Scenario, fit: Fit, notes: list[str]) -> dict[str, float]:
+    """The fitted values hold only together, so a term that the fit lacks cannot stay."""
+    resets = {}
+    for key in TERM_KEYS:
+        if key not in fit.wear.terms and (held := value_at(scenario, path := FITTED_PATHS[key])):
+            resets[path] = 0.0
+            cause = "The plain fit leaves out" if fit.wear.gain is None else "The records do not show"
+            notes.append(
+                f"{cause} {TERM_NAMES[key]}, so “{spec_of(Scenario, path).label}” goes from {number(held)} "
+                "to 0."
+            )
+    return resets
 
 
 def _named_units(units: Units, fit: Fit) -> Units:

@@ -1,12 +1,17 @@
 """How far the optimum's cost and availability move over a fit's uncertainty."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from jmdesk.analysis.doubt.truths import END, Truths
 from jmdesk.control import Cancelled, Control
 from jmdesk.formatting import estimate_text, mean_text, number, percent
-from jmdesk.scenario import Policy, Scenario, edited
+from jmdesk.scenario import Policy, Scenario
+from jmdesk.scenario.wear_fit import FITTED_PATHS
 from jmdesk.simulation.options import DEFAULT_SEED
 from jmdesk.simulation.results import Evaluation
 
@@ -19,9 +24,19 @@ CASE_LABELS = {
     "faster": "Faster wear",
     "steadier": "Steadier wear",
     "rougher": "More erratic wear",
+    "less_acceleration": "Slower when worn",
+    "more_acceleration": "Faster when worn",
+    "assets_alike": "Assets differ less",
+    "assets_unlike": "Assets differ more",
+    "better_gauge": "A better gauge",
+    "worse_gauge": "A worse gauge",
     "gentler_repairs": "Repairs add less speed",
     "harsher_repairs": "Repairs add more speed",
 }
+# The cases at the lower and the upper end of each fitted value.
+_ENDS = dict(
+    zip(FITTED_PATHS, zip(list(CASE_LABELS)[1::2], list(CASE_LABELS)[2::2], strict=True), strict=True)
+)
 
 
 @dataclass(frozen=True)
@@ -37,23 +52,26 @@ class Case:
 
 
 def scenarios_at_the_ends(scenario: Scenario) -> dict[str, Scenario]:
-    """The scenario, which holds a fit, and a copy for each end of each of its intervals."""
-    fit = scenario.wear_fit
-    assert fit and fit.mean_speed and fit.variance_rate
-    speed, variance = fit.mean_speed, fit.variance_rate
-    changes: dict[str, dict[str, float]] = {"fitted": {}}
-    for name, end in (("slower", speed.low), ("faster", speed.high)):
-        # Errors in the speed and the shape are independent, so the variance moves with the speed's square.
-        changes[name] = {
-            "degradation.mean_speed": end,
-            "degradation.variance_rate": variance.mean * (end / speed.mean) ** 2,
-        }
-    changes["steadier"] = {"degradation.variance_rate": variance.low}
-    changes["rougher"] = {"degradation.variance_rate": variance.high}
-    if increase := fit.mean_speed_increase:
-        changes["gentler_repairs"] = {"imperfect_repair.mean_speed_increase": increase.low}
-        changes["harsher_repairs"] = {"imperfect_repair.mean_speed_increase": increase.high}
-    return {name: edited(scenario, change) for name, change in changes.items()}
+    """The scenario, which holds a fit, and a copy for each end of each of its intervals.
+
+    The other values follow as far as their errors go together, or they would no longer suit the records.
+    Where the speed changes, much of the doubt about a new asset's speed is that about c, which has its own
+    cases.
+    """
+    truths = Truths.of(scenario)
+    assert truths
+    keys, ends = list(truths.values), {"fitted": scenario}
+    given = truths.correlations
+    if "acceleration" in keys:
+        given = given - np.outer(*[given[keys.index("acceleration")]] * 2)
+    for at, key in enumerate(keys):
+        row = (truths.correlations if key == "acceleration" else given)[at]
+        direction = row / math.sqrt(max(row[at], 1e-12))
+        if key == "variance_rate":
+            direction = direction * (np.arange(len(keys)) == at)
+        for name, side in zip(_ENDS[key], (-END, END), strict=True):
+            ends[name] = truths.at(side * direction)
+    return ends
 
 
 def measure_effect(
@@ -65,6 +83,7 @@ def measure_effect(
     control: Control | None = None,
 ) -> list[Case]:
     """A quick search at each end. `progress` gets the share done and the cases so far."""
+    from jmdesk.analysis.doubt.schedule import as_followed
     from jmdesk.search.optimizer import optimize
     from jmdesk.simulation.estimation.evaluation import evaluate
 
@@ -79,13 +98,14 @@ def measure_effect(
         if starts:
             kept = evaluate(
                 end,
-                policy=starts[0],
+                policy=as_followed(starts[0], scenario, end),
                 precision=_PRECISION,
                 work_limit=_WORK_LIMIT,
                 seed=seed,
                 threads=threads,
                 control=control,
             )
+            kept = replace(kept, policy=starts[0])
         starts = starts or (optimal.policy,)
         cases.append(Case(name, optimal, kept))
         if progress:

@@ -38,7 +38,7 @@ def rows_text(remarks: list[Remark]) -> str:
     ]
     if len(remarks) > _ROWS_NAMED:
         names = [*names, f"{len(remarks) - _ROWS_NAMED:,} more"]
-    return f"row {names[0]}" if len(names) == 1 else f"rows {', '.join(names[:-1])} and {names[-1]}"
+    return f"row{'s' * (len(names) > 1)} {joined(names)}"
 
 
 def summarize(remarks: Iterable[Remark]) -> list[str]:
@@ -52,6 +52,10 @@ def summarize(remarks: Iterable[Remark]) -> list[str]:
         else f"{reason[0].upper()}{reason[1:]}: {rows_text(group)}."
         for (left_out, reason), group in groups.items()
     ]
+
+
+def joined(texts: list[str], word: str = "and") -> str:
+    return f" {word} ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
 
 
 def listed(names: Iterable[str]) -> str:

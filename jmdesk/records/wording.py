@@ -1,37 +1,47 @@
 """A fit in words."""
 
-from jmdesk.formatting import count_text, number
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from jmdesk.formatting import count_text, number, percent
 from jmdesk.records.fitting.fit import Fit
+from jmdesk.records.fitting.lives import SHARES
+from jmdesk.records.fitting.terms.choice import LEAST_LIVES
+from jmdesk.records.remarks import joined
 from jmdesk.scenario import Scenario, Units, spec_of
+from jmdesk.scenario.sections import plural
+from jmdesk.scenario.wear_fit import FITTED_PATHS, TERM_KEYS
+from jmdesk.simulation.results import Estimate
+
+TERM_NAMES = {
+    "acceleration": "a changing speed",
+    "life_spread": "differences between assets",
+    "error": "an error of the gauge",
+}
+
+
+def units_of(fit: Fit) -> Units:
+    readings = fit.history.readings
+    return Units(time=readings.time_unit[:40] or "time unit", level=readings.level_unit[:40] or "unit")
 
 
 def estimate_rows(fit: Fit) -> list[list[str]]:
     """Title, estimate, 95% interval and unit, in the records' own units."""
-    readings = fit.history.readings
-    units = Units(time=readings.time_unit[:40] or "time unit", level=readings.level_unit[:40] or "unit")
-    described = [
-        (spec.title, estimate, spec.unit)
-        for path in (
-            "degradation.mean_speed",
-            "degradation.variance_rate",
-            "imperfect_repair.mean_speed_increase",
-        )
-        for spec, estimate in [(spec_of(Scenario, path), getattr(fit, path.split(".")[1]))]
-        if estimate
-    ]
-    described += [
-        ("Gamma shape (α₀)", fit.shape_rate, "per {time}"),
-        ("Gamma rate (β)", fit.rate, "per {level}"),
-    ]
-    return [
-        [
-            title,
-            number(value.mean, 3),
-            f"{number(value.low, 3)} to {number(value.high, 3)}",
-            units.format(unit),
-        ]
-        for title, value, unit in described
-    ]
+    units, rows = units_of(fit), []
+    for key, value in fit.wear.estimates.items():
+        spec = spec_of(Scenario, FITTED_PATHS[key])
+        show = percent if spec.kind == "probability" else number
+        rows.append([spec.title, *_cells(value, show), units.format(spec.unit)])
+    if not fit.wear.terms and fit.wear.law.speed == fit.mean_speed.mean:
+        rows.append(["Gamma shape (α₀)", *_cells(fit.shape_rate, number), units.format("per {time}")])
+        rows.append(["Gamma rate (β)", *_cells(fit.rate, number), units.format("per {level}")])
+    return rows
+
+
+def _cells(value: Estimate, show: Callable[[float, int], str]) -> list[str]:
+    return [show(value.mean, 3), f"{show(value.low, 3)} to {show(value.high, 3)}"]
 
 
 def extent_text(fit: Fit) -> str:
@@ -42,3 +52,85 @@ def extent_text(fit: Fit) -> str:
             f" The {after_repairs:,} after imperfect repairs give the speed added, and the others the rest."
         )
     return text
+
+
+def wear_sentences(fit: Fit) -> list[str]:
+    """What was found, for a planner who has not met the terms; and then what was not."""
+    wear, law, units = fit.wear, fit.wear.law, units_of(fit)
+    speed = f"{units.level_text(law.speed, 3)} per {units.time}"
+    if wear.gain is None:
+        return [f"Wear was taken to be steady, at {speed} on average, and the same for all assets."]
+    if not law.acceleration:
+        lines = [f"Wear is steady, at {speed} on average."]
+    else:
+        start = "when new"
+        if fit.history.new_reading is None:
+            start = f"at a reading of {units.level_text(wear.new_reading, 6)}"
+        lines = [
+            f"Wear {'doubles' if law.acceleration > 0 else 'halves'} its speed every "
+            f"{units.level_text(math.log(2) / abs(law.acceleration), 2)}, from {speed} {start}."
+        ]
+    if law.life_spread:
+        lines.append(f"Assets differ by about {percent(law.life_spread, 2)} in how long they last.")
+    if "error" in wear.terms:
+        lines.append(f"The gauge is good to ±{units.level_text(law.error, 2)}, two times in three.")
+    if not wear.suits:
+        return ["As near as the model can come:", *lines]
+    if hinted := [TERM_NAMES[key] for key in wear.hinted]:
+        lines.append(
+            f"The records hint at {joined(hinted)}, too weakly to keep; the intervals allow for that."
+        )
+    told = [*wear.terms, *wear.hinted]
+    if len(np.unique(fit.runs.lives)) < LEAST_LIVES:
+        told.append("life_spread")
+        lines.append("There are too few lives to tell whether assets differ.")
+    if absent := [TERM_NAMES[key] for key in TERM_KEYS if key not in told]:
+        lines.append(f"The records do not show {joined(absent, 'or')}.")
+    return lines
+
+
+def lives_title(fit: Fit) -> str:
+    """What the lives that were checked run from and to, or why there are none."""
+    if (lives := fit.wear.lives) is None:
+        return "Too few assets have a stretch of wear in common to check the predicted lives."
+    units, wear = units_of(fit), fit.wear
+    level = f"{units.level_text(lives.level)} of wear"
+    reading = fit.history.reading_of(wear.straightening.origin + lives.level)
+    if not math.isclose(reading, lives.level):
+        level += f" (a reading of {units.level_text(reading, 6)})"
+    return f"Time from {'new' if lives.from_new else 'the first reading'} to {level}"
+
+
+def lives_table(fit: Fit) -> tuple[list[str], list[list[str]]]:
+    if (lives := fit.wear.lives) is None:
+        return [], []
+    headings = [f"Reached by, in {plural(units_of(fit).time)}", *(percent(share) for share in SHARES)]
+    return headings, [
+        [title, *("not yet" if time is None else number(time, 3) for time in times)]
+        for title, times in (("Predicted", lives.predicted), ("Seen", lives.seen))
+    ]
+
+
+def lives_text(fit: Fit) -> str:
+    if (lives := fit.wear.lives) is None:
+        return ""
+    verdict = "The lives agree, within chance," if lives.verdict == "agree" else "The lives do not agree"
+    text = (
+        f"{verdict} with the prediction: {lives.early:,} of {lives.lives:,} came before their 10% time, "
+        f"where about {number(lives.lives * SHARES[0], 2)} should."
+    )
+    if waiting := lives.lives - lives.reached:
+        text += f" The {waiting:,} that did not get that far count for as long as they were read."
+    return text + " Each asset was left out of its own prediction." * lives.left_out
+
+
+def lives_summary(fit: Fit) -> list[str]:
+    """The check in one note, to keep with a scenario."""
+    _, rows = lives_table(fit)
+    figures = "; ".join(f"{title.lower()} {joined(times)}" for title, *times in rows)
+    unit = plural(units_of(fit).time)
+    return (
+        [f"{lives_title(fit)}, for 10%, 50% and 90% of lives, in {unit}: {figures}. {lives_text(fit)}"]
+        if rows
+        else []
+    )

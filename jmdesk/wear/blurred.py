@@ -29,15 +29,19 @@ def stirling_error(shape: np.ndarray) -> np.ndarray:
 def blurred_gamma(
     seen: np.ndarray, shape: np.ndarray, blur: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For `seen` = Gamma(shape, rate 1) + Normal(0, variance `blur`): the log of its density, and the mean and
-    the variance of the gamma part given it."""
+    """For `seen` = Gamma(shape, rate 1) + Normal(0, variance `blur`): the log of its density, and the mean
+    and the variance of the gamma part given it."""
     shape, deviation = np.maximum(shape, _LEAST_SHAPE), np.sqrt(blur)
     pull = seen / deviation - deviation
     peak, root = _peak(shape, pull)
     density, mean, variance = _corrections(shape, pull / (root + _WIDTH))
     rise, narrowing = peak * deviation, peak / root
     ratio, miss = rise / shape, deviation - (shape + 1) / peak
-    density = density + shape * (np.log(ratio) - ratio + 1) + (np.log(shape / (peak * root * blur)) - miss * miss) / 2
+    density = (
+        density
+        + shape * (np.log(ratio) - ratio + 1)
+        + (np.log(shape / (peak * root * blur)) - miss * miss) / 2
+    )
     spread = narrowing * blur
     return density, rise + mean * np.sqrt(spread), variance * spread
 

@@ -52,8 +52,8 @@ class Likelihood:
     """The arrays have an entry for each reading, run after run.
 
     `begins` marks the first reading of a run, and `known` such a start that has no error. `lives` number the
-    lives from 0, in order. `step` is what the readings are rounded to; if it is 0, a law without an error needs
-    every rise to be above 0. The gauge shows any reading below `floor` as that.
+    lives from 0, in order. `step` is what the readings are rounded to; if it is 0, a law without an error
+    needs every rise to be above 0. The gauge shows any reading below `floor` as that.
     """
 
     def __init__(
@@ -130,7 +130,7 @@ class Likelihood:
         return _over_factors(laws, at_peak.log_likelihood, factors, at_peak.shape, at_peak.rate)
 
     def _filtered(self, laws: Laws, factors: np.ndarray, step: Step) -> Weighed:
-        """At these values of ℓ. Wear is on the scale of rate 1, and counts from each piece's latest reading."""
+        """At these values of ℓ. Wear is on the scale of rate 1, and counts from the latest reading."""
         bend, shape_rate = _bend(laws), laws.speed**2 / laws.variance
         error = np.maximum(laws.error, self._least_error) ** 2 + self._step**2 / 12
         # Seen on the scale of g, a reading's error is lognormal: these are its mean and its variance.
@@ -196,7 +196,7 @@ def _likeliest(laws: Laws, shapes: np.ndarray, rates: np.ndarray) -> np.ndarray:
 def _over_factors(
     laws: Laws, logs: np.ndarray, factors: np.ndarray, shapes: np.ndarray, rates: np.ndarray
 ) -> Weighed:
-    """Integrate ℓ out of a likelihood that goes as ℓ^shape · e^(−rate·ℓ), and has these `logs` at `factors`."""
+    """Integrate ℓ out of a likelihood like ℓ^shape · e^(−rate·ℓ), which has these `logs` at `factors`."""
     prior, peaks = _life_shape(laws), _likeliest(laws, shapes, rates)
     away = (shapes - rates) / (prior + rates)
     logs = logs + shapes * np.log(peaks / factors) - rates * (peaks - factors)

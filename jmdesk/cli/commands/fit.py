@@ -82,6 +82,10 @@ def fit(
     drop: Annotated[
         float | None, typer.Option(metavar="X", help="A larger drop in wear than this is a replacement.")
     ] = None,
+    plain: Annotated[
+        bool,
+        typer.Option("--plain", help="Fit steady wear, the same for all assets, whatever the records show."),
+    ] = False,
     into: Annotated[
         str | None, typer.Option(metavar="SCENARIO", help="Write the fit into this scenario file.")
     ] = None,
@@ -136,13 +140,18 @@ def fit(
         falling=falling,
         resolution=resolution,
         drop=drop,
+        plain=plain,
     )
     if into and into.startswith(EXAMPLE_PREFIX):
         raise InputError(f"--into: {into} ships with jmdesk and cannot be changed; name a file of your own")
     planned = PlannedSave(Path(into)) if into else None
     scenarios = {source: load_scenario(source) for source in (into, effect) if source}
     saved = next((each.wear_fit.mapping for each in scenarios.values() if each.wear_fit), None)
-    attempt = attempt_fit(open_records(records), options, Control(), None if afresh else saved)
+    with common.progress_bar("Reading and fitting") as show:
+        sheets = open_records(records)
+        attempt = attempt_fit(
+            sheets, options, Control(), None if afresh else saved, lambda done: show(done, "")
+        )
     columns, result = fitted(attempt, records)
     account = account_of(columns, result.history, result.assets)
     applied: dict[str, Applied] = {}
@@ -152,6 +161,7 @@ def fit(
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
     notes = list(dict.fromkeys(note for each in applied.values() for note in each.notes))
+    cautions = list(dict.fromkeys(text for each in applied.values() for text in each.cautions))
     changes = next((each.changes for each in applied.values()), ())
     cases = []
     if effect:
@@ -166,6 +176,7 @@ def fit(
     if as_json:
         data = result.to_dict() | {"columns": columns.to_dict()} | account.to_dict()
         data["warnings"] += [
+            *cautions,
             *notes,
             *(f"{each.what} was {each.before}, and is now {each.after}." for each in changes),
         ]
@@ -176,7 +187,7 @@ def fit(
         )
         common.print_json(data | ({"effect": [case.to_dict() for case in cases]} if effect else {}))
         return
-    _print_fit(result, account, attempt.recalled)
+    _print_fit(result, account, attempt.recalled, cautions)
     if effect:
         print()
         common.print_table(*effects.effect_table(applied[effect].scenario, cases), numeric=[1, 2, 3, 4])
@@ -188,18 +199,29 @@ def fit(
         print(line)
 
 
-def _print_fit(result: "Fit", account: "Account", recalled: bool) -> None:
+def _print_fit(result: "Fit", account: "Account", recalled: bool, cautions: list[str]) -> None:
     from jmdesk.formatting import count_text
+    from jmdesk.records import wording
     from jmdesk.records.remarks import row_text, summarize
-    from jmdesk.records.wording import estimate_rows, extent_text
 
+    if cautions := [*result.cautions, *cautions]:
+        common.print_warnings(cautions)
+        print()
     print(
         f"Read{' by the saved answers' if recalled else ''}: {account.sentence}",
-        extent_text(result),
+        wording.extent_text(result),
+        "",
+        *wording.wear_sentences(result),
         "",
         sep="\n",
     )
-    common.print_table(["", "Estimate", "95% interval", "Unit"], estimate_rows(result), numeric=[1, 2])
+    common.print_table(
+        ["", "Estimate", "95% interval", "Unit"], wording.estimate_rows(result), numeric=[1, 2]
+    )
+    print(result.method_text, "", wording.lives_title(result), sep="\n")
+    if result.wear.lives:
+        common.print_table(*wording.lives_table(result), numeric=[1, 2, 3])
+        print(wording.lives_text(result), end="\n\n")
     if left_out := [each for each in result.remarks if each.left_out]:
         print("Left out:")
         many = {reason: count for reason, count in account.left_out.items() if count > _ROWS_LISTED}
@@ -209,5 +231,4 @@ def _print_fit(result: "Fit", account: "Account", recalled: bool) -> None:
             *(f"  row {row_text(each.row)}: {each.text}\n" for each in left_out if each.reason not in many),
             sep="",
         )
-    listed = summarize(left_out)
-    common.print_warnings(text for text in result.warnings if text not in listed)
+    common.print_warnings([*result.notes, *summarize(each for each in result.remarks if not each.left_out)])

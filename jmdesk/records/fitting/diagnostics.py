@@ -133,7 +133,8 @@ def s_curve_text(stages: Stages) -> str:
         course = "slows down after running-in, and then speeds up"
     return (
         f"Wear follows an S-curve: it {course}. Its mean speed is {early} early, {between} in mid-life and "
-        f"{late} late. The model's speed cannot turn like that, so it does not suit these records. {stages.risk}"
+        f"{late} late. The model's speed cannot turn like that, so it does not suit these records. "
+        f"{stages.risk}"
     )
 
 
@@ -155,7 +156,8 @@ def changing_speed(runs: Runs, fit: Estimates) -> str:
     if score > 0:
         return (
             f"Wear speeds up (accelerates) with age: {change}. The model has a steady speed, so it does not "
-            "suit these records. A plan will be too hopeful about worn assets: they will fail sooner than it expects."
+            "suit these records. A plan will be too hopeful about worn assets: they will fail sooner than "
+            "it expects."
         )
     return (
         f"Wear slows down with age: {change}. The model has a steady speed, so it does not suit these "
@@ -205,7 +207,9 @@ def bursts(runs: Runs, fit: Estimates, as_read: Runs) -> str:
     far = np.flatnonzero(normal_scores(runs, fit) > 0.5 - ndtri(0.001 / len(runs.spans)))
     if not len(far):
         return ""
-    rows = [Remark(int(runs.rows[runs.ends[at]]), False, "", f"by {number(as_read.rises[at], 3)}") for at in far]
+    rows = [
+        Remark(int(runs.rows[runs.ends[at]]), False, "", f"by {number(as_read.rises[at], 3)}") for at in far
+    ]
     return (
         f"Wear jumps far more than the model allows in {rows_text(rows)}. Check for a slip; these were kept. "
         "If such jumps are real, a plan will be too hopeful."

@@ -75,15 +75,16 @@ class Fit:
         law, unit, found = self.wear.law, self.history.readings.level_unit, []
         if terms := [texts[value > 0] for key, texts in _TERM_TEXTS.items() if (value := getattr(law, key))]:
             found.append(
-                f"The plain fit does not suit these records, since {' and '.join(terms)}. Use the values under "
+                f"The plain fit does not suit these records, since {' and '.join(terms)}. Use the values "
+                "under "
                 '"wear", which allow for that.'
             )
         if self.method == "rounded":
             found.append(self._rounding_text)
         if law.error:
             found.append(
-                f"The readings carry measurement noise of about ±{with_unit(number(law.error, 2), unit)} (one "
-                "standard deviation), which the fit keeps apart from the wear."
+                f"The readings carry measurement noise of about ±{with_unit(number(law.error, 2), unit)} "
+                "(one standard deviation), which the fit keeps apart from the wear."
             )
         return found
 
@@ -91,8 +92,8 @@ class Fit:
     def _rounding_text(self) -> str:
         step = with_unit(number(self.history.resolution), self.history.readings.level_unit)
         return (
-            f"The readings are rounded to {step}, so maximum likelihood treats each as an interval; a fit that "
-            "takes them as exact can differ."
+            f"The readings are rounded to {step}, so maximum likelihood treats each as an interval; a fit "
+            "that takes them as exact can differ."
         )
 
     @property
@@ -151,7 +152,9 @@ def fit_history(
         wear = plain_wear(history, plain)
     else:
         may_err = options.resolution != 0 or method == "noisy"
-        wear = supported_wear(history, plain, control, lambda done: progress(0.2 + 0.8 * done), may_err=may_err)
+        wear = supported_wear(
+            history, plain, control, lambda done: progress(0.2 + 0.8 * done), may_err=may_err
+        )
     remarks = tuple(sorted([*history.remarks, *_falls(history)]))
     return Fit(history, runs, method, estimates, *intervals, increase, wear, history.notes, remarks)
 

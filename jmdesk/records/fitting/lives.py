@@ -14,8 +14,9 @@ from jmdesk.wear.law import WearLaw
 Verdict = Literal["agree", "sooner", "later", "closer"]
 
 SHARES = (0.1, 0.5, 0.9)
-_NOT_REACHING = 0.3
-_FEWEST = 5
+# The shares of lives that may end short of the level: the first, unless the level would be far lower.
+_NOT_REACHING = (0.07, 0.3)
+_FEWEST = 3
 _LATEST_START = 0.7
 _SIGNIFICANCE = 0.003
 _MOST_CURVES = 200
@@ -43,7 +44,9 @@ class LifeCheck:
 
     def to_dict(self) -> dict[str, Any]:
         data = {key: value for key, value in vars(self).items() if key != "curves"}
-        return data | {key: dict(zip(("p10", "p50", "p90"), data[key], strict=True)) for key in ("predicted", "seen")}
+        return data | {
+            key: dict(zip(("p10", "p50", "p90"), data[key], strict=True)) for key in ("predicted", "seen")
+        }
 
 
 class _Passages(NamedTuple):
@@ -58,7 +61,8 @@ class _Passages(NamedTuple):
 
 def check_lives(runs: Runs, law: WearLaw, step: float, left_out: Mapping[int, WearLaw]) -> LifeCheck | None:
     """The `runs` count wear from new. None if too few lives have a stretch of wear in common."""
-    level = _round_below(float(np.quantile(runs.wear[runs.lasts], _NOT_REACHING)), step)
+    nearly_all, most = np.quantile(runs.wear[runs.lasts], _NOT_REACHING).tolist()
+    level = _round_below(nearly_all if nearly_all > 0.7 * most else most, step)
     taken = (runs.wear[runs.firsts] < _LATEST_START * level) & (level > 0)
     if np.sum(taken & (runs.wear[runs.lasts] >= level)) < _FEWEST:
         return None
@@ -100,7 +104,8 @@ def _round_below(level: float, step: float) -> float:
 
 
 def _passages(runs: Runs, law: WearLaw, level: float, error: float) -> _Passages:
-    """A reading's error can carry it over the level and back, so the first and the last crossing are averaged."""
+    """A reading's error can carry it over the level and back, so the first and the last crossing are
+    averaged."""
     reached, owner = runs.wear[runs.lasts] >= level, runs.run[runs.ends]
     crosses = (runs.wear[runs.ends - 1] < level) & (runs.wear[runs.ends] >= level) & reached[owner]
     ends, spans, owner = runs.ends[crosses], runs.spans[crosses], owner[crosses]
@@ -135,7 +140,9 @@ def _verdict(least: np.ndarray, most: np.ndarray, reached: np.ndarray) -> Verdic
     """
 
     def below(share: float, chances: np.ndarray) -> np.ndarray:
-        return np.where(reached, chances < share, np.maximum(share - chances, 0) / np.maximum(1 - chances, 1e-9))
+        return np.where(
+            reached, chances < share, np.maximum(share - chances, 0) / np.maximum(1 - chances, 1e-9)
+        )
 
     def too_many(counts: np.ndarray, expected: float, matters: float) -> bool:
         count, total = float(counts.sum()), len(counts)

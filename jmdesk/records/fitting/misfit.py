@@ -26,23 +26,31 @@ def cautions_about(
     straightening: Straightening,
     steady: Estimates,
     lives: LifeCheck | None,
-) -> list[str]:
-    """The worst first. `steady` is the law as it is on the straightened scale."""
+) -> tuple[list[str], list[str]]:
+    """How the law fails, the worst first, and what else to beware of. `steady` is the law as it is on the
+    straightened scale."""
     law, straight, names = straightening.law, straightening.runs(runs), history.readings.names
     course = _course(runs, plain, straightening, straight, steady)
     if law.life_spread:
         assets = _lasting_differences(runs, straightening, names) or _too_unlike(law.life_spread)
     else:
         assets = diagnostics.differing_assets(straight, steady, names)
-    shape = "" if course or assets else _wrong_shape(runs, straightening, history.resolution)
-    found = [text for text in (course, _wrong_lives(history, lives), assets, shape) if text]
+    explained = course or (assets and not law.life_spread)
+    shape = "" if explained else _wrong_shape(runs, straightening, history.resolution)
+    found = [text for text in (course, _wrong_lives(history, lives), shape, assets) if text]
     # A misfit widens the intervals too, and more readings would not cure it.
     few = diagnostics.too_few(runs, steady, variance_too=not found)
-    others = diagnostics.drowned(runs, max(plain.error, law.error)), diagnostics.bursts(straight, steady, runs), few
-    return found + [text for text in others if text]
+    others = (
+        diagnostics.drowned(runs, max(plain.error, law.error)),
+        diagnostics.bursts(straight, steady, runs),
+        few,
+    )
+    return found, [text for text in others if text]
 
 
-def _course(runs: Runs, plain: Estimates, straightening: Straightening, straight: Runs, steady: Estimates) -> str:
+def _course(
+    runs: Runs, plain: Estimates, straightening: Straightening, straight: Runs, steady: Estimates
+) -> str:
     law = straightening.law
     # Where assets differ, only the slow ones grow old, so their wear may merely seem to slow down at last.
     if (stages := diagnostics.s_curve(runs, plain)) and (stages.late > stages.between or not law.life_spread):
@@ -50,8 +58,8 @@ def _course(runs: Runs, plain: Estimates, straightening: Straightening, straight
     if (law.acceleration or law.life_spread) and (stages := diagnostics.s_curve(straight, steady)):
         early, between, late = (percent(speed / law.speed, 2) for speed in stages)
         return (
-            f"The model does not suit these records: against its curve, the wear runs at {early} of the speed "
-            f"early in life, {between} in mid-life and {late} late. {stages.risk}"
+            f"The model does not suit these records: against its curve, the wear runs at {early} of the "
+            f"speed early in life, {between} in mid-life and {late} late. {stages.risk}"
         )
     return "" if law.acceleration else diagnostics.changing_speed(straight, steady)
 
@@ -61,8 +69,8 @@ def _wrong_lives(history: History, lives: LifeCheck | None) -> str:
         return ""
     level = with_unit(number(lives.level), history.readings.level_unit)
     how = {
-        "sooner": f"sooner than it predicts, and {lives.early:,} of {lives.lives:,} before the time by which it "
-        f"expects one in ten. {HOPEFUL}",
+        "sooner": f"sooner than it predicts, and {lives.early:,} of {lives.lives:,} before the time by which "
+        f"it expects one in ten. {HOPEFUL}",
         "later": f"later than it predicts. {CAUTIOUS}",
         "closer": f"at times that are much closer together than it predicts. {CAUTIOUS}",
     }
@@ -70,7 +78,7 @@ def _wrong_lives(history: History, lives: LifeCheck | None) -> str:
 
 
 def _lasting_differences(runs: Runs, straightening: Straightening, names: list[str]) -> str:
-    """An analysis of variance: the law draws ℓ afresh at each replacement, so it should not follow the asset."""
+    """An analysis of variance: ℓ is drawn afresh at each replacement, so it should not follow the asset."""
     lives, firsts = np.unique(runs.lives, return_index=True)
     assets, owner, counts = np.unique(runs.assets[firsts], return_inverse=True, return_counts=True)
     between, within = len(assets) - 1, len(lives) - len(assets)
@@ -84,9 +92,9 @@ def _lasting_differences(runs: Runs, straightening: Straightening, names: list[s
         return ""
     fast, slow = (names[assets[at]][:40] for at in (means.argmin(), means.argmax()))
     return (
-        f"The same assets wear fast or slowly life after life: {fast} is the fastest and {slow} the slowest. The "
-        "model expects a replacement to start afresh, so a plan will be too hopeful for the fast ones and too "
-        "cautious for the slow. Fit unlike assets apart."
+        f"The same assets wear fast or slowly life after life: {fast} is the fastest and {slow} the slowest. "
+        "The model expects a replacement to start afresh, so a plan will be too hopeful for the fast ones "
+        "and too cautious for the slow. Fit unlike assets apart."
     )
 
 
@@ -94,13 +102,13 @@ def _too_unlike(spread: float) -> str:
     if spread < 0.999 * MOST_SPREAD:
         return ""
     return (
-        f"The assets differ by more than the {percent(MOST_SPREAD)} that the model can hold, so a plan will be "
-        "too hopeful for the fastest. Fit unlike assets apart."
+        f"The assets differ by more than the {percent(MOST_SPREAD)} that the model can hold, so a plan will "
+        "be too hopeful for the fastest. Fit unlike assets apart."
     )
 
 
 def _wrong_shape(runs: Runs, straightening: Straightening, step: float) -> str:
-    """Kolmogorov's test of each rise's rank among rises that the law draws, read by the same gauge."""
+    """The rises against those that the law draws and the same gauge reads: their falls, and their ranks."""
     law, random = straightening.law, np.random.default_rng(0)
     which = np.s_[:: len(runs.ends) // _MOST_INCREMENTS + 1]
     ends, spans, rises = runs.ends[which], runs.spans[which], runs.rises[which]
@@ -116,6 +124,13 @@ def _wrong_shape(runs: Runs, straightening: Straightening, step: float) -> str:
     drawn = np.floor(drawn / step + np.where(runs.is_new[ends - 1], 0.5, random.random(size)))
     seen = np.round(rises / step)
     ranks = np.sum(drawn < seen, axis=0) + random.random(len(ends)) * (1 + np.sum(drawn == seen, axis=0))
+    falls, expected = int(np.sum(seen < 0)), float(np.sum(drawn < 0)) / _REPLICAS
+    if falls < min(expected / 2, expected - 3 * math.sqrt(expected)):
+        return (
+            "The model does not suit these records: it puts their unevenness down to the gauge, but then "
+            f"about {expected:,.0f} readings should go backwards, and {falls:,} do. The wear itself is "
+            f"uneven, as with running-in or steps. {HOPEFUL}"
+        )
     chances = np.sort(ranks) / (_REPLICAS + 1)
     gap = float(np.max(np.abs(chances - (np.arange(len(chances)) + 0.5) / len(chances))))
     if gap < max(_MISFIT, 1.63 / math.sqrt(len(chances))):

@@ -36,7 +36,10 @@ def fit_speed_increase(
     # The fastest assets are worn again by their next reading and have no run; the gaps speak for them.
     origin = scale.origin if scale.law.acceleration else 0.0
     owners, worn = np.r_[runs.lives[firsts], gaps.lives], gaps.wear_before - origin
-    starts, ends = np.r_[runs.wear[firsts], origin + _SHARE_LEFT * worn], np.r_[runs.wear[lasts], gaps.wear_next]
+    starts, ends = (
+        np.r_[runs.wear[firsts], origin + _SHARE_LEFT * worn],
+        np.r_[runs.wear[lasts], gaps.wear_next],
+    )
     at_start, at_end = (scale.slopes(levels, owners) ** 2 for levels in (starts, ends))
     pieces = np.array(
         [
@@ -63,7 +66,9 @@ def fit_speed_increase(
     width = (2.5 * fastest - wear.speed) / _GRID
 
     speeds = wear.speed + width * np.arange(_GRID)
-    blur = (doubt + errors + (width * spans) ** 2 / 12)[:, None] + (life_doubt * spans**2)[:, None] * speeds**2
+    blur = (doubt + errors + (width * spans) ** 2 / 12)[:, None] + (life_doubt * spans**2)[
+        :, None
+    ] * speeds**2
     # A shifted gamma has the variance that reading errors, the grid's coarseness and doubt about ℓ add.
     shapes = rate * (speeds * spans[:, None] + rate * blur)
     scaled = rate * np.maximum(rises[:, None] + rate * blur, 0.05 * rate * blur)

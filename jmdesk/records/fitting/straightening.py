@@ -10,8 +10,8 @@ from jmdesk.wear.law import WearLaw
 
 @dataclass(frozen=True)
 class Straightening:
-    """`origin` is the wear, as the runs count it, of a new asset. `evidence` has a column for each life by its
-    number: the shape and the rate that its readings add to those of ℓ."""
+    """`origin` is the wear, as the runs count it, of a new asset. `evidence` has a column for each life by
+    its number: the shape and the rate that its readings add to those of ℓ."""
 
     law: WearLaw
     origin: float = 0.0

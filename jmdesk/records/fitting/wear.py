@@ -29,9 +29,9 @@ class Wear:
     """In the records' own units, for wear that counts from the reading `new_reading`.
 
     `estimates` has those of `FITTED_PATHS` that the records support. `correlations` are between the first of
-    them, all but the speed that a repair adds, with v₀ and σ² on a log scale. `hinted` terms fell short of being
-    kept. `gain` is the terms' rise in log-likelihood, or None if none were looked for. `steady` is the law as it
-    is on the straightened scale. `cautions` say where it does not suit.
+    them, all but the speed that a repair adds, with v₀ and σ² on a log scale. `hinted` terms fell short of
+    being kept. `gain` is the terms' rise in log-likelihood, or None if none were looked for. `steady` is the
+    law as it is on the straightened scale. `cautions` say first where it does not suit.
     """
 
     straightening: Straightening
@@ -43,6 +43,7 @@ class Wear:
     rounded: bool
     steady: Estimates
     lives: LifeCheck | None
+    suits: bool
     cautions: tuple[str, ...]
 
     @property
@@ -60,6 +61,7 @@ class Wear:
             "gain": self.gain,
             "hinted": list(self.hinted),
             "lives": self.lives and self.lives.to_dict(),
+            "suits": self.suits,
             "warnings": list(self.cautions),
         }
 
@@ -105,7 +107,9 @@ def _unchecked_plain(history: History, plain: PlainFit) -> Wear:
     origin, steady = _origin(history), plain.steady
     correlation = usual_correlation(plain.estimates["mean_speed"], plain.estimates["variance_rate"])
     return Wear(
-        Straightening(WearLaw(steady.speed, steady.variance, error=steady.error * (plain.method == "noisy")), origin),
+        Straightening(
+            WearLaw(steady.speed, steady.variance, error=steady.error * (plain.method == "noisy")), origin
+        ),
         history.reading_of(origin),
         plain.estimates,
         np.array([[1, correlation], [correlation, 1]]),
@@ -114,12 +118,13 @@ def _unchecked_plain(history: History, plain: PlainFit) -> Wear:
         plain.method == "rounded",
         steady,
         None,
+        True,
         (),
     )
 
 
 def _origin(history: History) -> float:
-    """The wear of a new asset, as the runs count it. Rising readings that begin near 0 are taken to be wear."""
+    """The wear of a new asset, as the runs count it. Rising readings that begin near 0 are wear."""
     if history.new_reading is not None or history.falling:
         return 0.0
     return -history.least_worn if -0.5 < history.least_worn / np.ptp(history.runs.wear) < 3 else 0.0
@@ -162,9 +167,11 @@ def _with_terms(history: History, plain: PlainFit, wear: Wear, chosen: Chosen, c
 def _judged(history: History, plain: PlainFit, wear: Wear, left_out: dict[int, WearLaw]) -> Wear:
     runs = replace(plain.runs, wear=plain.runs.wear - wear.straightening.origin)
     lives = check_lives(runs, wear.law, history.resolution, left_out)
-    cautions = cautions_about(history, plain.runs, plain.steady, wear.straightening, wear.steady, lives)
+    misfits, cautions = cautions_about(
+        history, plain.runs, plain.steady, wear.straightening, wear.steady, lives
+    )
     if 0 < (repaired := int(np.sum(history.runs.repairs[history.runs.firsts] > 0))) < _FEW_REPAIRS:
         cautions.append(
             f"The speed added by a repair is rough: it rests on only {count_text(repaired, 'repair')}."
         )
-    return replace(wear, lives=lives, cautions=tuple(cautions))
+    return replace(wear, lives=lives, suits=not misfits, cautions=(*misfits, *cautions))

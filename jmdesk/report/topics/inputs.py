@@ -45,7 +45,7 @@ def section(findings: Findings) -> Section:
         Heading("Where the wear values came from"),
     ]
     if fit := scenario.wear_fit:
-        first, *values = fit.sentences(scenario.degradation, scenario.imperfect_repair, scenario.units)
+        first, *values = fit.sentences(scenario)
         blocks += [Paragraph(first), Points([("", text) for text in values])]
         blocks += [Callout(text, "warning") for text in fit.warnings]
     else:

@@ -1,22 +1,28 @@
-"""The two plots by which a fit is judged: the records over the fitted fan, and the probability plot."""
+"""The plots by which a fit is judged: the records over the predicted bands, the lives, and the increments."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
+from scipy.special import ndtri
 
+from jmdesk.gui.dialogs.records.effect_view import TextTable
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Card, Label, row
+from jmdesk.gui.widgets.basics import Card, Label, column, row
 from jmdesk.gui.widgets.plots import Plot, pen
 from jmdesk.presentation import palette
+from jmdesk.records import wording
 from jmdesk.records.fitting.diagnostics import probability_plot
 from jmdesk.records.fitting.fit import Fit
+from jmdesk.records.fitting.lives import LifeCheck
 from jmdesk.scenario.sections import plural
-from jmdesk.wear.law import WearLaw
 
 _MOST_POINTS = 2_000
 _MOST_RUNS = 150
+# Wear that speeds up runs away, and its bands are cut off a little above the records.
+_HEADROOM = 1.25
 _FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
@@ -32,18 +38,30 @@ class ChartData:
     scores: tuple[np.ndarray, ...]
     labels: tuple[str, str]
     sampled: bool
+    lives: LifeCheck | None
+    lives_texts: tuple[str, str]
+    lives_table: tuple[list[str], list[list[str]]]
 
 
 def chart_data(fit: Fit) -> ChartData:
-    history, runs = fit.history, fit.runs
+    history, runs, wear, law = fit.history, fit.runs, fit.wear, fit.wear.law
     runs = runs.take(runs.run % -(-len(runs.firsts) // _MOST_RUNS) == 0)
     runs = runs.thinned(-(-len(runs.times) // _MOST_POINTS))
-    gained = runs.wear - runs.wear[runs.firsts][runs.run]
+    straight, from_new = (
+        law.straightened(runs.wear - wear.straightening.origin),
+        runs.is_new[runs.firsts].all(),
+    )
+    gained = law.level_of(straight - straight[runs.firsts][runs.run])
     ages = np.linspace(0, runs.ages.max(), 120)
-    fan = WearLaw(fit.estimates.speed, fit.estimates.variance).from_state().fan(ages, _FAN)
+    fan = law.from_state().fan(ages, _FAN)
+    # The bands are for readings, which scatter by the gauge's error too.
+    errors = ndtri(_FAN)[:, None] * law.error * math.sqrt(2 - from_new)
+    fan = np.minimum(
+        fan[2] + np.sign(errors + fan - fan[2]) * np.hypot(fan - fan[2], errors), _HEADROOM * gained.max()
+    )
     time, level = history.readings.time_unit, history.readings.level_unit
-    title, start, sign = "Wear gained", 0.0, 1
-    if history.new_reading is not None and runs.is_new[runs.firsts].all():
+    title, start, sign = "Wear gained" + ", as if from new" * bool(law.acceleration), 0.0, 1
+    if history.new_reading is not None and from_new:
         title, start, sign = "Reading", history.new_reading, -1 if history.falling else 1
     labels = (
         "Time since new or first read" + (f" ({plural(time)})" if time else ""),
@@ -55,34 +73,67 @@ def chart_data(fit: Fit) -> ChartData:
         np.r_[~runs.begins[1:], False],
         ages,
         start + sign * fan,
-        probability_plot(fit.runs, fit.estimates),
+        probability_plot(wear.straightening.runs(fit.runs), wear.steady),
         labels,
         len(runs.times) < len(fit.runs.times),
+        wear.lives,
+        (wording.lives_title(fit), wording.lives_text(fit)),
+        wording.lives_table(fit),
     )
 
 
 class Charts(QWidget):
+    """The card `increments` is for a tab of its own."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.fan, self.probability = Plot("Records over the fitted wear"), Plot("Probability plot")
-        self._fan_caption = Label("", "small", wrap=True)
+        self.fan, self.probability = Plot("Records over the predicted wear"), Plot("Probability plot")
+        self.lives, self.lives_table = Plot("Predicted and seen lives"), TextTable(range(1, 4))
+        self._fan_caption, self._lives_caption = Label("", "small", wrap=True), Label("", "small", wrap=True)
+        self.lives_verdict = Label("", "small", wrap=True)
         caption = Label(
             "If the model suits, the increments keep close to the shaded band.", "small", wrap=True
         )
+        cards = []
+        for plot, label in (
+            (self.fan, self._fan_caption),
+            (self.lives, self._lives_caption),
+            (self.probability, caption),
+        ):
+            cards.append(Card(plot.plot_name, label))
+            cards[-1].body.addWidget(plot, 1)
+        paths, lives, self.increments = cards
+        lives.body.addLayout(column(self.lives_table, self.lives_verdict, spacing=4))
         layout = row(spacing=theme.GAP)
-        for plot, label, stretch in ((self.fan, self._fan_caption, 3), (self.probability, caption, 2)):
-            card = Card(plot.plot_name, label)
-            card.body.addWidget(plot, 1)
-            layout.addWidget(card, stretch)
+        layout.addWidget(paths, 1)
+        layout.addWidget(lives, 1)
         self.setLayout(layout)
 
     def show_data(self, data: ChartData | None) -> None:
-        for plot in (self.fan, self.probability):
+        for plot in (self.fan, self.lives, self.probability):
             plot.clear_items()
             plot.show_empty("" if data else "There is no fit yet.")
+        title, verdict = data.lives_texts if data else ("", "")
+        self._lives_caption.setText(f"{title}: predicted (curve) and seen (steps)." if verdict else title)
+        self.lives_verdict.setText(verdict)
+        self.lives_table.show_rows(*data.lives_table if data else ([], []))
         if data:
             self._draw_fan(data)
+            self._draw_lives(data.lives, data.labels[0])
             self._draw_probability(*data.scores)
+
+    def _draw_lives(self, lives: LifeCheck | None, time_label: str) -> None:
+        plot = self.lives
+        if lives is None:
+            plot.show_empty("Not checked.")
+            return
+        (grid, predicted), (times, shares) = lives.curves
+        some = np.unique(np.linspace(0, len(times) - 1, _MOST_RUNS).round().astype(int))
+        steps = np.repeat(times[some], 2), 100 * np.repeat(np.r_[0, shares[some]], 2)[1:-1]
+        plot.set_labels(time_label, "Reached (%)")
+        plot.addItem(pg.PlotCurveItem(grid, 100 * predicted, pen=pen(palette.WEAR, 2)))
+        plot.addItem(pg.PlotCurveItem(*steps, pen=pen(theme.colors().text, 1.2)))
+        plot.reset_view()
 
     def _draw_fan(self, data: ChartData) -> None:
         plot, colors = self.fan, theme.colors()

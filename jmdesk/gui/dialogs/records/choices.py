@@ -83,11 +83,16 @@ _FLAGS = {
     "pool": FieldSpec(
         "Fit unlike histories together", "Though their scale or direction differs.", kind="flag"
     ),
+    "plain": FieldSpec(
+        "Steady wear only, the same for all assets",
+        "Do not look for a changing speed, differences between assets or an error of the gauge.",
+        kind="flag",
+    ),
 }
 _CARDS = {
     "Table": ("sheet", "shape", "header_row", "asset", *_POINTS, "time", "level", "action"),
-    "Rows that count": ("where", "cancelled", *_FLAGS),
-    "Readings": ("falling", "start_level", "resolution", "drop", "repair_words"),
+    "Rows that count": ("where", "cancelled", "skip_hidden_rows", "pool"),
+    "Readings": ("falling", "start_level", "resolution", "drop", "repair_words", "plain"),
     "Further columns": ("level_unit_column", "after", "previous_time", "previous_level"),
     "Spelling and units": ("date_order", "decimal", "time_unit", "level_unit"),
 }
@@ -194,6 +199,7 @@ class Choices(QWidget):
         for name, visible in (("skip_hidden_rows", bool(attempt.sheet.hidden_rows)), ("pool", options.pool)):
             self.flags[name].set_value(getattr(options, name))
             self.flags[name].setVisible(visible)
+        self.flags["plain"].set_value(options.plain)
         for name in ("date_order", "decimal"):
             self.lists[name].set_value(getattr(options, name) or "")
         for name, field in self.fields.items():

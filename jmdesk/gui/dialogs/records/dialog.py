@@ -47,6 +47,7 @@ class ImportRecordsDialog(QDialog):
         self.setAcceptDrops(True)
         self.task = Task(self, simulates=False)
         self.task.finished.connect(self._show)
+        self.task.progressed.connect(self._show_progress)
         self.task.failed.connect(self._show_failure)
         self.task.running_changed.connect(self._show_state)
         self.finished.connect(self._stop)
@@ -112,7 +113,7 @@ class ImportRecordsDialog(QDialog):
             from jmdesk.gui.dialogs.records.work import work_out
 
             import_module("jmdesk.gui.dialogs.records.review")
-            return work_out(path, sheets, options, scenario, control, afresh=afresh)
+            return work_out(path, sheets, options, scenario, control, afresh=afresh, progress=report)
 
         self.error.clear()
         self.task.start(job)
@@ -137,6 +138,9 @@ class ImportRecordsDialog(QDialog):
         self._views.setCurrentIndex(0)
         self.error.show_error(message)
         self._show_state()
+
+    def _show_progress(self, done: float) -> None:
+        self._state.setText(f"Fitting… {done:.0%}")
 
     def _show_state(self) -> None:
         self._state.setText("Reading and fitting…" if self.task.running else "")

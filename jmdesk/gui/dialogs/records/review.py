@@ -19,10 +19,10 @@ from jmdesk.records.fitting.fit import Fit
 from jmdesk.records.layout.readings import HIDDEN_REASON
 from jmdesk.records.options import Reply, Unsettled, without_flags
 from jmdesk.records.remarks import summarize
-from jmdesk.records.wording import estimate_rows, extent_text
+from jmdesk.records.wording import estimate_rows, extent_text, wear_sentences
 
 _CHOICES_WIDTH = 375
-_TABLE, _PLOTS, _ROWS, _EFFECT = range(4)
+_TABLE, _PLOTS, _INCREMENTS, _ROWS, _EFFECT = range(5)
 
 
 class Review(QWidget):
@@ -40,6 +40,7 @@ class Review(QWidget):
         self.tabs = QTabWidget()
         self.tabs.addTab(Card("", self._hint, self.preview), "Preview")
         self.tabs.addTab(self.charts, "Plots")
+        self.tabs.addTab(self.charts.increments, "Increments")
         self.tabs.addTab(Card("", self.rows), "Rows to note")
         self.tabs.addTab(self.effect, "Effect on the optimum")
         # The tabs give way to a question, which would otherwise push the buttons off a small screen.
@@ -52,7 +53,8 @@ class Review(QWidget):
             problem_layout.addWidget(boxed(self._replies))
         self.estimates, self._extent = TextTable(range(1, 3)), Label("", "small", wrap=True)
         self.cautions, self.notes = Notice(), Label("", "small", wrap=True)
-        verdict = scrolled(column(self.cautions, self.notes, None, spacing=6))
+        self.findings = Label("", wrap=True)
+        verdict = scrolled(column(self.cautions, self.findings, self.notes, None, spacing=6))
         verdict.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         verdict.setSizePolicy(verdict.sizePolicy().horizontalPolicy(), verdict.sizePolicy().Policy.Ignored)
         figures = row(column(self.estimates, self._extent, None, spacing=6), spacing=16)
@@ -101,13 +103,14 @@ class Review(QWidget):
             self.read.setText(
                 f"Read{' by the saved answers' if attempt.recalled else ''}: {outcome.account.sentence}"
             )
-            self._show_fit(attempt.fit)
+            self._show_fit(attempt.fit, outcome.applied.cautions if outcome.applied else ())
 
-    def _show_fit(self, fit: Fit) -> None:
+    def _show_fit(self, fit: Fit, in_scenario: tuple[str, ...]) -> None:
         self.estimates.show_rows(["", "Estimate", "95% interval", ""], estimate_rows(fit))
         self._extent.setText(extent_text(fit))
-        if fit.cautions:
-            self.cautions.show_warning("\n\n".join(fit.cautions))
+        self.findings.setText(" ".join(wear_sentences(fit)))
+        if cautions := (*fit.cautions, *in_scenario):
+            self.cautions.show_warning("\n\n".join(cautions))
         else:
             self.cautions.show_text("Nothing in these records speaks against the model.", "good")
         hidden = summarize(each for each in fit.remarks if each.reason == HIDDEN_REASON)

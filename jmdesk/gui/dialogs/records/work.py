@@ -1,6 +1,7 @@
 """The dialog's one job, from a file to a scenario with the fit in it. It runs off the window's thread."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -44,10 +45,11 @@ def work_out(
     control: Control,
     *,
     afresh: bool,
+    progress: Callable[[float], None] = lambda done: None,
 ) -> Outcome:
     """`sheets` saves reading the file again. With `afresh`, the scenario's saved answers are not used."""
     saved = None if afresh or not scenario.wear_fit else scenario.wear_fit.mapping
-    attempt = attempt_fit(sheets or open_records(path), options, control, saved)
+    attempt = attempt_fit(sheets or open_records(path), options, control, saved, progress)
     outcome = Outcome(attempt, _entries(attempt), attempt.problem)
     if isinstance(attempt.problem, Unsettled):
         return replace(

@@ -110,12 +110,12 @@ class AssetPage(Page):
         self._patch_hint.setVisible(self.patching.pending)
 
     def _show_fit(self, scenario: Scenario) -> None:
-        fit, repair = scenario.wear_fit, scenario.imperfect_repair
+        fit = scenario.wear_fit
         self._fit_source.setVisible(fit is not None)
         if fit is not None:
-            changed = ", and changed since" if fit.edited_since(scenario.degradation, repair) else ""
+            changed = ", and changed since" if fit.edited_since(scenario) else ""
             self._fit_source.setText(f"Fitted to {fit.source}{changed}.")
-            sentences = [*fit.sentences(scenario.degradation, repair, scenario.units), *fit.warnings]
+            sentences = [*fit.sentences(scenario), *fit.warnings]
             self._fit_source.setToolTip(tooltip("\n".join(sentences)))
 
     def _form(self, *paths: str) -> ScenarioForm:

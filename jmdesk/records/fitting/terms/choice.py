@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -11,8 +11,16 @@ from scipy.special import ndtri, stdtrit
 from jmdesk.control import Control
 from jmdesk.records.cleaning.runs import Runs
 from jmdesk.records.fitting.likelihood import Estimates
-from jmdesk.records.fitting.terms.maximum import Peak, around, climb, definite, derivatives, interval_end, together
 from jmdesk.records.fitting.rounded import NEGLIGIBLE_ROUNDING, thin_to_resolution
+from jmdesk.records.fitting.terms.maximum import (
+    Peak,
+    around,
+    climb,
+    definite,
+    derivatives,
+    interval_end,
+    together,
+)
 from jmdesk.records.fitting.terms.terrain import BEND, ERROR, SHAPE, SPEED, SPREAD, Terrain, has_falls
 from jmdesk.scenario.wear_fit import LAW_KEYS
 from jmdesk.simulation.results import Estimate
@@ -27,7 +35,7 @@ _KEEP, _HINT = 0.01, 0.1
 _MOST_TO_CHOOSE = 8_000
 _MANY_LIVES = 250
 _MOST_TO_REFIT = 4_000
-_LEAST_LIVES, _SPARE_INCREMENTS = 3, 4
+LEAST_LIVES, _SPARE_INCREMENTS = 3, 4
 _FEWEST_LEFT_OUT, _MOST_LEFT_OUT = 5, 200
 
 
@@ -61,7 +69,8 @@ def choose_terms(
     *,
     may_err: bool = True,
 ) -> Chosen:
-    """`plain` is the fit without terms. Unless a reading falls, only a gauge that `may_err` is given an error."""
+    """`plain` is the fit without terms. Unless a reading falls, only a gauge that `may_err` is given an
+    error."""
     falls = has_falls(runs, step)
     runs = _telling(thin_to_resolution(runs, step), plain)
     sample = _sample(runs)
@@ -101,13 +110,10 @@ def choose_terms(
         highs = replace(highs, error=math.sqrt(highs.error**2 + rounding**2 / (rounding + law.error**2) / 2))
     covariance = (weights @ peak.covariance @ weights.T)[np.ix_(peak.free, peak.free)]
     weighed = terrain.weighed(peak.at[None])
+    values = list(zip(astuple(lows), astuple(law), astuple(highs), strict=True))
     return Chosen(
         law,
-        {
-            LAW_KEYS[at]: Estimate(value, min(low, value), max(high, value))
-            for at, (value, low, high) in enumerate(zip(*(vars(each).values() for each in (law, lows, highs))))
-            if at in peak.free
-        },
+        {LAW_KEYS[at]: Estimate(values[at][1], min(values[at]), max(values[at])) for at in peak.free},
         covariance / np.sqrt(np.outer(np.diag(covariance), np.diag(covariance))),
         gain,
         tuple(LAW_KEYS[at] for each in hints for at in each.free if at not in peak.free),
@@ -129,7 +135,7 @@ def _telling(runs: Runs, plain: Estimates) -> Runs:
 
 
 def _sample(runs: Runs) -> Runs:
-    """Many lives show how they differ, whole ones a changing speed, and pairs of readings the gauge's error."""
+    """Many lives show how they differ, whole ones a changing speed, and pairs of readings an error."""
     if len(runs.times) <= _MOST_TO_CHOOSE:
         return runs
     lives = np.unique(runs.lives, return_inverse=True)[1]
@@ -145,7 +151,7 @@ def _sample(runs: Runs) -> Runs:
 def _combinations(terrain: Terrain, also: Terms, *, forced: bool = False) -> list[Terms]:
     """Those that there are readings enough for, each with `also`."""
     count, lives = len(terrain.runs.spans), len(terrain.lives)
-    possible = [BEND, SPREAD] if _LEAST_LIVES <= lives < count else [BEND]
+    possible = [BEND, SPREAD] if LEAST_LIVES <= lives < count else [BEND]
     found = [(*terms, *also) for size in range(3) for terms in combinations(possible, size)]
     return [
         terms
@@ -160,11 +166,17 @@ def _exact_peaks(runs: Runs, step: float, control: Control) -> tuple[Terrain | N
     peaks = _peaks(terrain, _combinations(terrain, ()))
     best = max(peaks, key=lambda terms: _merit(peaks[terms], terms, len(runs.spans), _KEEP))
     law = terrain.law_of(terrain.weights(terrain.middle) @ peaks[best].at)
-    scatter = law.variance * runs.spans * np.exp(2 * law.acceleration * (runs.wear[runs.ends] - terrain.middle))
-    return (terrain, peaks) if np.mean(step**2 / (step**2 + 6 * scatter)) < NEGLIGIBLE_ROUNDING else (None, {})
+    scatter = (
+        law.variance * runs.spans * np.exp(2 * law.acceleration * (runs.wear[runs.ends] - terrain.middle))
+    )
+    return (
+        (terrain, peaks) if np.mean(step**2 / (step**2 + 6 * scatter)) < NEGLIGIBLE_ROUNDING else (None, {})
+    )
 
 
-def _peaks(terrain: Terrain, models: list[Terms], without_error: dict[Terms, Peak] | None = None) -> dict[Terms, Peak]:
+def _peaks(
+    terrain: Terrain, models: list[Terms], without_error: dict[Terms, Peak] | None = None
+) -> dict[Terms, Peak]:
     if not models:
         return {}
     choices = [terrain.starts(terms) for terms in models]
@@ -206,7 +218,12 @@ def _intervals(terrain: Terrain, peaks: list[Peak], weights: np.ndarray) -> tupl
     count, shared = len(terrain.runs.spans), peaks[0].free
     searches = [
         interval_end(
-            peak, weights[at], at, side * _deviate(terrain, peak, at), terrain.limits, refit=count <= _MOST_TO_REFIT
+            peak,
+            weights[at],
+            at,
+            side * _deviate(terrain, peak, at),
+            terrain.limits,
+            refit=count <= _MOST_TO_REFIT,
         )
         for peak in peaks
         for at in shared

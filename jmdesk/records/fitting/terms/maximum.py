@@ -47,7 +47,9 @@ class Peak(NamedTuple):
         return whole
 
 
-def together(searches: Sequence[Search[Result]], values_at: Callable[[np.ndarray], np.ndarray]) -> list[Result]:
+def together(
+    searches: Sequence[Search[Result]], values_at: Callable[[np.ndarray], np.ndarray]
+) -> list[Result]:
     results: dict[int, Result] = {}
     wanted = {index: next(search) for index, search in enumerate(searches)}
     while wanted:

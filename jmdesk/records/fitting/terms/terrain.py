@@ -8,8 +8,8 @@ import numpy as np
 
 from jmdesk.control import Control
 from jmdesk.records.cleaning.runs import Runs
-from jmdesk.records.fitting.terms.maximum import Limits
 from jmdesk.records.fitting.noisy import least_error
+from jmdesk.records.fitting.terms.maximum import Limits
 from jmdesk.wear.law import WearLaw
 from jmdesk.wear.likelihood import Laws, Likelihood, Weighed
 
@@ -89,7 +89,7 @@ class Terrain:
         return -np.log1p((laws.error**2 + self._step**2 / 12) / (laws.variance * duration)) / 2
 
     def weights(self, origin: float) -> np.ndarray:
-        """A row for each of log v₀, log σ², c, s and e, as sums of coordinates, if wear counts from `origin`."""
+        """A row for each of log v₀, log σ², c, s and e, as sums of coordinates, for wear from `origin`."""
         rows = np.eye(5)
         rows[SPEED, BEND] = (origin - self.middle) / self.height
         rows[SHAPE] = 2 * rows[SPEED] - rows[SHAPE]

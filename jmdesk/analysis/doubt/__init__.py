@@ -1,0 +1,1 @@
+"""What it costs that the wear was only estimated, from a limited number of readings."""

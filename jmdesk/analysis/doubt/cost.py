@@ -1,0 +1,258 @@
+"""How a policy fares over the truths that a fit allows, and what knowing more would save.
+
+Short runs measure the policy, and neighbours of it, under a few dozen truths. A smooth surface through those
+then stands in for the thousands that the averages need.
+"""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from jmdesk.analysis.doubt.truths import Truths
+from jmdesk.analysis.study import Study
+from jmdesk.scenario import VARIABLES, Policy, Scenario
+from jmdesk.scenario.policy import LEVELS, completed
+from jmdesk.simulation.options import checked_threads
+from jmdesk.simulation.results import Estimate, Evaluation
+
+# How sure of the requirements a planner is taken to want to be.
+SURE = 0.9
+# More readings are worth taking if they pay for themselves in so many years, or lives if time has no
+# calendar.
+PAYBACK = 5
+_WORK_EACH, _WORK_IN_ALL = 50_000, 8_000_000
+_FEWEST_DRAWS, _MOST_DRAWS = 16, 40
+_AVERAGED, _NESTED = 4_000, 96
+_LEVEL_REACH, _RISK_REACH, _INTERVAL_REACH = 0.15, 1.5, 0.35
+_GRID = np.array(list(product(np.linspace(-1, 1, 15), repeat=2)))
+
+Surface = Callable[[np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """`cost_rate` is the policy's mean over the truths, and the range that holds 95% of them. `chance` is
+    that it meets the requirements, if there are any.
+
+    The savings are cost rates: from knowing the wear exactly, and from as many readings again, which would be
+    `readings` at a cost of `readings_cost`. A single asset's saving is taken to hold for each of `assets`.
+    """
+
+    scenario: Scenario
+    cost_rate: Estimate
+    chance: float | None
+    saving_if_known: float
+    saving_if_doubled: float
+    readings: int
+    assets: int
+
+    @property
+    def readings_cost(self) -> float:
+        return self.readings * self.scenario.costs.inspection
+
+    @property
+    def payback(self) -> float | None:
+        """The time in which the further readings pay for themselves."""
+        saving = self.saving_if_doubled * self.assets
+        return self.readings_cost / saving if saving > 0 and self.readings else None
+
+    @property
+    def worth_taking(self) -> bool:
+        unit = self.scenario.units.per_year or self.scenario.degradation.mean_life
+        return self.payback is not None and self.payback <= PAYBACK * unit
+
+    def to_dict(self) -> dict[str, Any]:
+        per_year = self.scenario.units.per_year
+        savings = {"saving_if_known": self.saving_if_known, "saving_if_doubled": self.saving_if_doubled}
+        return {
+            "cost_rate": self.cost_rate.to_dict(),
+            "requirements_chance": self.chance,
+            **savings,
+            **{f"{key}_per_year": per_year and per_year * value for key, value in savings.items()},
+            **{key: getattr(self, key) for key in ("readings", "readings_cost", "payback", "worth_taking")},
+        }
+
+
+def cost_of_doubt(scenario: Scenario, result: Evaluation, study: Study) -> Doubt | None:
+    """For a policy that was measured with the wear as fitted. None if `Truths.of` is."""
+    if (
+        (truths := Truths.of(scenario)) is None
+        or (fit := scenario.wear_fit) is None
+        or result.cost_rate.mean <= 0
+    ):
+        return None
+    random, width = np.random.default_rng(study.seed), len(truths.values)
+    policy = completed(scenario, result.policy)
+    draws, moves, scores = _measured(truths, policy, study, random)
+    kept, change = _kept_surface(draws, scores[:, 0]), _change_surface(draws, moves, scores)
+    # The runs are short, so they say only how things change. The level is the result's own.
+    level = np.array([math.log(result.cost_rate.mean), *_excesses(scenario, result)])
+    level -= kept(np.zeros((1, width)))[0]
+    outcomes = level + kept(_balanced(random, _AVERAGED, width))
+    costs, met = np.exp(outcomes[:, 0]), np.all(outcomes[:, 1:] <= 0, axis=1)
+    low, high = np.quantile(costs, [0.025, 0.975]).tolist()
+
+    def everywhere(deviates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The cost, and whether the requirements are met, for each truth and each neighbour of the policy."""
+        found = (level + kept(deviates))[:, None] + change(deviates)
+        return np.exp(found[..., 0]), np.all(found[..., 1:] <= 0, axis=-1)
+
+    return Doubt(
+        scenario,
+        Estimate(float(costs.mean()), min(low, result.cost_rate.low), max(high, result.cost_rate.high)),
+        float(met.mean()) if len(level) > 1 else None,
+        *savings_from_knowing(
+            everywhere, _balanced(random, _NESTED, width), _balanced(random, _NESTED, width)
+        ),
+        fit.increments,
+        1 if scenario.plant else max(1, fit.assets),
+    )
+
+
+def savings_from_knowing(
+    outcomes: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]], learnt: np.ndarray, left: np.ndarray
+) -> tuple[float, float]:
+    """From knowing the truth, and from halving its variance, against the best choice with what is known now.
+
+    `outcomes` gives a row of costs, and one of whether requirements are met, for each row of deviates. A
+    choice must meet them with the chance `SURE`, or with the best that any has now.
+    """
+
+    def least(costs: np.ndarray, chances: np.ndarray) -> np.ndarray:
+        enough = chances >= np.minimum(sure, chances.max(axis=-1, keepdims=True)) - 1e-9
+        return np.where(enough, costs, np.inf).min(axis=-1)
+
+    informed, exact, sure = [], [], SURE
+    for each in learnt:
+        costs, met = outcomes((each + left) / math.sqrt(2))
+        informed.append((costs.mean(axis=0), met.mean(axis=0)))
+        exact.append(least(costs, met).mean())
+    costs, chances = np.array(informed).transpose(1, 0, 2)
+    sure = min(SURE, float(chances.mean(axis=0).max()))
+    now = float(least(costs.mean(axis=0), chances.mean(axis=0)))
+    halved = max(0.0, now - float(least(costs, chances).mean()))
+    return max(halved, now - float(np.mean(exact))), halved
+
+
+def _balanced(random: np.random.Generator, count: int, width: int) -> np.ndarray:
+    """Normal deviates in opposite pairs, with exactly the covariance that they should have."""
+    half = np.linalg.qr(random.standard_normal((count // 2, width)))[0] * math.sqrt(count // 2)
+    return np.vstack([half, -half])
+
+
+def _excesses(scenario: Scenario, result: Evaluation) -> list[float]:
+    return [
+        _excess(1 - (check.estimate.mean if check.estimate else 0.0), check.required)
+        for check in result.checks(scenario.requirements)
+        if check.required
+    ]
+
+
+def _excess(loss: float, required: float) -> float:
+    from jmdesk.search.trials import excess
+    from jmdesk.simulation.estimation.ratios import Ratio
+
+    return excess(Ratio(max(loss, 0.0), 0.0, 1), required)[0]
+
+
+def _measured(
+    truths: Truths, policy: Policy, study: Study, random: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Independent deviates, a move of the policy for each, and the scores of the policy and of both sides."""
+    from jmdesk.analysis.doubt.schedule import as_followed
+    from jmdesk.simulation.estimation.evaluation import estimator_for
+    from jmdesk.simulation.estimation.sampling import Batch, Sampler
+
+    scenario, required = truths.scenario, truths.scenario.requirements
+
+    def run(truth: Scenario, moves: list[np.ndarray]) -> list[list[float]]:
+        """For each move: the work, the log of the cost, and each requirement's excess."""
+        rows, estimator = [], estimator_for(truth)
+        with Sampler(truth, study.seed, 1, study.control) as sampler:
+            for move in moves:
+                followed = as_followed(_moved(scenario, policy, move), scenario, truth)
+                sample = sampler.run(Batch(followed, ("doubt", 0), _WORK_EACH, 3 * _WORK_EACH, rough=True))
+                cost, lost, unsurvived, _ = estimator.headlines(followed, sample)
+                losses = ((lost, required.availability), (unsurvived, required.overhaul_survival))
+                excesses = [_excess(loss.mean if loss else 1.0, least) for loss, least in losses if least]
+                rows.append([sample.work, math.log(max(cost.mean, 1e-300)), *excesses])
+        return rows
+
+    # A large plant takes long to settle, and each of its runs says more.
+    affordable = _WORK_IN_ALL / 3 / run(scenario, [np.zeros(2)])[0][0]
+    draws = _balanced(random, int(np.clip(affordable, _FEWEST_DRAWS, _MOST_DRAWS)), len(truths.values))
+    # Opposite truths get the same move, which keeps its effect apart from theirs.
+    angles = np.arange(len(draws) // 2) * math.pi / 4
+    moves = np.tile(np.round(np.column_stack([np.cos(angles), np.sin(angles)])), (2, 1))
+    pool, scores = ThreadPoolExecutor(checked_threads(study.threads), thread_name_prefix="jmdesk-doubt"), []
+    try:
+        for rows in pool.map(
+            lambda deviates, move: run(truths.at(deviates), [0 * move, move, -move]),
+            truths.correlated(draws),
+            moves,
+        ):
+            scores.append(rows)
+            study.tell(len(scores) / len(draws), "Weighing the doubt about the wear")
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return draws, moves, np.array(scores)[..., 1:]
+
+
+def _moved(scenario: Scenario, policy: Policy, move: np.ndarray) -> Policy:
+    """The levels move together, and the inspections apart from them, within the search's bounds."""
+    limit, level = scenario.degradation.failure_threshold, policy.preventive_threshold
+    factor = 1 + move[0] * min(_LEVEL_REACH, 0.7 * (limit - level) / (level or limit))
+    factors = dict.fromkeys(LEVELS, factor) | {
+        "failure_risk": math.exp(_RISK_REACH * move[1]),
+        "inspection_interval": math.exp(_INTERVAL_REACH * move[1]),
+    }
+    changes = {}
+    for name, factor in factors.items():
+        if (value := getattr(policy, name)) is not None and not (name in LEVELS and value >= limit):
+            low, high = scenario.search.range_of(name) or VARIABLES[name].bounds(scenario)
+            changes[name] = float(np.clip(value * factor, min(low, value), max(high, value)))
+    return policy.model_copy(update=changes)
+
+
+def _kept_surface(draws: np.ndarray, scores: np.ndarray) -> Surface:
+    """Each score is a parabola along the direction in which it changes most."""
+    slopes = np.linalg.lstsq(draws, scores - scores.mean(axis=0), rcond=None)[0]
+    directions = slopes / np.maximum(np.linalg.norm(slopes, axis=0), 1e-12)
+    along = draws @ directions
+    curves = [
+        np.linalg.lstsq(np.vander(x, 3), y, rcond=None)[0] for x, y in zip(along.T, scores.T, strict=True)
+    ]
+    bends, rises, _ = np.array(curves).T
+    # Beyond the truths that were measured it runs on straight, and it never turns back.
+    reach, turn = np.abs(along).max(axis=0), -rises / np.where(bends == 0, 1e-300, 2 * bends)
+
+    def surface(deviates: np.ndarray) -> np.ndarray:
+        x = deviates @ directions
+        x = np.where(np.abs(turn) < 1, x, np.where(turn < 0, np.maximum(x, turn), np.minimum(x, turn)))
+        inside = np.clip(x, -reach, reach)
+        return rises * x + bends * inside * (2 * x - inside)
+
+    return surface
+
+
+def _change_surface(draws: np.ndarray, moves: np.ndarray, scores: np.ndarray) -> Surface:
+    """What each move of the grid changes: a bowl in the move, whose slope follows the truth."""
+
+    def squares(steps: np.ndarray) -> np.ndarray:
+        return np.column_stack([steps**2, steps.prod(axis=1)])
+
+    def with_one(deviates: np.ndarray) -> np.ndarray:
+        return np.column_stack([np.ones(len(deviates)), deviates])
+
+    odd, even = (scores[:, 1] - scores[:, 2]) / 2, (scores[:, 1] + scores[:, 2]) / 2 - scores[:, 0]
+    terms = np.einsum("ni,nj->nij", with_one(draws), moves).reshape(len(draws), -1)
+    # A slight ridge, for when there are barely as many runs as terms.
+    slopes = np.linalg.solve(terms.T @ terms + 0.2 * np.eye(terms.shape[1]), terms.T @ odd)
+    by_truth = np.einsum("ijs,gj->igs", slopes.reshape(-1, 2, odd.shape[1]), _GRID)
+    bowl = squares(_GRID) @ np.linalg.lstsq(squares(moves), even, rcond=None)[0]
+    return lambda deviates: np.tensordot(with_one(deviates), by_truth, 1) + bowl

@@ -1,0 +1,55 @@
+"""A policy as it is really followed when the wear is not what the planner believes.
+
+Under Q the planner works each wait out from the fitted wear, and keeps to it whatever the truth. The
+simulation knows only one wear, and would adapt its waits to that, which hides most of what a wrong fit costs.
+"""
+
+import numpy as np
+from scipy.special import gammaincc, gdtrib
+
+from jmdesk.scenario import VARIABLES, Policy, Scenario
+from jmdesk.wear.law import Evidence, WearLaw
+
+_LIVES, _MOST_LOOKS = 48, 40
+
+
+def as_followed(policy: Policy, believed: Scenario, truth: Scenario) -> Policy:
+    """With the Q under which the `truth` has the mean risk that the `believed` waits run, up to a first
+    repair."""
+    if policy.failure_risk is None:
+        return policy
+    ours, true, limit = WearLaw.of(believed), WearLaw.of(truth), truth.degradation.failure_threshold
+    random, end = np.random.default_rng(0), true.straightened(min(policy.preventive_threshold, limit))
+    shape = true.life_shape
+    factors = random.gamma(shape, 1 / shape, _LIVES) if shape else np.ones(_LIVES)
+    wear, ages, risks, looks = np.zeros(_LIVES), np.zeros(_LIVES), 0.0, 0.0
+    for _ in range(4 * _MOST_LOOKS):
+        levels = true.level_of(wear, limit)
+        bound, unit = _outlook(ours, limit, levels, ages)
+        waits = unit * gdtrib(1.0, 1 - policy.failure_risk, bound)
+        bound, unit = _outlook(true, limit, levels, ages)
+        # One step stands for many looks where they are very close together.
+        spans = np.maximum(waits, factors * end / true.speed / _MOST_LOOKS)
+        risks += float(np.sum(spans / waits * gammaincc(waits / unit, bound)))
+        looks += float(np.sum(spans / waits))
+        wear, ages = wear + random.gamma(true.speed * true.rate * spans) / (true.rate * factors), ages + spans
+        wear, ages, factors = (each[wear < end] for each in (wear, ages, factors))
+        if not len(wear):
+            break
+    spec, risk = VARIABLES["failure_risk"], risks / looks
+    return (
+        policy.model_copy(update={"failure_risk": float(np.clip(risk, spec.low, spec.high))})
+        if risk >= 0
+        else policy
+    )
+
+
+def _outlook(
+    law: WearLaw, limit: float, levels: np.ndarray, ages: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rule for the next inspection: the bound whose tail is Q, and the time for a unit of shape."""
+    evidence = Evidence(law.speed * law.rate * ages, law.straightened(levels))
+    left = law.straightened(limit) - law.straightened(np.minimum(levels, limit - law.error / 2))
+    bound = np.maximum(law.rate * law.life_factor(evidence) * left, 1e-12)
+    widening = 1 + bound / (law.life_shape + evidence.exposure) if law.life_shape else np.ones(len(ages))
+    return bound / widening, widening / (law.speed * law.rate)

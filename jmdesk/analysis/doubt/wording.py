@@ -1,0 +1,76 @@
+"""The cost of the doubt, in words."""
+
+import math
+
+from jmdesk.analysis.doubt.cost import PAYBACK, Doubt
+from jmdesk.formatting import count_text, number, percent, with_unit
+from jmdesk.scenario import Scenario
+
+TITLE = "What the doubt about the wear costs"
+# Short runs cannot tell a saving of less than this share of the cost from none.
+_SLIGHT = 0.001
+
+
+def doubt_sentences(doubt: Doubt) -> list[str]:
+    """The range of the cost, the chance of meeting the requirements, and whether to take more readings."""
+    cost, unit = doubt.cost_rate, doubt.scenario.units.cost_rate
+    digits = max(2, min(5, 1 + math.ceil(math.log10(cost.high / max(cost.half_width, 1e-300)))))
+    lines = [
+        f"Over the wear that the records allow, this policy costs {number(cost.low, digits)} to "
+        f"{with_unit(number(cost.high, digits), unit)} (95% range)."
+    ]
+    if doubt.chance is not None:
+        lines.append(f"The chance that it meets the requirements is {_chance_text(doubt.chance)}.")
+    return [*lines, _readings_text(doubt)]
+
+
+def no_doubt_text(scenario: Scenario) -> str:
+    """Why a scenario that was fitted has no such figures, or nothing."""
+    if scenario.wear_fit and scenario.wear_fit.edited_since(scenario):
+        return "The wear was changed after the fit, so the fit's uncertainty no longer applies to it."
+    return ""
+
+
+def _chance_text(chance: float) -> str:
+    rounded = round(chance * 20) / 20
+    return "over 95%" if rounded == 1 else "under 5%" if rounded == 0 else f"about {percent(rounded)}"
+
+
+def _readings_text(doubt: Doubt) -> str:
+    units = doubt.scenario.units
+    per_year, each = units.per_year, "" if doubt.scenario.plant else " for each asset"
+
+    def saving(rate: float) -> str:
+        return (
+            f"{units.money_text(rate * per_year, 2)} a year"
+            if per_year
+            else with_unit(number(rate, 2), units.cost_rate)
+        )
+
+    slight = _SLIGHT * doubt.cost_rate.mean
+    if doubt.saving_if_known < slight:
+        return (
+            "More readings are not worth taking for this: even knowing the wear exactly would save under "
+            f"{saving(slight)}{each}."
+        )
+    known = f"Knowing the wear exactly would save about {saving(doubt.saving_if_known)}{each}."
+    if doubt.payback is None or not doubt.readings:
+        return known
+    more = (
+        f"another {count_text(doubt.readings, 'reading')}, at {units.money_text(doubt.readings_cost, 2)}, "
+        f"would save about {saving(doubt.saving_if_doubled)}{each}"
+    )
+    fleet = f" on the {doubt.assets:,} assets of the records" if doubt.assets > 1 else ""
+    if doubt.worth_taking:
+        time = units.duration_text(doubt.payback, 2)
+        if per_year:
+            time = (
+                "a year or less"
+                if doubt.payback <= per_year
+                else f"about {number(doubt.payback / per_year, 2)} years"
+            )
+        return f"More readings are worth taking: {more}, and pay back in {time}{fleet}. {known}"
+    return (
+        f"Extra readings are not worth paying for: {more}, and not pay back in {PAYBACK} "
+        f"{'years' if per_year else 'lives'}{fleet}. Fit again as routine readings come in. {known}"
+    )
