@@ -8,6 +8,7 @@ from jmdesk.analysis.comparison.alternatives import Alternative, Comparison, com
 from jmdesk.analysis.comparison.kinds import GIVEN, KINDS, SEPARATE, recommendable
 from jmdesk.analysis.comparison.outcomes import Outcomes, outcomes
 from jmdesk.analysis.comparison.plant_outcomes import PlantOutcomes
+from jmdesk.analysis.doubt.cost import Doubt, cost_of_doubt
 from jmdesk.analysis.sensitivity.frontier import FrontierPoint, frontier
 from jmdesk.analysis.sensitivity.landscape import CostMap, Profile, cost_maps, profiles
 from jmdesk.analysis.sensitivity.sweep import Sweep, SweepPlan, sweep
@@ -39,6 +40,7 @@ class Findings:
     outcomes: Outcomes | PlantOutcomes
     field_card: FieldCard
     trace: "Trace | PlantTrace"
+    doubt: Doubt | None
 
     @property
     def result(self) -> Optimization:
@@ -46,9 +48,7 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        fit = self.scenario.wear_fit
-        of_fit = [f"From the fit to the records: {text}" for text in fit.warnings] if fit else []
-        return list(dict.fromkeys([*self.result.warnings, *of_fit, *self.comparison.warnings]))
+        return list(dict.fromkeys([*self.result.warnings, *self.comparison.warnings]))
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of an optimization, for the recommended policy, and those of a comparison."""
@@ -65,6 +65,7 @@ class Findings:
             "periods"
             if isinstance(self.outcomes, PlantOutcomes)
             else "failure_times": self.outcomes.to_dict(),
+            "doubt": self.doubt and self.doubt.to_dict(),
             "field_card": self.field_card.to_dict(),
             "scenario": self.scenario.model_dump(mode="json", exclude_none=True),
             "version": __version__,
@@ -101,7 +102,8 @@ def investigate(
         profiles=profiles(scenario, result, main.part(0.63, 0.68)),
         cost_maps=cost_maps(scenario, result, main.part(0.68, 0.73)),
         outcomes=outcomes(scenario, result, main.part(0.73, 0.75)),
-        frontier=frontier(scenario, best, main.part(0.75, 1.0)),
+        doubt=cost_of_doubt(scenario, result, main.part(0.75, 0.8)),
+        frontier=frontier(scenario, best, main.part(0.8, 1.0)),
         sweep=sweep(scenario, best, sweep_plan, study.part(end, 1.0)) if sweep_plan else None,
         field_card=field_card(scenario, result.policy),
         trace=trace_plant(scenario, result.policy, seed=study.seed, control=study.control)

@@ -117,7 +117,7 @@ class Study:
         self.tell(0.0)
         options = (periodic, opportunistic, tuple(starts), self.effort, self.seed)
         key = (scenario.fingerprint("search", "units"), *options)
-        return self.memory.recall(key, search)
+        return self.memory.recall(key, search).warned_for(scenario)
 
     def measure(self, scenario: Scenario, policy: Policy, work: int) -> Evaluation:
         """A fixed amount of work. Runs of equal `work` share their random numbers."""
@@ -143,4 +143,6 @@ class Study:
             )
 
         self.control.checkpoint()
-        return self.memory.recall((scenario.fingerprint("units"), policy, work, self.seed), run)
+        return self.memory.recall((scenario.fingerprint("units"), policy, work, self.seed), run).warned_for(
+            scenario
+        )

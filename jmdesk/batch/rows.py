@@ -121,8 +121,10 @@ def error_row(source: str, error: str, name: str = "") -> Row:
 def answered_row(source: str, scenario: Scenario, answer: Answer) -> Row:
     if "error" in answer:
         return error_row(source, answer["error"], scenario.name)
-    optimum = Optimization.from_dict(answer["optimum"])
-    given = {name: Evaluation.from_dict(answer[name]) for name in GIVEN if answer.get(name)}
+    optimum = Optimization.from_dict(answer["optimum"]).warned_for(scenario)
+    given = {
+        name: Evaluation.from_dict(answer[name]).warned_for(scenario) for name in GIVEN if answer.get(name)
+    }
     current, baseline = given.get("current"), given.get("baseline")
     reference = baseline or current
     saved = saving(scenario, reference, optimum) if reference else None

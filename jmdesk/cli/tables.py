@@ -25,10 +25,12 @@ def print_policy(scenario: Scenario, policy: Policy, *remarks: str) -> None:
     print(*filter(None, [scenario.name, *policy_sentences(scenario, policy), *remarks]), "", sep="\n")
 
 
-def print_evaluation(scenario: Scenario, result: Evaluation) -> None:
+def print_evaluation(scenario: Scenario, result: Evaluation, remark: str = "") -> None:
     print_policy(scenario, result.policy, real_risk_sentence(scenario, result))
     print_table(["Policy", "Value"], policy_values(scenario, result.policy), numeric=[1])
     headlines = Tiles(list(headline_tiles(scenario, result).values()))
     print_tables(headlines.table, costs.table(scenario, result), *details_tables(scenario, result))
     print(f"From {extent_text(scenario, result)}, seed {result.seed}.")
+    if remark:
+        print(remark)
     print_warnings(result.warnings)

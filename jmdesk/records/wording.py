@@ -20,6 +20,7 @@ TERM_NAMES = {
     "life_spread": "differences between assets",
     "error": "an error of the gauge",
 }
+_ROUGH = 0.5
 
 
 def units_of(fit: Fit) -> Units:
@@ -58,6 +59,17 @@ def wear_sentences(fit: Fit) -> list[str]:
     """What was found, for a planner who has not met the terms; and then what was not."""
     wear, law, units = fit.wear, fit.wear.law, units_of(fit)
     speed = f"{units.level_text(law.speed, 3)} per {units.time}"
+
+    def rough(key: str, show: Callable[[float], str]) -> str:
+        """With its interval, where the value alone would mislead."""
+        value = wear.estimates[key]
+        if value.half_width < _ROUGH * abs(value.mean):
+            return show(value.mean)
+        if value.low * value.high <= 0:
+            return f"{show(value.mean)} (very roughly)"
+        ends = sorted((value.low, value.high), key=abs, reverse=key == "acceleration")
+        return f"{show(value.mean)} (anywhere from {show(ends[0])} to {show(ends[1])})"
+
     if wear.gain is None:
         return [f"Wear was taken to be steady, at {speed} on average, and the same for all assets."]
     if not law.acceleration:
@@ -66,14 +78,21 @@ def wear_sentences(fit: Fit) -> list[str]:
         start = "when new"
         if fit.history.new_reading is None:
             start = f"at a reading of {units.level_text(wear.new_reading, 6)}"
+        every = rough("acceleration", lambda bend: units.level_text(math.log(2) / abs(bend), 2))
         lines = [
-            f"Wear {'doubles' if law.acceleration > 0 else 'halves'} its speed every "
-            f"{units.level_text(math.log(2) / abs(law.acceleration), 2)}, from {speed} {start}."
+            f"Wear {'doubles' if law.acceleration > 0 else 'halves'} its speed every {every}, from {speed} "
+            f"{start}."
         ]
     if law.life_spread:
-        lines.append(f"Assets differ by about {percent(law.life_spread, 2)} in how long they last.")
+        lines.append(
+            f"Assets differ by about {rough('life_spread', lambda spread: percent(spread, 2))} in how long "
+            "they last."
+        )
     if "error" in wear.terms:
-        lines.append(f"The gauge is good to ±{units.level_text(law.error, 2)}, two times in three.")
+        lines.append(
+            f"The gauge is good to {rough('error', lambda error: '±' + units.level_text(error, 2))}, two "
+            "times in three."
+        )
     if not wear.suits:
         return ["As near as the model can come:", *lines]
     if hinted := [TERM_NAMES[key] for key in wear.hinted]:

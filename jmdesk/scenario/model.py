@@ -1,7 +1,7 @@
 """The scenario: everything that the planner states about one asset, or a plant of them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import ValidationError, model_validator
@@ -30,6 +30,7 @@ from jmdesk.scenario.wear_fit import WearFit
 FORMAT = 1
 MAX_SUPPLIERS = 1_000
 MAX_PINNED = 100
+_FROM_THE_FIT = "From the fit to the records: "
 
 
 class Scenario(Section):
@@ -132,6 +133,21 @@ class Scenario(Section):
         return fingerprint(self, also)
 
     def warnings(self) -> list[str]:
+        """Those that go with every result."""
+        return [*self.fit_warnings(), *self.cost_warnings()]
+
+    def fit_warnings(self) -> list[str]:
+        return [
+            _FROM_THE_FIT + text for text in dict.fromkeys(self.wear_fit.warnings if self.wear_fit else ())
+        ]
+
+    def with_own_fit_warnings(self, texts: Iterable[str]) -> tuple[str, ...]:
+        """The warnings of a result that was kept. Its fingerprint ignores the fit, which may have changed."""
+        own = self.fit_warnings()
+        kept = [text for text in texts if text in own or not text.startswith(_FROM_THE_FIT)]
+        return tuple(dict.fromkeys([*kept, *own]))
+
+    def cost_warnings(self) -> list[str]:
         """Inputs that are allowed but unusual enough to be slips."""
         costs, found = self.costs, []
         if costs.perfect >= costs.corrective:

@@ -128,10 +128,6 @@ class WearFit(Section):
     def values(self) -> dict[str, Interval]:
         return {key: value for key in FITTED_PATHS if (value := getattr(self, key)) is not None}
 
-    @property
-    def repeated_warnings(self) -> list[str]:
-        return [f"From the fit to the records: {text}" for text in dict.fromkeys(self.warnings)]
-
     def edited_since(self, scenario: "Scenario") -> list[str]:
         """The keys of the fitted values that the scenario no longer holds."""
         fitted = dict.fromkeys(TERM_KEYS if self.values else (), 0.0)

@@ -1,10 +1,10 @@
 """What an evaluation returns, and its JSON."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
-from jmdesk.scenario import Policy, Requirements
+from jmdesk.scenario import Policy, Requirements, Scenario
 from jmdesk.simulation.measures import COST_LABELS, COUNT_LABELS, MEASURES, RATE_LABELS
 
 
@@ -88,6 +88,11 @@ class Evaluation:
 
     def meets(self, requirements: Requirements) -> bool:
         return all(check.met for check in self.checks(requirements))
+
+    def warned_for(self, scenario: Scenario) -> Self:
+        """A result that was kept, with the warnings of this scenario's fit in place of any other's."""
+        warnings = scenario.with_own_fit_warnings(self.warnings)
+        return self if warnings == self.warnings else replace(self, warnings=warnings)
 
     def to_dict(self) -> dict[str, Any]:
         data = {each.name: _to_json(getattr(self, each.name)) for each in fields(self)}

@@ -18,6 +18,7 @@ NAMES = (
     "window",
     "stepper",
     "records",
+    "doubt",
     "plan",
     "report",
     "batch",

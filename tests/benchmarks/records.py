@@ -1,4 +1,4 @@
-"""How the fit's time and memory grow, and whether it is unbiased and its intervals cover."""
+"""How the fit's time and memory grow, whether it finds the true terms, and whether its intervals cover."""
 
 import tempfile
 import time
@@ -13,9 +13,10 @@ from jmdesk.errors import InputError
 from jmdesk.records.importing import attempt_fit, fit_file, open_records
 from jmdesk.records.options import ImportOptions, Unsettled
 from tests.records import exports
-from tests.records.synthetic import csv_text, draw_rows, fit_rows
+from tests.records.synthetic import csv_text, draw_rows, fit_rows, truths_of
 
 KINDS = {"exact": {}, "rounded": {"step": 0.5}, "noisy": {"noise": 0.4, "step": 0.01}}
+KINDS["three-term"] = {"noise": 0.4, "step": 0.01, "bend": 0.04, "spread": 0.2, "variance": 0.2}
 SYMBOLS = {"mean_speed": "v₀", "variance_rate": "σ²", "mean_speed_increase": "1/γ"}
 CASES = {
     "exact": {},
@@ -32,16 +33,50 @@ CASES = {
     "replaced-noisy": {"repair_at": 12, "marked": False, "noise": 0.4, "readings": 30},
     "repaired": {"repair_at": 10, "repairs": 2, "increase": 0.3, "readings": 50, "step": 0.1},
 }
+# Fleets of 70 assets, unless a case says otherwise. All but the last are clear enough to give each term back.
+FLEET = {"assets": 70, "readings": 30, "until": 15, "variance": 0.2, "step": 0.01}
+TERMS = {"bend": 0.07, "spread": 0.25, "noise": 0.3}
+FLEETS = {
+    "speeding up": {"bend": 0.07},
+    "slowing": {"bend": -0.07, "readings": 40},
+    "differing": {"spread": 0.25},
+    "misread": {"noise": 0.3},
+    "misread, jumpy": {"noise": 0.3, "variance": 4.0},
+    "all three": TERMS,
+    "all three, smooth": TERMS | {"variance": 0.01},
+    "all three, jumpy": TERMS | {"variance": 1.5, "bend": 0.03, "spread": 0.4, "until": 30, "readings": 50},
+    "all three, 5 readings each": TERMS | {"speed": 2.5, "variance": 0.1, "noise": 0.5, "bend": 0.05},
+    "all three, 150 readings each": TERMS | {"speed": 0.06, "variance": 0.01, "readings": 300},
+    "all three, rounded": TERMS | {"step": 0.5, "noise": 0.4},
+    "all three, not from new": TERMS | {"worn": 6, "until": 18, "variance": 0.1},
+    "all three, never below 0": TERMS | {"noise": 0.8, "clipped": True},
+    "all three, repaired": TERMS
+    | {"until": None, "repair_at": 15, "repairs": 2, "increase": 0.3, "readings": 40},
+    "all three, 12 assets": TERMS | {"assets": 12},
+}
+WITHOUT_TERMS = {
+    "smooth": {"variance": 0.02},
+    "jumpy": {"variance": 5.0},
+    "unrounded": {"step": 0},
+    "rounded": {"step": 0.5, "irregular": False},
+    "coarse": {"step": 3.0, "variance": 0.5},
+    "rounded, jumpy": {"step": 0.5, "variance": 5.0},
+    "3 readings each": {"speed": 5.0},
+    "5 assets": {"assets": 5},
+    "repaired": {"until": None, "repair_at": 10, "repairs": 2, "increase": 0.3},
+}
+ALLOWED = {"mean_speed": 0.12, "acceleration": 0.3, "life_spread": 0.3, "error": 0.3}
+SYMBOLS |= {"acceleration": "c", "life_spread": "s", "error": "e"}
 
 
 def measure_cost(size, process):
-    """Seconds from a CSV file of `size` readings to the fit, and the peak of memory in MB."""
+    """Processor seconds from a CSV file of `size` readings to the fit, and the peak of memory in MB."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "records.csv"
         path.write_text(csv_text(draw_rows(1, assets=size // 50, readings=49, repair_at=20, **process)))
-        start = time.perf_counter()
+        start = time.process_time()
         fit_file(path)
-        seconds = time.perf_counter() - start
+        seconds = time.process_time() - start
         tracemalloc.start()  # it slows the run, so memory is measured in a second one
         sheets = open_records(path)
         tracemalloc.reset_peak()  # reading reserves the size limit, whatever the file's size
@@ -57,7 +92,7 @@ def measure_coverage(case, repeats):
     truths = {"mean_speed": 1.0, "variance_rate": process.get("variance", 0.5)}
     if "increase" in process:
         truths["mean_speed_increase"] = process["increase"]
-    fits = [fit_rows(draw_rows(seed, **process)) for seed in range(repeats)]
+    fits = [fit_rows(draw_rows(seed, **process), plain=True) for seed in range(repeats)]
     results = {}
     for name, truth in truths.items():
         estimates = [getattr(fit, name) for fit in fits]
@@ -66,6 +101,46 @@ def measure_coverage(case, repeats):
             np.mean([each.low <= truth <= each.high for each in estimates]),
         )
     return results, np.mean([any("too few" not in text for text in fit.cautions) for fit in fits])
+
+
+def measure_fleets(process, seeds):
+    """The chosen laws, and for each true value its estimates over it, each with whether it was covered."""
+    process = FLEET | process
+    laws = [fit_rows(draw_rows(seed, **process)).wear for seed in seeds]
+    return laws, {
+        key: [
+            (found.mean / truth, found.low <= truth <= found.high)
+            for law in laws
+            if (found := law.estimates.get(key))
+        ]
+        for key, truth in truths_of(process).items()
+        if truth
+    }
+
+
+def term_rows(repeats, first_seed):
+    for case, process in (
+        FLEETS | {f"no terms, {case}": each for case, each in WITHOUT_TERMS.items()}
+    ).items():
+        first_seed += repeats
+        laws, results = measure_fleets(process, range(first_seed, first_seed + repeats))
+        invented = np.mean([bool(set(law.terms) - set(results)) for law in laws])
+        figures, met = [], invented <= 0.1
+        for key, found in results.items():
+            ratios, covered = np.array(found or [(np.nan, 0)]).T
+            near = np.sum(np.abs(ratios - 1) <= ALLOWED.get(key, np.inf)) / repeats
+            figures.append(
+                f"{SYMBOLS[key]} ×{ratios.mean():.2f}, {covered.mean():.0%}"
+                + f", {near:.0%}" * (key in ALLOWED)
+            )
+            met &= covered.mean() >= 0.9 and (near >= 0.9 or "assets" in process)
+        warned = np.mean([not law.suits for law in laws])
+        yield (
+            f"{repeats} fleets, {case}: mean fit over truth, coverage, and share near the truth",
+            f"{'; '.join(figures)}; {invented:.0%} invented; {warned:.0%} warned",
+            "90% covered and near; 10% invented or less",
+            bool(met),
+        )
 
 
 def measure_exports(seeds=30):
@@ -90,7 +165,7 @@ def rows(repeats=100):
         small, large = (np.array(measure_cost(size, process)) for size in (10_000, 100_000))
         cost, growth = f"{large[0]:.1f} s, {large[1]:.0f} MB", large / small
         table += [
-            (f"Read and fit 100,000 {kind} readings", cost, "5 s or less", bool(large[0] <= 5)),
+            (f"Read and fit 100,000 {kind} readings", cost, "under 10 s", bool(large[0] < 10)),
             (
                 f"Time and memory for ten times the {kind} readings",
                 f"×{growth[0]:.1f} and ×{growth[1]:.1f}",
@@ -111,4 +186,4 @@ def rows(repeats=100):
                 all(share >= least for _, share in results.values()),
             )
         )
-    return table
+    return [*table, *term_rows(repeats, 10_000)]

@@ -9,6 +9,7 @@ from jmdesk.records.fitting.fit import fit_history
 from jmdesk.records.layout.readings import Readings
 from jmdesk.records.options import ImportOptions
 from jmdesk.records.reading.vocabulary import Mark
+from jmdesk.scenario.wear_fit import FITTED_PATHS
 
 ACTIONS = {Mark.NONE: "", Mark.IMPERFECT: "repaired", Mark.RENEWAL: "replaced"}
 
@@ -83,7 +84,15 @@ def fit_rows(rows, **options):
     readings = Readings(
         names, assets, times.astype(float), levels.astype(float), marks, np.arange(len(rows)) + 2
     )
-    return fit_history(build_history(readings, ImportOptions(**options)))
+    options = ImportOptions(**options)
+    return fit_history(build_history(readings, options), options=options)
+
+
+def truths_of(process):
+    """The values of the wear law that `draw_rows(**process)` follows, by their keys in a fit."""
+    names = ("speed", "variance", "bend", "spread", "noise", "increase")
+    defaults = draw_rows.__kwdefaults__
+    return {key: process.get(name, defaults[name]) for key, name in zip(FITTED_PATHS, names, strict=True)}
 
 
 def csv_text(rows):

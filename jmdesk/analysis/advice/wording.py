@@ -149,14 +149,6 @@ def pace_text(life_factor: float) -> str:
     return f"By its history it wears about {100 * abs(change):,.0f}% {way} than a typical asset."
 
 
-def fit_warnings(scenario: Scenario) -> list[str]:
-    return (
-        [f"From the fit to the records: {each}" for each in scenario.wear_fit.warnings]
-        if scenario.wear_fit
-        else []
-    )
-
-
 def warnings(advice: Advice) -> list[str]:
     scenario, given, found = advice.scenario, advice.inspection, []
     if scenario.gauge.wear_of(given.level) < 0:
@@ -182,7 +174,7 @@ def warnings(advice: Advice) -> list[str]:
         found.append(
             f"The chance of failing before the next inspection is {chance_text(advice.risk)}; {remedy}."
         )
-    return found + fit_warnings(scenario)
+    return found + scenario.fit_warnings()
 
 
 def explanation(advice: Advice) -> str:

@@ -114,7 +114,7 @@ class Comparison:
             "alternatives": [listed[name] for name in KINDS if name in listed],
             "pinned": [entry(each) for each in self.alternatives if each.name == PINNED],
             "winner": self.winner.name if self.winner else "optimal",
-            "warnings": list(self.warnings),
+            "warnings": [*self.scenario.fit_warnings(), *self.warnings],
         }
 
 
@@ -127,6 +127,7 @@ def compare(scenario: Scenario, study: Study, optimum: Optimization | None = Non
     """`optimum`, if known, must come from these inputs and bounds. Streams a growing `Comparison`."""
     start = 0.0 if optimum else 0.25 if scenario.plant else 0.3
     optimum = optimum or study.part(0, start, "Finding the optimum").optimize(scenario)
+    optimum = optimum.warned_for(scenario)
     rest = study.part(start, 1.0)
     found = [Alternative("optimal", optimum)]
     rest.tell(0.0, "", Comparison(scenario, tuple(found)))

@@ -1,34 +1,24 @@
 """The cost of the doubt, in words."""
 
-import math
-
 from jmdesk.analysis.doubt.cost import PAYBACK, Doubt
-from jmdesk.formatting import count_text, number, percent, with_unit
+from jmdesk.formatting import count_text, number, percent, range_text, with_unit
 from jmdesk.scenario import Scenario
 
-TITLE = "What the doubt about the wear costs"
+DOUBT_TITLE = "What the doubt about the wear costs"
 # Short runs cannot tell a saving of less than this share of the cost from none.
 _SLIGHT = 0.001
 
 
-def doubt_sentences(doubt: Doubt) -> list[str]:
+def doubt_text(scenario: Scenario, doubt: Doubt | None) -> str:
     """The range of the cost, the chance of meeting the requirements, and whether to take more readings."""
-    cost, unit = doubt.cost_rate, doubt.scenario.units.cost_rate
-    digits = max(2, min(5, 1 + math.ceil(math.log10(cost.high / max(cost.half_width, 1e-300)))))
-    lines = [
-        f"Over the wear that the records allow, this policy costs {number(cost.low, digits)} to "
-        f"{with_unit(number(cost.high, digits), unit)} (95% range)."
-    ]
+    if doubt is None:
+        edited = scenario.wear_fit and scenario.wear_fit.edited_since(scenario)
+        return "The wear was changed after the fit, so the fit's doubt cannot be weighed." if edited else ""
+    costs = with_unit(range_text(doubt.cost_rate), scenario.units.cost_rate)
+    lines = [f"Over the wear that the records allow, this policy costs {costs} (95% range)."]
     if doubt.chance is not None:
         lines.append(f"The chance that it meets the requirements is {_chance_text(doubt.chance)}.")
-    return [*lines, _readings_text(doubt)]
-
-
-def no_doubt_text(scenario: Scenario) -> str:
-    """Why a scenario that was fitted has no such figures, or nothing."""
-    if scenario.wear_fit and scenario.wear_fit.edited_since(scenario):
-        return "The wear was changed after the fit, so the fit's uncertainty no longer applies to it."
-    return ""
+    return " ".join([*lines, _readings_text(doubt)])
 
 
 def _chance_text(chance: float) -> str:

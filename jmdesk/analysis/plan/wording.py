@@ -1,7 +1,7 @@
 """The plan in plain sentences, for the page, the command and every export alike."""
 
 from jmdesk.analysis.advice.timeline import date_text
-from jmdesk.analysis.advice.wording import Answer, fit_warnings, pace_text
+from jmdesk.analysis.advice.wording import Answer, pace_text
 from jmdesk.analysis.plan.forecast import PRECISION, Forecast
 from jmdesk.analysis.plan.futures import Spread, margin_of_chances
 from jmdesk.analysis.plan.shutdown import NextShutdown
@@ -236,7 +236,7 @@ def warnings(work: WorkList, forecast: Forecast | None = None) -> list[str]:
         )
     if start.shutdown_basis and work.shutdown is None:
         found.append("The next shutdown is too far off to simulate, so its figures are left out.")
-    return [*found, *(_precision_warnings(forecast) if forecast else ()), *fit_warnings(start.scenario)]
+    return [*found, *(_precision_warnings(forecast) if forecast else ()), *start.scenario.fit_warnings()]
 
 
 def forecast_warnings(start: Start, forecast: Forecast) -> list[str]:

@@ -99,7 +99,7 @@ def _score(runs: Runs, fit: Estimates, lever: np.ndarray) -> float:
     return float(np.sum(lever * runs.rises) / math.sqrt(variance))
 
 
-def s_curve(runs: Runs, fit: Estimates) -> Stages | None:
+def s_curve(runs: Runs, fit: Estimates, *, straightened: bool = False) -> Stages | None:
     """Fast at both ends of life and slow between, or the reverse. A test for a trend sees neither."""
     ages = runs.ages[runs.ends] - runs.spans / 2
     # Assets that wear out at different ages do so at a like share of their lives.
@@ -112,11 +112,9 @@ def s_curve(runs: Runs, fit: Estimates) -> Stages | None:
             early, between, late = (float(share @ runs.rises) for share in shares)
             scores = np.array([_score(runs, fit, end - shares[1]) for end in shares[::2]])
             side = 1 if scores.sum() > 0 else -1
-            matters = (
-                min(early, late) > _SPEED_CHANGE * between
-                if side > 0
-                else between > _SPEED_CHANGE * max(early, late)
-            )
+            # A fitted curve has already taken up the difference between the two ends.
+            ends = (early + late) / 2 if straightened else (min if side > 0 else max)(early, late)
+            matters = ends > _SPEED_CHANGE * between if side > 0 else between > _SPEED_CHANGE * ends
             if (
                 matters
                 and np.min(side * scores) > 2
@@ -164,6 +162,21 @@ def changing_speed(runs: Runs, fit: Estimates) -> str:
         "records well, and a plan will be too cautious about worn assets. If the early wear is running-in, "
         "leave those readings out."
     )
+
+
+def wearing_out(runs: Runs, fit: Estimates, as_read: Runs) -> float:
+    """How many times the fitted speed the most worn assets have, if that is clearly more; otherwise 0."""
+    ranks = _ranks(as_read.wear[runs.ends - 1])
+    for edge in (0.25, 0.1):
+        if (worn := ranks > 1 - edge).sum() >= _FEW / 2:
+            ratio = float(runs.rises[worn].sum() / runs.spans[worn].sum()) / fit.speed
+            # The cube root makes a sum of gamma rises nearly normal.
+            if (
+                ratio > _SPEED_CHANGE
+                and 3 * (ratio ** (1 / 3) - 1) * _score(runs, fit, 1.0 * worn) > 3.3 * ratio
+            ):
+                return ratio
+    return 0.0
 
 
 def differing_assets(runs: Runs, fit: Estimates, names: list[str]) -> str:

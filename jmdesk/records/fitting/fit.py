@@ -81,12 +81,22 @@ class Fit:
             )
         if self.method == "rounded":
             found.append(self._rounding_text)
-        if law.error:
+        if law.error and self.method == "noisy":
+            found.append(self._noise_text)
+        elif law.error:
+            error = with_unit(number(law.error, 2), unit)
             found.append(
-                f"The readings carry measurement noise of about ±{with_unit(number(law.error, 2), unit)} "
-                "(one standard deviation), which the fit keeps apart from the wear."
+                f'The plain fit takes measurement noise of about ±{error} for wear; "wear" does not.'
             )
         return found
+
+    @property
+    def _noise_text(self) -> str:
+        error = with_unit(number(self.estimates.error, 2), self.history.readings.level_unit)
+        return (
+            f"The readings carry measurement noise of about ±{error} (one standard deviation), "
+            "which the plain fit keeps apart from the wear, by quasi-likelihood."
+        )
 
     @property
     def _rounding_text(self) -> str:
@@ -105,7 +115,7 @@ class Fit:
             return self._rounding_text if wear.rounded else exact
         if "error" in wear.estimates:
             return "The fit is gamma-process maximum likelihood, allowing for the error of each reading."
-        return self._about_plain_fit()[-1].removesuffix(".") + ", by quasi-likelihood."
+        return self._noise_text
 
     def to_dict(self) -> dict[str, Any]:
         increase, readings = self.mean_speed_increase, self.history.readings

@@ -35,9 +35,11 @@ def cautions_about(
         assets = _lasting_differences(runs, straightening, names) or _too_unlike(law.life_spread)
     else:
         assets = diagnostics.differing_assets(straight, steady, names)
-    explained = course or (assets and not law.life_spread)
-    shape = "" if explained else _wrong_shape(runs, straightening, history.resolution)
-    found = [text for text in (course, _wrong_lives(history, lives), shape, assets) if text]
+    # One cause fails several checks, and the first of them says best which way a plan will err.
+    failure = course or _wrong_lives(history, lives) or _wearing_out(runs, straight, steady)
+    if not failure and (law.life_spread or not assets):
+        failure = _wrong_shape(runs, straightening, history.resolution, lives)
+    found = [text for text in (failure, assets) if text]
     # A misfit widens the intervals too, and more readings would not cure it.
     few = diagnostics.too_few(runs, steady, variance_too=not found)
     others = (
@@ -55,7 +57,9 @@ def _course(
     # Where assets differ, only the slow ones grow old, so their wear may merely seem to slow down at last.
     if (stages := diagnostics.s_curve(runs, plain)) and (stages.late > stages.between or not law.life_spread):
         return diagnostics.s_curve_text(stages)
-    if (law.acceleration or law.life_spread) and (stages := diagnostics.s_curve(straight, steady)):
+    if (law.acceleration or law.life_spread) and (
+        stages := diagnostics.s_curve(straight, steady, straightened=True)
+    ):
         early, between, late = (percent(speed / law.speed, 2) for speed in stages)
         return (
             f"The model does not suit these records: against its curve, the wear runs at {early} of the "
@@ -64,13 +68,21 @@ def _course(
     return "" if law.acceleration else diagnostics.changing_speed(straight, steady)
 
 
+def _wearing_out(runs: Runs, straight: Runs, steady: Estimates) -> str:
+    if ratio := diagnostics.wearing_out(straight, steady, runs):
+        return (
+            f"The model does not suit these records: the most worn assets wear {number(ratio, 2)} times as "
+            f"fast as it has them. {HOPEFUL}"
+        )
+    return ""
+
+
 def _wrong_lives(history: History, lives: LifeCheck | None) -> str:
     if lives is None or lives.verdict == "agree":
         return ""
     level = with_unit(number(lives.level), history.readings.level_unit)
     how = {
-        "sooner": f"sooner than it predicts, and {lives.early:,} of {lives.lives:,} before the time by which "
-        f"it expects one in ten. {HOPEFUL}",
+        "sooner": f"sooner than it predicts. {HOPEFUL}",
         "later": f"later than it predicts. {CAUTIOUS}",
         "closer": f"at times that are much closer together than it predicts. {CAUTIOUS}",
     }
@@ -107,7 +119,7 @@ def _too_unlike(spread: float) -> str:
     )
 
 
-def _wrong_shape(runs: Runs, straightening: Straightening, step: float) -> str:
+def _wrong_shape(runs: Runs, straightening: Straightening, step: float, lives: LifeCheck | None) -> str:
     """The rises against those that the law draws and the same gauge reads: their falls, and their ranks."""
     law, random = straightening.law, np.random.default_rng(0)
     which = np.s_[:: len(runs.ends) // _MOST_INCREMENTS + 1]
@@ -126,10 +138,11 @@ def _wrong_shape(runs: Runs, straightening: Straightening, step: float) -> str:
     ranks = np.sum(drawn < seen, axis=0) + random.random(len(ends)) * (1 + np.sum(drawn == seen, axis=0))
     falls, expected = int(np.sum(seen < 0)), float(np.sum(drawn < 0)) / _REPLICAS
     if falls < min(expected / 2, expected - 3 * math.sqrt(expected)):
+        late = lives and (lives.seen[0] or 0.0) > lives.predicted[0]
         return (
             "The model does not suit these records: it puts their unevenness down to the gauge, but then "
             f"about {expected:,.0f} readings should go backwards, and {falls:,} do. The wear itself is "
-            f"uneven, as with running-in or steps. {HOPEFUL}"
+            f"uneven, as with running-in or steps. {CAUTIOUS if late else HOPEFUL}"
         )
     chances = np.sort(ranks) / (_REPLICAS + 1)
     gap = float(np.max(np.abs(chances - (np.arange(len(chances)) + 0.5) / len(chances))))

@@ -88,10 +88,12 @@ def fit_speed_increase(
         move = np.where(apart > 0, cells * leaves**2 * np.exp(-np.maximum(apart - 1, 0) / cells), 0.0)
         np.fill_diagonal(move, 1 - cells * leaves)
         move[:, -1] += np.maximum(0, 1 - move.sum(axis=1))
+        move[move < 1e-100] = 0.0  # products that underflow are very slow
         belief = np.zeros((len(last_repair), _GRID))
-        belief[:, 0], total = 1.0, 0.0
+        total = 0.0
         for count, these in enumerate(rounds, 1):
-            belief[last_repair >= count] = belief[last_repair >= count] @ move
+            going = last_repair >= count
+            belief[going] = move[0] if count == 1 else belief[going] @ move
             weighed = belief[lives[these]] * evidence[these] + 1e-200
             sums = weighed.sum(axis=1, keepdims=True)
             belief[lives[these]] = weighed / sums

@@ -7,7 +7,7 @@ from jmdesk.analysis.findings import Findings
 from jmdesk.analysis.inputs import has_effect
 from jmdesk.presentation import cells
 from jmdesk.presentation.cells import Cell
-from jmdesk.presentation.content import Block, Callout, Heading, Paragraph, Points, Section, Table
+from jmdesk.presentation.content import Block, Heading, Paragraph, Points, Section, Table
 from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import Scenario, specs_of, variables_of
 from jmdesk.scenario.editing import value_at
@@ -46,8 +46,7 @@ def section(findings: Findings) -> Section:
     ]
     if fit := scenario.wear_fit:
         first, *values = fit.sentences(scenario)
-        blocks += [Paragraph(first), Points([("", text) for text in values])]
-        blocks += [Callout(text, "warning") for text in fit.warnings]
+        blocks += [Paragraph(first), Points([("", text) for text in (*values, *fit.notes)])]
     else:
         blocks.append(Paragraph("They were entered directly, not fitted to records in jmdesk."))
     blocks += [Heading("Search bounds"), _bounds(scenario)]

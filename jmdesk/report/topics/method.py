@@ -8,6 +8,7 @@ from jmdesk.formatting import percent
 from jmdesk.presentation.content import Block, Heading, Points, Section
 from jmdesk.presentation.measures import extent_text
 from jmdesk.presentation.studies.sweep import SHUTDOWNS_ARE_FREE
+from jmdesk.report.topics.summary import MOST_WARNINGS
 from jmdesk.scenario import Scenario
 from jmdesk.version import __version__
 
@@ -70,8 +71,8 @@ def section(findings: Findings) -> Section:
             ]
         ),
     ]
-    if findings.warnings:
-        blocks += [Heading("All warnings"), Points([("", text) for text in findings.warnings])]
+    if rest := findings.warnings[MOST_WARNINGS:]:
+        blocks += [Heading("Further warnings"), Points([("", text) for text in rest])]
     return Section("Method and limits", "Method", blocks)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from jmdesk.analysis.comparison.saving import negated, share_text
+from jmdesk.analysis.doubt.wording import DOUBT_TITLE, doubt_text
 from jmdesk.analysis.findings import Findings
 from jmdesk.explain.policy import policy_instructions
 from jmdesk.formatting import number, percent
@@ -29,7 +30,7 @@ from jmdesk.simulation.measures import MEASURES
 from jmdesk.simulation.results import RequirementCheck
 
 _SHORT_NOTES = 220
-_MOST_WARNINGS = 8
+MOST_WARNINGS = 8
 
 
 def section(findings: Findings) -> Section:
@@ -61,9 +62,11 @@ def section(findings: Findings) -> Section:
         Heading("What it depends on"),
         Paragraph(f"{sensitivity.summary(findings.tornado)} {frontier.summary(scenario, findings.frontier)}"),
     ]
+    if text := doubt_text(scenario, findings.doubt):
+        blocks += [Heading(DOUBT_TITLE), Paragraph(text)]
     if warnings := findings.warnings:
-        more = len(warnings) - _MOST_WARNINGS
-        shown = warnings[:_MOST_WARNINGS] + [f"{more} more are listed with the method."] * (more > 0)
+        more = len(warnings) - MOST_WARNINGS
+        shown = warnings[:MOST_WARNINGS] + [f"{more} more are listed with the method."] * (more > 0)
         blocks += [Heading("Warnings"), Callout("\n".join(shown), "warning")]
     note = "The ranges are 95% intervals for the error of the simulation. They take the inputs as exact"
     if scenario.wear_fit:

@@ -51,7 +51,8 @@ def chart_data(fit: Fit) -> ChartData:
         law.straightened(runs.wear - wear.straightening.origin),
         runs.is_new[runs.firsts].all(),
     )
-    gained = law.level_of(straight - straight[runs.firsts][runs.run])
+    gained = straight - straight[runs.firsts][runs.run]
+    gained = law.level_of(np.maximum(gained, 0)) + np.minimum(gained, 0)
     ages = np.linspace(0, runs.ages.max(), 120)
     fan = law.from_state().fan(ages, _FAN)
     # The bands are for readings, which scatter by the gauge's error too.

@@ -50,7 +50,8 @@ class AssetPage(Page):
         units = row(*(self._unit_form(key, title) for key, title in _UNITS.items()), spacing=theme.GAP)
         caution = Label("Units are labels: changing one converts no number.", "small", wrap=True)
         asset = Card("Asset", name, self.notes, units, caution)
-        wear = Card("Wear", self.wear_form, self._fit_source)
+        self.fit_notice = Notice()
+        wear = Card("Wear", self.wear_form, self._fit_source, self.fit_notice)
         wear.header.addWidget(
             Button("Fit to records…", self.import_records, tip="Work out the wear from your past readings.")
         )
@@ -79,7 +80,7 @@ class AssetPage(Page):
 
     def refresh(self) -> None:
         scenario = self.document.scenario
-        self.cost_notice.show_warning("\n".join(scenario.warnings()))
+        self.cost_notice.show_warning("\n".join(scenario.cost_warnings()))
         self._show_fit(scenario)
         self._overhauls.setText(overhaul_note(scenario))
         self._instant.setVisible(scenario.plant is None)
@@ -112,10 +113,11 @@ class AssetPage(Page):
     def _show_fit(self, scenario: Scenario) -> None:
         fit = scenario.wear_fit
         self._fit_source.setVisible(fit is not None)
+        self.fit_notice.show_warning("\n".join(scenario.fit_warnings()))
         if fit is not None:
             changed = ", and changed since" if fit.edited_since(scenario) else ""
             self._fit_source.setText(f"Fitted to {fit.source}{changed}.")
-            sentences = [*fit.sentences(scenario), *fit.warnings]
+            sentences = [*fit.sentences(scenario), *fit.notes]
             self._fit_source.setToolTip(tooltip("\n".join(sentences)))
 
     def _form(self, *paths: str) -> ScenarioForm:

@@ -75,7 +75,7 @@ class AlternativesTab(Tab):
         self.summary.setText(alternatives.headline(value, optimum))
         self.winner.show_warning(alternatives.winner_sentence(value, optimum))
         self.winner.button.setEnabled(self._can_adopt(value.winner))
-        self.unusable.show_warning("\n".join(value.warnings))
+        self.unusable.show_warning("\n".join([*value.scenario.fit_warnings(), *value.warnings]))
         chart = alternatives.stacked_chart(value)
         self.chart.setMinimumHeight(theme.scaled(92 + 20 * max(6, len(chart.categories))))
         self.chart.show_bars(chart)

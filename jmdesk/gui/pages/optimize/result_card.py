@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from jmdesk.analysis.comparison.saving import Saving, saving, saving_sentence
 from jmdesk.formatting import UNKNOWN, percent
 from jmdesk.gui.document import Document
+from jmdesk.gui.pages.optimize.doubt_note import DoubtNote
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import (
     RIGHT,
@@ -78,6 +79,8 @@ class ResultCard(Card):
         self._content = boxed(column(words, rule(), self.figures, spacing=8))
         self.warnings = Notice()
         self.body.addWidget(self._content)
+        self.doubt = DoubtNote()
+        self.body.addWidget(self.doubt)
         self.body.addWidget(self.warnings)
 
     def show_search(self, leader: Candidate | Optimization | None, scenario: Scenario) -> None:
@@ -85,6 +88,7 @@ class ResultCard(Card):
         self.badge.show_text("Searching")
         self._offer(False)
         self.warnings.clear()
+        self.doubt.show_for(scenario, None)
         self.saving.hide()
         # Sentences would change too fast to read, and each change of their height lays out the page again.
         self._show_sentences(None, scenario)
@@ -99,6 +103,7 @@ class ResultCard(Card):
             show(result.policy if result else None, scenario)
         self._offer(result is not None)
         self._content.setEnabled(not stale)
+        self.doubt.show_for(scenario, None if stale else result)
         self.figures.show_result(scenario, result, judged=not stale)
         self.details.show_result(scenario, result if result and result.rates else None)
         self.heading.setText("Best policy" if result is None or result.feasible else "Closest policy")
@@ -113,7 +118,7 @@ class ResultCard(Card):
         in_use = scenario.policy is not None and result.policy == completed(scenario, scenario.policy)
         if in_use:
             self._offer(False, "In use")
-        self.warnings.show_warning("" if stale else "\n".join(result.warnings))
+        self.warnings.show_warning("" if stale else "\n".join(result.warned_for(scenario).warnings))
         current = None if stale or in_use else document.evaluation
         if current is not None:
             found = saving(scenario, current, result)

@@ -75,10 +75,10 @@ def choose_terms(
     runs = _telling(thin_to_resolution(runs, step), plain)
     sample = _sample(runs)
     terrain, peaks = _exact_peaks(sample, step, control) if runs.rises.min() > 0 else (None, {})
-    if rounded := terrain is None:
+    if terrain is None:
         terrain = Terrain(sample, step, control)
         peaks = {} if falls else _peaks(terrain, _combinations(terrain, ()))
-    assert terrain is not None
+    rounded = terrain.rounded
     progress(0.2)
     if falls or may_err:
         peaks |= _peaks(terrain, _combinations(terrain, (ERROR,), forced=falls), peaks)
@@ -98,9 +98,13 @@ def choose_terms(
     peak, gain = peaks[terms], peaks[terms].value - peaks[min(peaks, key=len)].value
     hints = [peaks[wider]] if wider != terms else []
     if sample is not runs:
-        terrain, hints = Terrain(runs, step * rounded, control, terrain), []
-        steps = np.maximum(peak.steps * math.sqrt(count / len(runs.spans)), terrain.limits.least_step)
-        (peak,) = together([climb(peak.at, peak.free, steps, terrain.limits, 1.0)], terrain.values_at)
+        # A hint from a sample of the lives says nothing of what all of them would show.
+        hints = hints if len(terrain.lives) == len(np.unique(runs.lives)) else []
+        terrain = Terrain(runs, step * rounded, control, terrain)
+        peak, *hints = together(
+            [climb(each.at, each.free, each.steps, terrain.limits, 1.0) for each in (peak, *hints)],
+            terrain.values_at,
+        )
     progress(0.75)
     weights = terrain.weights(origin)
     law, (lows, highs) = terrain.law_of(weights @ peak.at), _intervals(terrain, [peak, *hints], weights)
@@ -197,8 +201,16 @@ def _peaks(
 
 
 def _climbed(terrain: Terrain, starts: dict[Terms, np.ndarray]) -> dict[Terms, Peak]:
+    # The closed form is smooth, so finer steps find its maximum to more digits.
+    fine = terrain.limits if terrain.rounded else terrain.limits._replace(fineness=0.02)
     searches = [
-        climb(start, [SPEED, SHAPE, *terms], terrain.first_steps(start), terrain.limits)
+        climb(
+            start,
+            [SPEED, SHAPE, *terms],
+            terrain.first_steps(start),
+            terrain.limits if ERROR in terms else fine,
+            1e-4,
+        )
         for terms, start in starts.items()
     ]
     return dict(zip(starts, together(searches, terrain.values_at), strict=True))

@@ -15,18 +15,21 @@ import numpy as np
 Result = TypeVar("Result")
 Search = Generator[np.ndarray, np.ndarray, Result]
 
-# Differences are taken over this share of a standard error.
-_FINENESS, _LONGEST_STEP = 0.2, 0.2
+_LONGEST_STEP = 0.2
 _LONGEST_MOVE = 2.0
 _FARTHEST_END = 12.0
 
 
 class Limits(NamedTuple):
-    """For each coordinate: its bounds, and the shortest step over which differences can be trusted."""
+    """For each coordinate: its bounds, and the shortest step over which differences can be trusted.
+
+    Otherwise a step is the share `fineness` of a standard error.
+    """
 
     low: np.ndarray
     high: np.ndarray
     least_step: np.ndarray
+    fineness: float = 0.2
 
 
 class Peak(NamedTuple):
@@ -117,7 +120,7 @@ def climb(
         move = _newton_move(slope, information, (limits.low - at)[free], (limits.high - at)[free])
         gain = float(move @ (slope - information @ move / 2))
         errors = np.diag(information) ** -0.5
-        steps[free] = np.clip(_FINENESS * errors, limits.least_step[free], _LONGEST_STEP)
+        steps[free] = np.clip(limits.fineness * errors, limits.least_step[free], _LONGEST_STEP)
         best, at, retreats = Peak(at, value, free, information, steps), at.copy(), 0
         at[free] += move
         if gain < tolerance:

@@ -33,7 +33,7 @@ class Terrain:
     """
 
     def __init__(self, runs: Runs, step: float, control: Control, like: "Terrain | None" = None) -> None:
-        self.runs, self._control = runs, control
+        self.runs, self.rounded, self._control = runs, step > 0, control
         self.middle: float = like.middle if like else float(np.mean(runs.wear))
         self.height: float = like.height if like else float(np.ptp(runs.wear))
         self.span: float = like.span if like else float(runs.spans.mean())

@@ -1,0 +1,42 @@
+"""Beside a result whose wear was fitted: what the doubt about that wear costs."""
+
+from functools import partial
+
+from jmdesk.control import Control
+from jmdesk.gui.tasks import Report, Task
+from jmdesk.gui.widgets.basics import Label
+from jmdesk.scenario import Scenario
+from jmdesk.simulation.results import Evaluation
+
+
+class DoubtNote(Label):
+    def __init__(self) -> None:
+        super().__init__("", "small", wrap=True)
+        self._inputs: object = None
+        self.task = Task(self)
+        self.task.finished.connect(self._show)
+        self.task.failed.connect(self._show)
+        self.hide()
+
+    def show_for(self, scenario: Scenario, result: Evaluation | None) -> None:
+        """`result` must come from these inputs."""
+        inputs = result and scenario.wear_fit and (result, scenario.wear_fit, scenario.units)
+        if inputs == self._inputs:
+            return
+        self._inputs = inputs
+        self.task.cancel()
+        self._show("Weighing the doubt about the fitted wear…" if inputs else "")
+        if inputs and result:
+            self.task.start(partial(_weigh, scenario, result))
+
+    def _show(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+def _weigh(scenario: Scenario, result: Evaluation, control: Control, report: Report) -> str:
+    from jmdesk.analysis.doubt.cost import cost_of_doubt
+    from jmdesk.analysis.doubt.wording import doubt_text
+    from jmdesk.analysis.study import Study
+
+    return doubt_text(scenario, cost_of_doubt(scenario, result, Study(seed=result.seed, control=control)))
