@@ -1,4 +1,4 @@
-"""The cost of the doubt about a fit, against the slow way: a long run, and a search, for each of many truths."""
+"""The cost of the doubt about a fit, against a long run, and a search, for each of many truths."""
 
 import time
 

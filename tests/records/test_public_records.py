@@ -1,7 +1,10 @@
 """Published records, against fits that were made with other software."""
 
+from dataclasses import astuple
+
 import pytest
 
+from jmdesk import load_scenario
 from jmdesk.records.importing import fit_file
 from jmdesk.records.options import ImportOptions
 
@@ -39,3 +42,41 @@ def test_metal_wear_that_slows_and_twice_falls(public_records):
     assert (layout.to_dict()["time"], fit.assets) == ("cycles", 12)
     assert "slows down" in fit.warnings[0]
     assert [each.row for each in fit.remarks if "falls" in each.reason] == [29, 40]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "values", "gain"),
+    [
+        ("gaaslaser.csv", {}, (0.00196508, 9.88649e-5, 0, 0.1859), 24.1),
+        ("alloya.csv", {"resolution": 0}, (2.89277, 0.00274889, 2.20117, 0.1705), 224.7),
+        ("liner.csv", {"start_level": 0}, (1.26136, 0.355011, -0.309233, 0), 14.1),
+    ],
+)
+def test_the_known_terms_and_their_maxima(public_records, name, options, values, gain):
+    wear = fit_file(public_records / name, ImportOptions(**options))[1].wear
+    assert astuple(wear.law) == pytest.approx((*values, 0), rel=1e-3)
+    assert wear.gain == pytest.approx(gain, abs=0.06) and wear.suits
+
+
+def test_the_lasers_lives_are_predicted_only_if_they_may_differ(public_records):
+    chosen, plain = (
+        fit_file(public_records / "gaaslaser.csv", ImportOptions(plain=plain))[1].wear
+        for plain in (False, True)
+    )
+    assert (chosen.lives.level, chosen.lives.left_out, chosen.lives.verdict) == (6, True, "agree")
+    assert chosen.lives.predicted == pytest.approx((2285, 3029, 3897), rel=0.005)
+    assert chosen.lives.seen == pytest.approx((2253, 3160, 3814), rel=0.015)
+    assert plain.lives.predicted == pytest.approx((2555, 2956, 3375), rel=0.002)
+    assert not plain.suits and not plain.terms
+
+
+@pytest.mark.parametrize(
+    ("example", "name", "options"),
+    [("laser-refitted", "gaaslaser.csv", {}), ("cylinder-liner-refitted", "liner.csv", {"start_level": 0})],
+)
+def test_a_refitted_example_holds_the_fit(public_records, example, name, options):
+    scenario = load_scenario(f"example:{example}")
+    estimates = fit_file(public_records / name, ImportOptions(**options))[1].wear.estimates
+    assert not scenario.wear_fit.edited_since(scenario) and scenario.wear_fit.values.keys() == estimates.keys()
+    for key, kept in scenario.wear_fit.values.items():
+        assert kept.model_dump() == pytest.approx(estimates[key].to_dict(), rel=0.01)

@@ -146,8 +146,8 @@ def test_a_click_leaves_out_a_column_of_a_wide_table(dialog, load):
 def test_a_row_that_was_left_out_leads_to_its_cells(dialog, load):
     load(CLEAN + "P-101,100,<b>lost</b>\n")
     review = dialog.review
-    open_tab(dialog, 2)
-    assert review.tabs.tabText(2) == "Rows to note (1 left out)"
+    open_tab(dialog, 3)
+    assert review.tabs.tabText(3) == "Rows to note (1 left out)"
     review.rows.selectRow(0)
     QTest.keyClick(review.rows, Qt.Key.Key_Return)
     assert review.preview.isVisible() and review.preview.selectedIndexes()[2].data() == "<b>lost</b>"
@@ -171,7 +171,7 @@ def test_faster_wear_costs_more_at_the_optimum(dialog, load):
     load(CLEAN)
     effect, results = dialog.review.effect, []
     effect.task.finished.connect(results.extend)
-    open_tab(dialog, 3)
+    open_tab(dialog, 4)
     wait_until(lambda: results)
     costs = {case.name: case.optimal.cost_rate.mean for case in results}
     assert costs["slower"] < costs["fitted"] < costs["faster"] and costs["steadier"] < costs["rougher"]
