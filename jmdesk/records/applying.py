@@ -72,7 +72,7 @@ def apply_fit(scenario: Scenario, fit: Fit, source: str, mapping: RecordsMapping
                 enumerate(list(values)[: len(wear.correlations)]), 2
             )
         ],
-        "warnings": _kept([*fit.cautions, *wear.cautions, *fit.notes]),
+        "warnings": _kept([*fit.wear.cautions, *wear.cautions, *fit.notes]),
         "notes": _kept([*lives_summary(fit), *summarize(fit.remarks)]),
     }
     try:

@@ -77,6 +77,8 @@ def test_the_lasers_lives_are_predicted_only_if_they_may_differ(public_records):
 def test_a_refitted_example_holds_the_fit(public_records, example, name, options):
     scenario = load_scenario(f"example:{example}")
     estimates = fit_file(public_records / name, ImportOptions(**options))[1].wear.estimates
-    assert not scenario.wear_fit.edited_since(scenario) and scenario.wear_fit.values.keys() == estimates.keys()
+    assert (
+        not scenario.wear_fit.edited_since(scenario) and scenario.wear_fit.values.keys() == estimates.keys()
+    )
     for key, kept in scenario.wear_fit.values.items():
         assert kept.model_dump() == pytest.approx(estimates[key].to_dict(), rel=0.01)

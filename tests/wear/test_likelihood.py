@@ -33,7 +33,9 @@ def test_exact_readings(bend, spread):
 
     def density(factor):
         rises, shapes = np.diff(law.straightened(RISING)), law.speed * law.rate * np.diff(TIMES)
-        return np.prod(stats.gamma.pdf(rises, shapes, scale=1 / (law.rate * factor)) * np.exp(-bend * RISING[1:]))
+        return np.prod(
+            stats.gamma.pdf(rises, shapes, scale=1 / (law.rate * factor)) * np.exp(-bend * RISING[1:])
+        )
 
     exact = computed(RISING, 0.9, 0.3, bend, spread, 0)
     assert exact == pytest.approx(over_lives(law, density), abs=1e-3)
@@ -53,7 +55,9 @@ def test_readings_with_an_error(bend, spread, error):
             belief *= stats.norm.pdf(reading, law.level_of(grid), error)
         return belief.sum()
 
-    assert computed(FALLING, 0.9, 0.3, bend, spread, error) == pytest.approx(over_lives(law, density), abs=0.05)
+    assert computed(FALLING, 0.9, 0.3, bend, spread, error) == pytest.approx(
+        over_lives(law, density), abs=0.05
+    )
 
 
 @pytest.mark.parametrize(

@@ -204,7 +204,7 @@ def _print_fit(result: "Fit", account: "Account", recalled: bool, cautions: list
     from jmdesk.records import wording
     from jmdesk.records.remarks import row_text, summarize
 
-    if cautions := [*result.cautions, *cautions]:
+    if cautions := [*result.wear.cautions, *cautions]:
         common.print_warnings(cautions)
         print()
     print(

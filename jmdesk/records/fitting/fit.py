@@ -64,7 +64,14 @@ class Fit:
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        return self.wear.cautions
+        """Those of `wear`, and then why the plain fit's estimates should not be used."""
+        law = self.wear.law
+        terms = [texts[value > 0] for key, texts in _TERM_TEXTS.items() if (value := getattr(law, key))]
+        unsuited = (
+            f"The plain fit does not suit these records, since {' and '.join(terms)}. "
+            'Use the values under "wear", which allow for that.'
+        )
+        return (*self.wear.cautions, unsuited) if terms else self.wear.cautions
 
     @property
     def warnings(self) -> list[str]:
@@ -73,12 +80,6 @@ class Fit:
 
     def _about_plain_fit(self) -> list[str]:
         law, unit, found = self.wear.law, self.history.readings.level_unit, []
-        if terms := [texts[value > 0] for key, texts in _TERM_TEXTS.items() if (value := getattr(law, key))]:
-            found.append(
-                f"The plain fit does not suit these records, since {' and '.join(terms)}. Use the values "
-                "under "
-                '"wear", which allow for that.'
-            )
         if self.method == "rounded":
             found.append(self._rounding_text)
         if law.error and self.method == "noisy":

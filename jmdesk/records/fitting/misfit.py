@@ -15,6 +15,7 @@ from jmdesk.records.fitting.lives import LifeCheck
 from jmdesk.records.fitting.straightening import Straightening
 from jmdesk.records.fitting.terms.terrain import MOST_SPREAD
 
+_UNSUITED = "The model does not suit these records"
 _MISFIT = 0.1
 _MOST_INCREMENTS, _REPLICAS = 3_000, 39
 
@@ -39,6 +40,9 @@ def cautions_about(
     failure = course or _wrong_lives(history, lives) or _wearing_out(runs, straight, steady)
     if not failure and (law.life_spread or not assets):
         failure = _wrong_shape(runs, straightening, history.resolution, lives)
+    if law.acceleration and failure.startswith(_UNSUITED):
+        course = "speeds up" if law.acceleration > 0 else "slows down"
+        failure = failure.replace(":", f", even with wear that {course}:", 1)
     found = [text for text in (failure, assets) if text]
     # A misfit widens the intervals too, and more readings would not cure it.
     few = diagnostics.too_few(runs, steady, variance_too=not found)
@@ -62,7 +66,7 @@ def _course(
     ):
         early, between, late = (percent(speed / law.speed, 2) for speed in stages)
         return (
-            f"The model does not suit these records: against its curve, the wear runs at {early} of the "
+            f"{_UNSUITED}: against its curve, the wear runs at {early} of the "
             f"speed early in life, {between} in mid-life and {late} late. {stages.risk}"
         )
     return "" if law.acceleration else diagnostics.changing_speed(straight, steady)
@@ -71,7 +75,7 @@ def _course(
 def _wearing_out(runs: Runs, straight: Runs, steady: Estimates) -> str:
     if ratio := diagnostics.wearing_out(straight, steady, runs):
         return (
-            f"The model does not suit these records: the most worn assets wear {number(ratio, 2)} times as "
+            f"{_UNSUITED}: the most worn assets wear {number(ratio, 2)} times as "
             f"fast as it has them. {HOPEFUL}"
         )
     return ""
@@ -86,7 +90,7 @@ def _wrong_lives(history: History, lives: LifeCheck | None) -> str:
         "later": f"later than it predicts. {CAUTIOUS}",
         "closer": f"at times that are much closer together than it predicts. {CAUTIOUS}",
     }
-    return f"The model does not suit these records: the assets reached {level} of wear {how[lives.verdict]}"
+    return f"{_UNSUITED}: the assets reached {level} of wear {how[lives.verdict]}"
 
 
 def _lasting_differences(runs: Runs, straightening: Straightening, names: list[str]) -> str:
@@ -140,7 +144,7 @@ def _wrong_shape(runs: Runs, straightening: Straightening, step: float, lives: L
     if falls < min(expected / 2, expected - 3 * math.sqrt(expected)):
         late = lives and (lives.seen[0] or 0.0) > lives.predicted[0]
         return (
-            "The model does not suit these records: it puts their unevenness down to the gauge, but then "
+            f"{_UNSUITED}: it puts their unevenness down to the gauge, but then "
             f"about {expected:,.0f} readings should go backwards, and {falls:,} do. The wear itself is "
             f"uneven, as with running-in or steps. {CAUTIOUS if late else HOPEFUL}"
         )
@@ -150,7 +154,7 @@ def _wrong_shape(runs: Runs, straightening: Straightening, step: float, lives: L
         return ""
     more = np.mean(ranks > _REPLICAS) > 1 / (_REPLICAS + 1)
     return (
-        "The model does not suit these records closely: the increments do not follow the gamma distribution, "
+        f"{_UNSUITED} closely: the increments do not follow the gamma distribution, "
         f"as when wear comes in steps. Their shares are off by up to {percent(gap, 2)}, and large ones are "
         f"{'commoner' if more else 'rarer'} than it expects. {HOPEFUL if more else CAUTIOUS}"
     )

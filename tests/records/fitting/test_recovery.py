@@ -53,7 +53,7 @@ def test_the_speed_that_repairs_add(read_after):
 
 
 def test_intervals_cover_with_few_readings():
-    fits = [fit_rows(draw_rows(seed, assets=3, readings=5)) for seed in range(300)]
+    fits = [fit_rows(draw_rows(seed, assets=3, readings=5), plain=True) for seed in range(300)]
     for name, truth in (("mean_speed", 1), ("variance_rate", 0.5), ("shape_rate", 2), ("rate", 2)):
         covered = np.mean([getattr(fit, name).low < truth < getattr(fit, name).high for fit in fits])
         assert 0.91 < covered < 0.985

@@ -109,7 +109,7 @@ class Review(QWidget):
         self.estimates.show_rows(["", "Estimate", "95% interval", ""], estimate_rows(fit))
         self._extent.setText(extent_text(fit))
         self.findings.setText(" ".join(wear_sentences(fit)))
-        if cautions := (*fit.cautions, *in_scenario):
+        if cautions := (*fit.wear.cautions, *in_scenario):
             self.cautions.show_warning("\n\n".join(cautions))
         else:
             self.cautions.show_text("Nothing in these records speaks against the model.", "good")
