@@ -18,7 +18,7 @@ LEVELS = [
     {"wear"},
     {"simulation"},
     {"explain"},
-    {"search", "analysis", "records"},
+    {"search", "analysis", "records", "entry"},
     {"presentation"},
     {"report", "batch"},
     {"gui"},

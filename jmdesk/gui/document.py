@@ -4,17 +4,24 @@ import json
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from jmdesk.gui.entries.unapplied import INPUTS, POLICY, SEARCH, Unapplied
 from jmdesk.scenario import Fault, Policy, Scenario, ScenarioError, edited
 from jmdesk.scenario.attachments import LastOptimization
+from jmdesk.scenario.editing import accepted_values, with_policy
 from jmdesk.scenario.file import write_scenario
+from jmdesk.scenario.modes.levels import entered, on_gauge
+from jmdesk.scenario.modes.relevance import applies
 from jmdesk.scenario.modes.switches import Shelf, Switch, Switched
 from jmdesk.search.results import Optimization
 from jmdesk.simulation.results import Evaluation
+
+if TYPE_CHECKING:
+    from jmdesk.entry.practice import Adjustment
 
 _UNDO_LIMIT = 1_000
 
@@ -30,6 +37,9 @@ class Document(QObject):
     status_changed()         the path or the modified mark is another
     page_requested(title)    a page asks the window to show another, such as "Optimize"
     message(text)            a passing note at the foot of the window
+
+    `unapplied` has the entries that are on the screen but not in the scenario. While one waits, the results
+    that depend on it count as stale.
 
     To tell whether a result of your own is stale, keep `scenario.fingerprint(...)` beside it.
     """
@@ -49,6 +59,9 @@ class Document(QObject):
         self.undo_stack.cleanChanged.connect(self.status_changed)
         self._held: dict[str, Any] = {}
         self._faults: tuple[Fault, ...] = ()
+        self.adjustment: Adjustment | None = None
+        self.unapplied = Unapplied(self)
+        self.unapplied.changed.connect(self.evaluation_changed)
         self.open(scenario)
 
     # The file
@@ -63,6 +76,7 @@ class Document(QObject):
         self._optimization = _restored(self._kept)
         self._evaluation: Evaluation | None = None
         self._evaluated = ""
+        self._of_baseline: tuple[str, Evaluation] | None = None
         self._unsaved = modified
         self.shelf = Shelf()
         self._adopt(scenario.model_copy(update={"last_optimization": None}))
@@ -112,16 +126,11 @@ class Document(QObject):
 
         Raises `ScenarioError`, and changes nothing, if the result would not be valid.
         """
-        scenario = edited(self._scenario, changes)
-        waiting = _without(self._held, changes)
-        self.replace(scenario, text)
-        self._settle(waiting, text)
+        self._take(edited(self._scenario, changes), _without(self._held, changes), text)
 
     def replace(self, scenario: Scenario, text: str) -> None:
         """One undoable step to a whole new scenario."""
-        scenario = scenario.model_copy(update={"last_optimization": None})
-        if scenario != self._scenario:
-            self.undo_stack.push(_Step(self, scenario, text))
+        self._take(scenario, dict(self._held), text)
 
     def flip(self, switch: Switch, text: str, *, quietly: bool = False) -> Switched | None:
         """One undoable step, whose remarks are a `message` unless `quietly`. What it takes out waits on the
@@ -133,8 +142,10 @@ class Document(QObject):
         return switched
 
     def use_policy(self, policy: Policy) -> None:
-        """Make it the current policy. Raises `ScenarioError` if it does not suit today's inputs."""
-        self.edit({"policy": policy}, "Use policy")
+        """Make it the current policy, and keep the planner's own as the baseline if there is none. Raises
+        `ScenarioError` if it does not suit today's inputs."""
+        baseline = with_policy(self._scenario, policy).baseline
+        self.edit({"policy": policy, "baseline": baseline, "policy_was_found": True}, "Use policy")
 
     def enter(self, changes: Mapping[str, Any], text: str = "Edit") -> None:
         """Like `edit`, for what is typed in a form: a refused entry is `held`, with its `faults`.
@@ -149,7 +160,13 @@ class Document(QObject):
         elif self._faults_of(changes):
             self._hold(everything, self._faults_of(everything))
         else:
-            self.edit(changes, text)
+            self._take(entered(self._scenario, changes), others, text)
+
+    def adjust(self) -> None:
+        """Apply the held entries, with the `adjustment` of the policies and bounds that allows them."""
+        if found := self.adjustment:
+            self._take(found.scenario, {}, "Adjust to fit")
+            self.message.emit(" ".join(found.remarks))
 
     def withdraw(self, *paths: str) -> None:
         """Give up held entries."""
@@ -164,17 +181,26 @@ class Document(QObject):
     def faults(self) -> tuple[Fault, ...]:
         return self._faults
 
+    def _take(self, scenario: Scenario, waiting: dict[str, Any], text: str) -> None:
+        """The entries that are `waiting` go on doing so, as far as the new scenario has their fields."""
+        waiting = on_gauge(waiting, self._scenario.gauge, scenario.gauge)
+        waiting = {path: value for path, value in waiting.items() if applies(scenario, path)}
+        scenario = scenario.model_copy(update={"last_optimization": None})
+        if scenario != self._scenario:
+            self.undo_stack.push(_Step(self, scenario, text))
+        self._settle(waiting, text)
+
     def _settle(self, waiting: dict[str, Any], text: str) -> None:
         """Apply the entries together if they allow it, or else each that is valid alone; hold the rest."""
         for group in (waiting, *({path: value} for path, value in waiting.items())):
             if waiting and not self._faults_of(group):
-                self.replace(edited(self._scenario, group), text)
-                waiting = _without(waiting, group)
+                self._take(entered(self._scenario, group), _without(waiting, group), text)
+                return
         self._hold(waiting, self._faults_of(waiting) if waiting else ())
 
     def _faults_of(self, changes: Mapping[str, Any]) -> tuple[Fault, ...]:
         try:
-            edited(self._scenario, changes)
+            entered(self._scenario, changes)
         except ScenarioError as error:
             return error.faults
         return ()
@@ -182,12 +208,15 @@ class Document(QObject):
     def _hold(self, changes: dict[str, Any], faults: tuple[Fault, ...]) -> None:
         if (changes, faults) != (self._held, self._faults):
             self._held, self._faults = changes, faults
+            self.adjustment = _adjustment(self._scenario, changes) if changes else None
             self.held_changed.emit()
 
     def _adopt(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._search_inputs = scenario.fingerprint("search")
         self._policy_inputs = scenario.fingerprint("policy")
+        self.baseline_inputs = scenario.fingerprint("baseline") if scenario.baseline else ""
+        self.accepted = accepted_values(scenario)
 
     def _step_to(self, scenario: Scenario) -> None:
         self._adopt(scenario)
@@ -203,7 +232,8 @@ class Document(QObject):
 
     @property
     def optimization_is_stale(self) -> bool:
-        return self._kept is not None and self._kept.inputs != self._search_inputs
+        waiting = self.unapplied.blocks(INPUTS, SEARCH)
+        return self._kept is not None and (waiting or self._kept.inputs != self._search_inputs)
 
     def searches_like(self, other: Scenario) -> bool:
         """Whether it has today's inputs and bounds, so that what was found for it still holds."""
@@ -226,7 +256,21 @@ class Document(QObject):
     @property
     def evaluation(self) -> Evaluation | None:
         """The policy panel's figures for today's inputs and current policy; None until there are some."""
-        return self._evaluation if self._evaluated == self._policy_inputs else None
+        current = self._evaluated == self._policy_inputs and not self.unapplied.blocks(INPUTS, POLICY)
+        return self._evaluation if current else None
+
+    @property
+    def baseline_evaluation(self) -> Evaluation | None:
+        """The same for the baseline."""
+        if self._scenario.baseline and self._scenario.baseline == self._scenario.policy:
+            return self.evaluation
+        inputs, evaluation = self._of_baseline or (None, None)
+        return evaluation if inputs == self.baseline_inputs and not self.unapplied.blocks(INPUTS) else None
+
+    def set_baseline_evaluation(self, evaluation: Evaluation, inputs: str) -> None:
+        """`inputs` are the `baseline_inputs` that it was computed from."""
+        self._of_baseline = inputs, evaluation
+        self.evaluation_changed.emit()
 
     def set_evaluation(self, evaluation: Evaluation, computed_from: Scenario) -> None:
         """Figures for anything but today's inputs are dropped."""
@@ -254,6 +298,12 @@ def _without(held: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
         for path, value in held.items()
         if not any(f"{path}.".startswith(f"{other}.") for other in changes)
     }
+
+
+def _adjustment(scenario: Scenario, held: Mapping[str, Any]) -> "Adjustment | None":
+    from jmdesk.entry.practice import adjusted
+
+    return adjusted(scenario, held)
 
 
 def _restored(kept: LastOptimization | None) -> Optimization | None:

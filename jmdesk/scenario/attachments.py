@@ -1,8 +1,10 @@
 """What a document keeps beside the inputs. None of it changes a simulated result."""
 
+import re
 from typing import Annotated
 
-from jmdesk.scenario.fields import Section, text
+from jmdesk.scenario.faults import key_of
+from jmdesk.scenario.fields import LARGEST, FieldSpec, Section, text
 from jmdesk.scenario.policy import Policy
 from jmdesk.scenario.sections import Coordinate
 
@@ -16,6 +18,24 @@ class PinnedPolicy(Section):
 
     name: Annotated[str, text("Name", "What you call this policy.")]
     policy: Policy
+
+
+class Accepted(Section):
+    """A value that jmdesk suggested and the planner accepted. It counts while `key` still has that value."""
+
+    key: Annotated[str, text("Key", "As in costs.part, or suppliers[1].price for the first supplier.")]
+    value: Annotated[
+        float | None, FieldSpec("Value", "If not given, leaving the key out was accepted.", low=-LARGEST)
+    ] = None
+    basis: Annotated[str, text("Basis", "What the suggestion supposes.", 500)] = ""
+
+    @classmethod
+    def at(cls, path: str, value: float | None, basis: str) -> "Accepted":
+        return cls(key=key_of(path), value=value, basis=basis)
+
+    @property
+    def path(self) -> str:
+        return re.sub(r"\[([1-9]\d{0,8})\]", lambda found: f".{int(found[1]) - 1}", self.key)
 
 
 class LastOptimization(Section):

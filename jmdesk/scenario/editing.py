@@ -1,10 +1,12 @@
 """Changed copies of a scenario, validated like a file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pydantic import BaseModel
 
+from jmdesk.scenario.attachments import Accepted
+from jmdesk.scenario.fields import spec_of
 from jmdesk.scenario.model import Scenario, parse_scenario
 from jmdesk.scenario.policy import Policy
 from jmdesk.scenario.today import Today, TodayAsset
@@ -14,7 +16,8 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """A copy with new values at dotted paths, such as {"costs.part": 20, "suppliers.0.name": "Depot"}.
 
     A value may be a whole section or a list of sections; None clears an optional field. Taking the plant
-    away takes its `today` with it. Raises `ScenarioError` if the copy would not be valid.
+    away takes its `today` with it, and a value that is changed no longer counts as accepted.
+    Raises `ScenarioError` if the copy would not be valid.
     """
     keeps_plant = changes.get("plant", True) is not None
     data = scenario.model_dump(mode="json", exclude={"today"})
@@ -29,12 +32,43 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
                 table[key] = (list if isinstance(table[key], tuple) else dict)(table[key])
             table = table[key]
         table[last] = _plain(value)
-    return parse_scenario(data)
+    result = parse_scenario(data)
+    if not result.accepted:
+        return result
+    kept = result.accepted if "accepted" in changes else _still_accepted(scenario, result, changes)
+    return result.model_copy(update={"accepted": tuple(each for each in kept if _holds(result, each))})
 
 
 def with_policy(scenario: Scenario, policy: Policy) -> Scenario:
-    """With a policy that was found in place of its own, which becomes the baseline if there is none."""
-    return edited(scenario, {"policy": policy, "baseline": scenario.baseline or scenario.policy})
+    """With a policy that was found in place of its own, which becomes the baseline if there is none, unless
+    it was itself only found."""
+    practice = None if scenario.policy_was_found else scenario.policy
+    return edited(scenario, {"policy": policy, "baseline": scenario.baseline or practice})
+
+
+def accepted_values(scenario: Scenario) -> dict[str, Accepted]:
+    """By path. A file that was edited by hand may list more, which no longer count."""
+    return {each.path: each for each in scenario.accepted if _holds(scenario, each)}
+
+
+def supplier_places(old: Scenario, new: Scenario) -> dict[int, int]:
+    """Where each supplier is now, of those that are still there. With as many as before, none has moved."""
+    if len(old.suppliers) == len(new.suppliers):
+        return {index: index for index in range(len(old.suppliers))}
+    places: dict[int, int] = {}
+    free = dict(enumerate(new.suppliers))
+    for identity in (
+        lambda each: each.model_copy(update={"position": None}),
+        lambda each: each.name.casefold(),
+    ):
+        waiting: dict[object, list[int]] = {}
+        for place, each in free.items():
+            waiting.setdefault(identity(each), []).append(place)
+        for index, each in enumerate(old.suppliers):
+            if index not in places and (same := waiting.get(identity(each))):
+                places[index] = same.pop(0)
+                del free[places[index]]
+    return places
 
 
 def value_at(scenario: Scenario, path: str) -> Any:
@@ -44,6 +78,32 @@ def value_at(scenario: Scenario, path: str) -> Any:
         if value is not None:
             value = value[int(key)] if key.isdigit() else getattr(value, key)
     return value
+
+
+def _still_accepted(old: Scenario, new: Scenario, changes: Mapping[str, Any]) -> Iterator[Accepted]:
+    """Typing the very same value makes it the planner's own too."""
+    places = supplier_places(old, new)
+    for path, each in accepted_values(old).items():
+        table, *keys = path.split(".")
+        if path in changes:
+            continue
+        if table != "suppliers":
+            yield each
+        elif (place := places.get(int(keys[0]))) is not None:
+            yield Accepted.at(f"suppliers.{place}.{keys[1]}", each.value, each.basis)
+
+
+def _holds(scenario: Scenario, accepted: Accepted) -> bool:
+    table, path = accepted.path.rpartition(".")[0], accepted.path
+    try:
+        spec_of(Scenario, path)
+        return (
+            bool(table)
+            and value_at(scenario, table) is not None
+            and value_at(scenario, path) == accepted.value
+        )
+    except (LookupError, AttributeError, TypeError, ValueError):
+        return False
 
 
 def _plain(value: Any) -> Any:

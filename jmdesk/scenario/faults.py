@@ -23,9 +23,12 @@ class Fault:
     cause: str
 
     def __str__(self) -> str:
-        # People count suppliers from 1.
-        field = re.sub(r"\.(\d+)(?=\.|$)", lambda match: f"[{int(match[1]) + 1}]", self.path)
-        return f"{field}: {self.cause}" if field else self.cause
+        return f"{key_of(self.path)}: {self.cause}" if self.path else self.cause
+
+
+def key_of(path: str) -> str:
+    """People count suppliers from 1."""
+    return re.sub(r"\.(\d+)(?=\.|$)", lambda match: f"[{int(match[1]) + 1}]", path)
 
 
 class ScenarioError(InputError):

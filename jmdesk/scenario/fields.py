@@ -34,6 +34,8 @@ class FieldSpec:
     `unit` is a template over ``{time}``, ``{level}`` and ``{currency}``, which `Units.format` fills.
     For text, `high` is the greatest length. For a choice, `choices` maps the file's words to their labels.
     `noun` is what messages call a share that is no probability. A `plant_only` field needs `[plant]`.
+    A level of wear has `as_read`: its label and help for a gauge that does not read the wear itself, which
+    `Gauge.worded` completes.
     """
 
     label: str
@@ -46,6 +48,7 @@ class FieldSpec:
     choices: Mapping[str, str] = dataclass_field(default_factory=dict, hash=False)
     noun: str = "probability"
     plant_only: bool = False
+    as_read: tuple[str, str] | None = None
 
     @property
     def title(self) -> str:

@@ -1,13 +1,24 @@
 """The gauge's own scale."""
 
+from dataclasses import replace
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from jmdesk.scenario.fields import LARGEST, SMALLEST, FieldSpec, Section
 
+Spec = TypeVar("Spec", bound=FieldSpec)
+_WORDS = {
+    True: {"reaches": "falls to", "beyond": "below", "far": "low"},
+    False: {"reaches": "rises to", "beyond": "above", "far": "high"},
+}
+
 
 class Gauge(Section):
-    """Maps readings to wear. Every level in a scenario is wear: 0 when new, rising."""
+    """Maps readings to wear. Every level in a scenario is wear: 0 when new, rising.
+
+    People see readings. Show a level as `reading_of(wear)`, under the words of `worded(spec)`, and store what
+    they enter as `wear_of(reading)`. Speeds, errors and steps are differences, and stay as they are.
+    """
 
     new_reading: Annotated[
         float,
@@ -33,6 +44,22 @@ class Gauge(Section):
             low=SMALLEST,
         ),
     ] = None
+
+    @property
+    def reads_wear(self) -> bool:
+        """Whether a reading is the wear itself."""
+        return not (self.new_reading or self.falling)
+
+    def worded(self, spec: Spec) -> Spec:
+        """A level's description in readings. Any other field's stays as it is."""
+        if self.reads_wear or spec.as_read is None:
+            return spec
+        label, help = map(self.phrase, spec.as_read)
+        return replace(spec, label=label, help=help, low=-LARGEST)
+
+    def phrase(self, template: str) -> str:
+        """Fills {reaches}, {beyond} and {far}: "falls to", "below" and "low", or their opposites."""
+        return template.format(**_WORDS[self.falling])
 
     def wear_of(self, reading: float) -> float:
         return _sum(self.new_reading, -reading) if self.falling else _sum(reading, -self.new_reading)

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import ValidationError, model_validator
 
-from jmdesk.scenario.attachments import LastOptimization, Layout, PinnedPolicy
+from jmdesk.scenario.attachments import Accepted, LastOptimization, Layout, PinnedPolicy
 from jmdesk.scenario.faults import Fault, ScenarioError, faults_in
-from jmdesk.scenario.fields import Section, at_most, text
+from jmdesk.scenario.fields import FieldSpec, Section, at_most, text
 from jmdesk.scenario.fingerprint import fingerprint
 from jmdesk.scenario.gauge import Gauge
 from jmdesk.scenario.plant import Plant
@@ -30,6 +30,7 @@ from jmdesk.scenario.wear_fit import WearFit
 FORMAT = 1
 MAX_SUPPLIERS = 1_000
 MAX_PINNED = 100
+_MAX_ACCEPTED = 10_000
 _FROM_THE_FIT = "From the fit to the records: "
 
 
@@ -37,6 +38,14 @@ class Scenario(Section):
     format: Literal[1] = 1
     name: Annotated[str, text("Name", "What you call this asset.")] = ""
     notes: Annotated[str, text("Notes", "Sources and assumptions; the report repeats them.", 10_000)] = ""
+    policy_was_found: Annotated[
+        bool,
+        FieldSpec(
+            "Found by jmdesk",
+            "The policy is not the plant's old practice, so it is no baseline.",
+            kind="flag",
+        ),
+    ] = False
     units: Units = Units()
     degradation: Degradation
     gauge: Gauge = Gauge()
@@ -53,6 +62,7 @@ class Scenario(Section):
     wear_fit: WearFit | None = None
     layout: Layout = Layout()
     pinned: Annotated[tuple[PinnedPolicy, ...], at_most(MAX_PINNED)] = ()
+    accepted: Annotated[tuple[Accepted, ...], at_most(_MAX_ACCEPTED)] = ()
     last_optimization: LastOptimization | None = None
     today: Today | None = None
 

@@ -31,8 +31,8 @@ class Variable(FieldSpec):
     """`heading` names a narrow column. `scale` says how values are spaced and rounded: a *level* of wear
     lies between 0 and L, and a *ratio* moves by factors. `bounds` gives the search's default range, which
     follows the scenario's units; for a choice it counts places among `choices`. Where a variable applies
-    but a policy leaves it out, `default` gives its value. `in_a_plant` holds the label, the heading and the
-    help, if it means something else there."""
+    but a policy leaves it out, `default` gives its value. `in_a_plant` holds the label, the heading, the
+    help and `as_read`, if it means something else there."""
 
     heading: str
     topic: Literal["inspection", "repair", "store"]
@@ -40,13 +40,13 @@ class Variable(FieldSpec):
     bounds: Callable[["Scenario"], Range]
     applies: Callable[["Scenario"], bool] = lambda scenario: True
     default: Callable[["Policy"], Any] = lambda policy: None
-    in_a_plant: tuple[str, str, str] | None = None
+    in_a_plant: tuple[str, str, str, tuple[str, str]] | None = None
 
     def worded_for(self, scenario: "Scenario") -> "Variable":
         if scenario.plant is None or self.in_a_plant is None:
             return self
-        label, heading, help = self.in_a_plant
-        return replace(self, label=label, heading=heading, help=help)
+        label, heading, help, as_read = self.in_a_plant
+        return replace(self, label=label, heading=heading, help=help, as_read=as_read)
 
     @property
     def is_discrete(self) -> bool:
@@ -116,6 +116,11 @@ class Policy(Section):
             "At the failure level it means running to failure.",
             "M",
             "{level}",
+            as_read=(
+                "Repair when the reading {reaches}",
+                "An inspection that reads this or {beyond} leads to a repair. "
+                "The reading at failure means running to failure.",
+            ),
             heading="Repair (M)",
             topic="repair",
             scale="level",
@@ -172,6 +177,11 @@ class Policy(Section):
             "If not given, the repair level.",
             "O",
             "{level}",
+            as_read=(
+                "Renew in a shutdown at or {beyond}",
+                "In a shutdown, an asset that reads this or {beyond} is renewed. The reading when new renews "
+                "every asset. If not given, the repair level.",
+            ),
             heading="Shutdown (O)",
             topic="repair",
             scale="level",
@@ -188,6 +198,11 @@ class Policy(Section):
             "0 tops the stock up at every inspection.",
             "T",
             "{level}",
+            as_read=(
+                "Order when the reading {reaches}",
+                "Parts are ordered when the reading after any repair is this or {beyond}. "
+                "The reading when new tops the stock up at every inspection.",
+            ),
             heading="Order (T)",
             topic="store",
             scale="level",
@@ -197,6 +212,12 @@ class Policy(Section):
                 "Reserve (T)",
                 "Parts are reserved for an asset once its wear, read or forecast, is this much or more, and "
                 "then no longer count as stock. 0 reserves for every asset; the failure level for none.",
+                (
+                    "Reserve parts at or {beyond}",
+                    "Parts are reserved for an asset once its reading, taken or forecast, {reaches} this, "
+                    "and then no longer count as stock. The reading when new reserves for every asset; the "
+                    "reading at failure for none.",
+                ),
             ),
         ),
     ]

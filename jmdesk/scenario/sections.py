@@ -115,13 +115,21 @@ class Degradation(Section):
         ),
     ]
     failure_threshold: Annotated[
-        float, _positive("Fails when wear reaches", "At this wear the asset has failed.", "L", "{level}")
+        float,
+        FieldSpec(
+            "Fails when wear reaches",
+            "At this wear the asset has failed.",
+            "L",
+            "{level}",
+            low=SMALLEST,
+            as_read=("Reading at failure", "When the reading {reaches} this, the asset has failed."),
+        ),
     ]
     acceleration: Annotated[
         float,
         FieldSpec(
             "Speeding up with wear",
-            "At wear X the asset wears e^(cX) times as fast as when new, so its speed doubles every 0.69/c. "
+            "The speed doubles each time that the wear grows by 0.69 divided by this. "
             "Negative for wear that slows; 0 for steady wear.",
             "c",
             "1/{level}",
@@ -180,8 +188,8 @@ class ImperfectRepair(Section):
         float,
         FieldSpec(
             "Cost exponent",
-            "Removing a share u of the wear costs u to this power, times the cost of a renewal. "
-            "At 0 a repair costs as much as a renewal; larger makes it cheaper.",
+            "How much cheaper than a renewal an imperfect repair is. It costs as much as a renewal, times "
+            "the share of the wear that it removes raised to this power. At 0 the two cost the same.",
             "η",
         ),
     ]

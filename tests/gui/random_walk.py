@@ -27,13 +27,18 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from jmdesk.gui import tasks
+from jmdesk.gui.dialogs.baseline import BaselineDialog
+from jmdesk.gui.dialogs.start.dialog import StartDialog
+from jmdesk.gui.widgets.fields import TextField
 from jmdesk.locations import resource
 from jmdesk.scenario import example_names, read_source
 from tests.gui.driving import choose, click, pause, press, type_into
+from tests.gui.starting import CHUTES, answer, state_practice
 
 ENTRIES = [
     *("0", "1", "2", "3", "7", "0,5", "12.5", "40", "300", "1e-4", "1e6", "99%", "5%", "100%"),
     *("", "-1", "1e30", "1e-30", "abc", "1,000", "=1+1", "Łódź <b>pump</b> & Co", "W" * 150),
+    *("4.200", "30,000", "30k", "€5", "9 months", "9m", "monthly", "9.5 mm", "1/2 in", "500/h", "6-8", "25"),
 ]
 SHORTCUTS = [
     *["Ctrl+Z"] * 6,
@@ -52,7 +57,7 @@ SHORTCUTS += [f"Ctrl+{key}" for key in "12345678B"]
 EXPORTS = ("Export", "Excel", "JSON", "calendar", "Start")
 KEYS = [
     getattr(Qt.Key, f"Key_{name}")
-    for name in ("Tab", "Escape", "Space", "Up", "Down", "Left", "Right", "Delete")
+    for name in ("Tab", "Return", "Escape", "Space", "Up", "Down", "Left", "Right", "Delete")
 ]
 LEFT = Qt.MouseButton.LeftButton
 
@@ -87,6 +92,9 @@ class RandomWalk:
             self.pick_from_a_list: 6,
             self.use_a_menu: 3,
             self.use_the_plant: 3 if self._front() is self.window else 0,
+            self.state_a_practice: 1 if self._front() is self.window else 0,
+            self.answer_the_step: 40 if isinstance(self._front(), StartDialog | BaselineDialog) else 0,
+            self.settle_an_entry: 8 if self.window.unapplied_bar.isVisible() else 0,
             self.resize: 1,
             self.try_to_close: 1 if self._front() is self.window else 4,
             self.let_it_work: 5,
@@ -100,6 +108,7 @@ class RandomWalk:
         action()
         pause(0.001)
         self._leave_any_menu()
+        self._check_entries()
         self.done[action.__name__] += 1
         if action not in (self.let_it_work, self.export):
             self.slowest = max(self.slowest, (time.monotonic() - started, self.last))
@@ -188,8 +197,54 @@ class RandomWalk:
         self.window.show_page(self.random.choice(["Plant", "Suppliers", "Optimize", "Life cycle"]))
         self._wait(0.2)
 
+    def state_a_practice(self):
+        self.window.panel.state_baseline()
+
+    def answer_the_step(self):
+        """Chance alone would never get through the guided start."""
+        dialog = self._front()
+        if isinstance(dialog, BaselineDialog):
+            state_practice(dialog.form)
+            click(dialog.save)
+        elif dialog.step is dialog.check:
+            click(dialog.next if dialog.next.isEnabled() else dialog.check.consent)
+            self.done["started"] += not dialog.isVisible()
+        else:
+            for field in dialog.step.findChildren(TextField):
+                if field.fault:
+                    field.take_back()
+            more = {key: self.random.choice(["yes", "no"]) for key in ("evident", "patchable", "shutdowns")}
+            more |= {f"suppliers.{index}.lead_time": "9" for index in range(1, 6)}
+            answer(
+                dialog,
+                CHUTES | more | {"costs.malfunction_rate": "5%", "patch_cost": "25%", "units.level": "mm"},
+            )
+            state_practice(dialog.practice.form)
+            click(dialog.next)
+
+    def settle_an_entry(self):
+        if self._front() is self.window:
+            click(
+                self._pick(QAbstractButton, self.window.unapplied_bar.isAncestorOf) or self.window.fold_button
+            )
+
+    def _check_entries(self):
+        """What is marked is posted, what is held is marked, and what is posted can be reached."""
+        window, entries = self.window, self.window.unapplied.entries()
+        marked = [
+            each for each in window.centralWidget().findChildren(TextField) if each.fault and each.isVisible()
+        ]
+        marked = [each for each in marked if each.window() is window]
+        assert entries or not (marked or window.document.held), self.last
+        if entries and self._front() is window and self.random.random() < 0.1:
+            pause(0.001)
+            for entry in window.unapplied.entries()[-1:]:
+                entry.reveal()
+                pause(0.001)
+                assert entry.widget.isVisible() or entry not in window.unapplied.entries(), (entry, self.last)
+
     def resize(self):
-        self.window.resize(*self.random.choice([(1366, 700), (1920, 1010), (1200, 620)]))
+        self.window.resize(*self.random.choice([(1366, 700), (1920, 1010), (1200, 620), (960, 500)]))
 
     def try_to_close(self):
         self._front().close()
@@ -201,7 +256,7 @@ class RandomWalk:
     def export(self):
         """With more purpose than the rest, since chance alone seldom gets as far as a finished report."""
         if self._front() is self.window:
-            self.window.document.withdraw(*self.window.document.held)
+            self.window.unapplied.take_back()
             title = self.random.choice(["Life cycle", "Today", "Report"])
             page = self.window.show_page(title)
             if title == "Today" and page.entries.isVisible():

@@ -3,9 +3,11 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from jmdesk.entry.terms import Terms
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.fault_words import fault_text
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.fields import fault_text
+from jmdesk.gui.widgets.number_text import terms_of
 from jmdesk.scenario import Policy, ScenarioError
 
 
@@ -15,11 +17,16 @@ class Page(QWidget):
     `refresh` runs when the page is first shown, and after each change of the scenario, the last
     optimization or the theme. A hidden page does no work: it is refreshed once, when it is next shown.
     `reset` runs at once, hidden or not, when another file is opened.
+
+    Its fields find `unapplied` and `terms` here. If they are not the scenario's inputs, name their `topic`.
     """
+
+    topic: str | None = None
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
+        self.unapplied = document.unapplied
         self.body = QVBoxLayout(self)
         self.body.setContentsMargins(theme.MARGIN, theme.MARGIN, theme.MARGIN, theme.MARGIN)
         self.body.setSpacing(theme.GAP)
@@ -27,7 +34,12 @@ class Page(QWidget):
         document.opened.connect(self.reset)
         document.changed.connect(self.request_refresh)
         document.optimization_changed.connect(self.request_refresh)
+        document.unapplied.changed.connect(self.request_refresh)
         theme.signals.changed.connect(self.request_refresh)
+
+    @property
+    def terms(self) -> Terms:
+        return terms_of(self.document.scenario)
 
     def refresh(self) -> None:
         """Show the document as it is now, in the current theme. Keep it quick."""
@@ -49,6 +61,7 @@ class Page(QWidget):
 
 def adopt(document: Document, policy: Policy) -> str:
     """Make it the current policy and say so. Returns why that cannot be done, or else nothing."""
+    had_baseline = document.scenario.baseline is not None
     try:
         document.use_policy(policy)
     except ScenarioError as error:
@@ -58,5 +71,7 @@ def adopt(document: Document, policy: Policy) -> str:
                 *(fault_text(fault, document.scenario) for fault in error.faults),
             ]
         )
-    document.message.emit("This is now the current policy. Undo brings the last one back.")
+    kept = document.scenario.baseline is not None and not had_baseline
+    last = "The last one is kept as the baseline." if kept else "Undo brings the last one back."
+    document.message.emit(f"This is now the current policy. {last}")
     return ""

@@ -10,10 +10,11 @@ from jmdesk.errors import InputError
 from jmdesk.files import is_file, taking_turns
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import cleared
+from jmdesk.gui.entries.unapplied import SAVED
 from jmdesk.gui.shell.recovery import Recovery
 from jmdesk.gui.shell.settings import Settings
-from jmdesk.gui.widgets.fields import commit_typing, faults_text
-from jmdesk.locations import resource
+from jmdesk.gui.widgets.fields import commit_typing
 from jmdesk.scenario import read_source, scenario_from_text
 from jmdesk.scenario.file import EXAMPLE_PREFIX, input_files
 from jmdesk.scenario.modes.switches import PLANT
@@ -30,12 +31,6 @@ class FileActions(QObject):
         self._document = document
         self._settings = settings
         self._window = window
-
-    def new(self) -> None:
-        if self.may_discard():
-            text = read_source(resource("new.toml"))
-            self._document.open(scenario_from_text(text), None, text)
-            self._document.page_requested.emit("Asset")
 
     def ask_and_open(self) -> None:
         if path := questions.ask_open_path(self._window, "Open a scenario", _FILTERS):
@@ -64,11 +59,14 @@ class FileActions(QObject):
         return True
 
     def save(self) -> bool:
+        if not cleared(self._window, "saved", *SAVED):
+            return False
         path = self._document.path
         return self.save_as() if path is None else self._write(path)
 
     def save_as(self) -> bool:
-        commit_typing()
+        if not cleared(self._window, "saved", *SAVED):
+            return False
         document = self._document
         suggestion = document.path.name if document.path else f"{document.title}.toml"
         path = questions.ask_save_path(self._window, "Save the scenario", _FILTERS, suggestion)
@@ -99,17 +97,7 @@ class FileActions(QObject):
                 return  # any others wait for the next start
 
     def _write(self, path: Path) -> bool:
-        commit_typing()
         document = self._document
-        if document.held:
-            question = "\n".join(
-                [
-                    "An entry has not been applied, so it would not be saved.\n",
-                    faults_text(document),
-                ]
-            )
-            if questions.ask_choice(self._window, question, ["Save without it", "Cancel"]) == "Cancel":
-                return False
         own = document.path is not None and os.path.realpath(path) == os.path.realpath(document.path)
         if own and (danger := self._loses_plant(path)):
             choice = questions.ask_choice(self._window, danger, ["Save as…", "Overwrite", "Cancel"])

@@ -6,9 +6,10 @@ from PySide6 import __version__ as pyside_version
 from PySide6.QtCore import qVersion
 from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
 
-from jmdesk.gui.pages.asset.wear_terms import PAPER_TERMS
+from jmdesk.entry.wear_terms import PAPER_TERMS
 from jmdesk.gui.shell.crashes import log_path
 from jmdesk.gui.widgets.basics import Button, column, row, with_subscripts
+from jmdesk.gui.widgets.fitting import fit_to_screen
 from jmdesk.locations import resource
 from jmdesk.scenario import VARIABLES, FieldSpec, Requirements, Supplier, specs_of
 from jmdesk.scenario.gauge import Gauge
@@ -22,6 +23,7 @@ _TERMS = (
     FieldSpec("Imperfect repair", "Removes about half of the wear, and makes the asset wear faster."),
     FieldSpec("Running while failed", "Malfunction: from the failure to the inspection that finds it.", "d₁"),
     FieldSpec("Downtime", "The wait for a failed asset's parts; in a plant, the time in repair too.", "d₂"),
+    FieldSpec("Baseline", "What you did before jmdesk. Savings are measured against it."),
     FieldSpec("Life cycle", "From a new asset to the repair after its first failure."),
     FieldSpec("Plant", "Like assets that share a store, with repair times and perhaps shutdowns."),
     FieldSpec(
@@ -61,7 +63,7 @@ class HelpDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("jmdesk help")
-        self.resize(760, 600)
+        fit_to_screen(self, 760, 600)
         self.tabs = QTabWidget()
         self._topics = {
             "Guide": resource("guide.html").read_text(encoding="utf-8"),

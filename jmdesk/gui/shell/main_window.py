@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QMimeData, QSize, QTimer
 from PySide6.QtGui import (
     QAction,
     QActionGroup,
@@ -14,10 +14,12 @@ from PySide6.QtGui import (
     QGuiApplication,
     QIcon,
     QKeySequence,
+    QResizeEvent,
 )
 from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabBar, QWidget
 
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import UnappliedBar
 from jmdesk.gui.shell import help, page_list
 from jmdesk.gui.shell.file_actions import FIRST_EXAMPLE, FileActions
 from jmdesk.gui.shell.policy_panel import PolicyPanel
@@ -38,13 +40,15 @@ from jmdesk.gui.widgets.basics import (
     tooltip,
 )
 from jmdesk.gui.widgets.fields import commit_typing
+from jmdesk.gui.widgets.fitting import Room
 from jmdesk.locations import resource
-from jmdesk.scenario import example_names, load_scenario
+from jmdesk.scenario import Scenario, example_names, load_scenario
 from jmdesk.scenario.file import EXAMPLE_PREFIX
 
 _Keys = QKeySequence.StandardKey
 _RECORD_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _TITLE_BAR = QSize(0, 40)
+_ROOM_FOR_PANEL = 1_240
 _WELCOME = "This is an example. Press F5 to optimize it, or choose File › New to describe your own."
 _COMPILING = (
     "jmdesk is preparing its simulation for this computer. This happens once and takes up to a minute. "
@@ -66,6 +70,9 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(self.document, self)
         self._pages: dict[str, QWidget] = {}
         self._help: help.HelpDialog | None = None
+        self._rooms: dict[str, Room] = {}
+        self._narrow = False
+        self.unapplied = self.document.unapplied
         self._build_body()
         self._build_menus()
         self._restore_geometry()
@@ -101,6 +108,20 @@ class MainWindow(QMainWindow):
             self._pages[title].setFocus()  # so that its own keys work, and the arrows do not turn the pages
         return self._pages[title]
 
+    def bring_up(self, widget: QWidget) -> None:
+        if self.panel.isAncestorOf(widget):
+            self._fold_panel(False)
+        for title, page in self._pages.items():
+            if page.isAncestorOf(widget):
+                self.show_page(title)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow window the panel gives way, until it is asked for or there is room again."""
+        super().resizeEvent(event)
+        if (narrow := self.width() < theme.scaled(_ROOM_FOR_PANEL)) != self._narrow:
+            self._narrow = narrow
+            self._fold_panel(narrow or self.settings.panel_folded)
+
     def _build_body(self) -> None:
         self.tabs = QTabBar(expanding=False)
         self.tabs.setAccessibleName("Pages")
@@ -125,13 +146,18 @@ class MainWindow(QMainWindow):
         self.panel = PolicyPanel(self.document)
         pages = column(self.compiling_notice, spacing=0)
         pages.addWidget(self._stack, 1)
-        self.setCentralWidget(boxed(column(navigation, row(pages, self.panel, spacing=0), spacing=0)))
+        # At the foot, so that nothing moves under the pointer when it appears.
+        self.unapplied_bar = UnappliedBar(self.unapplied)
+        body = column(navigation, spacing=0)
+        body.addLayout(row(pages, self.panel, spacing=0), 1)
+        body.addWidget(self.unapplied_bar)
+        self.setCentralWidget(boxed(body))
         self.toast = Toast(self._stack)
         self._fold_panel(self.settings.panel_folded)
 
     def _build_menus(self) -> None:
         menu = self.menuBar().addMenu("&File")
-        self._add(menu, "&New", self.files.new, _Keys.New)
+        self._add(menu, "&New…", self._start_new, _Keys.New)
         self._add(menu, "&Open…", self.files.ask_and_open, _Keys.Open)
         self._recent_menu = menu.addMenu("Open &recent")
         self._recent_menu.aboutToShow.connect(self._list_recent_files)
@@ -154,6 +180,8 @@ class MainWindow(QMainWindow):
         redo = self.document.undo_stack.createRedoAction(self, "&Redo")
         redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         menu.addActions([undo, redo])
+        menu.addSeparator()
+        self._add(menu, "&Baseline…", self.panel.state_baseline)
 
         menu = self.menuBar().addMenu("&View")
         for index, title in enumerate(page_list.PAGES):
@@ -188,8 +216,9 @@ class MainWindow(QMainWindow):
         title = self.tabs.tabText(self.tabs.currentIndex())
         if title not in self._pages:
             self._pages[title] = page_list.PAGES[title].build(self.document)
-            self._stack.addWidget(self._pages[title])
-        self._stack.setCurrentWidget(self._pages[title])
+            self._rooms[title] = Room(self._pages[title])
+            self._stack.addWidget(self._rooms[title])
+        self._stack.setCurrentWidget(self._rooms[title])
         self.toast.hide()
 
     def _show_clicked_page(self, index: int) -> None:
@@ -206,7 +235,8 @@ class MainWindow(QMainWindow):
 
     def _fold_panel(self, folded: bool) -> None:
         """It goes on measuring, since the pages use its figures."""
-        self.settings.panel_folded = folded
+        if not self._narrow:
+            self.settings.panel_folded = folded
         self.panel.setHidden(folded)
         self.fold_button.setText("‹ Show policy" if folded else "Hide policy ›")
 
@@ -233,9 +263,31 @@ class MainWindow(QMainWindow):
     def _open_batch(self) -> None:
         from jmdesk.gui.dialogs.batch.dialog import BatchDialog
 
-        dialog = BatchDialog(self)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        # One that stepped aside for a scenario comes back with its list.
+        if (dialog := self.findChild(BatchDialog)) is None:
+            dialog = BatchDialog(self)
+            dialog.finished.connect(dialog.deleteLater)
+            dialog.chosen.connect(partial(self._open_from_batch, dialog))
         dialog.open()
+
+    def _open_from_batch(self, dialog: QWidget, source: str) -> None:
+        if self.files.open(source):
+            dialog.hide()
+            self.toast.show_text("Ctrl+B brings the list of assets back.")
+
+    def _start_new(self) -> None:
+        from jmdesk.gui.dialogs.start.dialog import StartDialog
+
+        if self.files.may_discard():
+            dialog = StartDialog(self)
+            dialog.finished.connect(dialog.deleteLater)
+            dialog.made.connect(self._open_new)
+            dialog.open()
+
+    def _open_new(self, scenario: Scenario) -> None:
+        self.document.open(scenario, modified=True)
+        self.show_page("Asset")
+        self.toast.show_text("Check that these lives look like yours. Then press F5 to optimize.")
 
     def _show_help(self, topic: str) -> None:
         self._help = self._help or help.HelpDialog(self)

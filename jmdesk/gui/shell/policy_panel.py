@@ -1,36 +1,56 @@
 """The panel beside every page: the current policy, and its figures, renewed at every edit."""
 
-import math
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame
 
+from jmdesk.analysis.comparison.saving import saving, saving_sentence
 from jmdesk.control import Control
+from jmdesk.entry.terms import Terms
+from jmdesk.formatting import UNKNOWN
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import cleared
+from jmdesk.gui.entries.scenario_form import SCHEDULES, ScenarioForm
+from jmdesk.gui.entries.unapplied import INPUTS, POLICY
 from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Button, Choice, Label, Notice, boxed, column, row, rule, scrolled
+from jmdesk.gui.widgets.basics import (
+    Button,
+    Choice,
+    Label,
+    Notice,
+    boxed,
+    column,
+    row,
+    rule,
+    scrolled,
+    tooltip,
+)
 from jmdesk.gui.widgets.cost_shares import CostShares
-from jmdesk.gui.widgets.fields import ScenarioForm, faults_text
-from jmdesk.gui.widgets.measures import Details, Figures
-from jmdesk.scenario import VARIABLES, Policy, Scenario
+from jmdesk.gui.widgets.fields import TextField
+from jmdesk.gui.widgets.measures import Details, Figures, saving_text
+from jmdesk.gui.widgets.number_text import terms_of
+from jmdesk.scenario import VARIABLES, Scenario
 from jmdesk.simulation.options import checked_threads
 from jmdesk.simulation.results import Evaluation
 
-SCHEDULES = {"failure_risk": "by risk of failure", "inspection_interval": "at a fixed interval"}
-
 _WIDTH = 300
-_ROUGH = 0.05  # an estimate less exact than this is given as its interval
 # A few seconds: the panel works at every edit, and must not keep the computer busy.
 _WORK_LIMIT = 30_000_000
+_BASELINE_PRECISION = 0.003
 
 
 class PolicyPanel(QFrame):
+    folds = True
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._inputs = ""
+        self.unapplied = document.unapplied
+        self._inputs = self._baseline_inputs = ""
         self._measured = document.scenario
         self._shown: Evaluation | None = None
         self._last_schedule: dict[str, float] = {}
@@ -39,11 +59,25 @@ class PolicyPanel(QFrame):
         self.task.finished.connect(self._accept)
         self.task.failed.connect(self._show_failure)
         self.task.running_changed.connect(self._show_figures)
+        self.baseline_task = Task(self)
+        self.baseline_task.finished.connect(self._accept_baseline)
         self._build()
         document.opened.connect(self._forget)
         document.changed.connect(self._follow)
-        document.held_changed.connect(self._show_held)
+        document.evaluation_changed.connect(self._show_figures)
         QTimer.singleShot(0, self, self._follow)
+
+    @property
+    def terms(self) -> Terms:
+        return terms_of(self._document.scenario)
+
+    def state_baseline(self) -> None:
+        from jmdesk.gui.dialogs.baseline import BaselineDialog
+
+        if cleared(self, "changed in the baseline", INPUTS):
+            dialog = BaselineDialog(self._document, self.window())
+            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.open()
 
     def focus_first_field(self) -> None:
         has_policy = self._document.scenario.policy is not None
@@ -56,6 +90,7 @@ class PolicyPanel(QFrame):
             SCHEDULES, tip="Plan each inspection from the latest reading, or by the calendar."
         )
         self.schedule.chosen.connect(self._switch_schedule)
+        self.form.schedule_changed.connect(self._show_schedule)
         for name, variable in VARIABLES.items():
             if name == "failure_risk":
                 self.form.add(boxed(row(Label("Inspect"), self.schedule, None)))
@@ -63,7 +98,7 @@ class PolicyPanel(QFrame):
                 f"policy.{name}", optional=False if name in SCHEDULES or variable.choices else None
             )
 
-        self._enter_button = Button("Enter a policy", self._enter_policy)
+        self._enter_button = Button("Enter a policy…", self.state_baseline)
         find = Button("Find the best", partial(self._document.page_requested.emit, "Optimize"))
         invitation = "There is none yet. Enter what you do today, to see its cost and what the best saves."
         self._no_policy = boxed(column(Label(invitation, "muted", wrap=True), row(self._enter_button, find)))
@@ -72,25 +107,33 @@ class PolicyPanel(QFrame):
         self.figures = Figures(1)
         self.status = Label("", "small")
         self.details = Details()
+        self.saving = Label("", "muted", wrap=True)
+        self.baseline_button = Button(
+            "Baseline…", self.state_baseline, tip="What you do today. Savings are against it."
+        )
+        self.baseline_button.setProperty("narrow", True)
+        against = row(self.saving, self.baseline_button)
+        against.setStretch(0, 1)
         self._results = boxed(
             column(
                 rule(),
                 row(Label("What it gives", "heading"), None, self.status),
+                against,
                 self.figures,
                 self.details,
             )
         )
-        self.held_notice = Notice()
         self.notice = Notice()
         heading = Label("Current policy", "heading")
         self.cost_shares = CostShares()
-        content = column(heading, self.form, self._no_policy, self._results, self.held_notice, self.notice)
+        content = column(heading, self.form, self._no_policy, self._results, self.notice)
         content.addWidget(self.cost_shares, 1)
         content.setContentsMargins(theme.MARGIN, theme.MARGIN, theme.MARGIN - 4, theme.GAP)
         self.setLayout(column(scrolled(content)))
 
     def _forget(self) -> None:
-        self._inputs, self._shown = "", None
+        self._inputs, self._baseline_inputs, self._shown = "", "", None
+        self.baseline_task.cancel()
         self._last_schedule.clear()
 
     def _follow(self) -> None:
@@ -103,7 +146,8 @@ class PolicyPanel(QFrame):
         for name in SCHEDULES:
             if (value := getattr(policy, name, None)) is not None:
                 self._last_schedule[name] = value
-                self.schedule.set_value(name)
+        self._show_schedule()
+        self._measure_baseline()
         if (inputs := scenario.fingerprint("policy")) != self._inputs:
             self._inputs, self._measured = inputs, scenario
             self.notice.clear()
@@ -120,7 +164,6 @@ class PolicyPanel(QFrame):
         if not self.task.running:
             unusual = self._measured.warnings()  # the Asset page shows these beside the costs
             self.notice.show_warning("\n\n".join(text for text in evaluation.warnings if text not in unusual))
-        self._show_figures()
 
     def _show_failure(self, message: str) -> None:
         self._shown = None
@@ -136,34 +179,109 @@ class PolicyPanel(QFrame):
         self.cost_shares.setEnabled(current)
         self.details.show_result(scenario, self._shown)
         self.details.setEnabled(current)
-        if self.task.running:
+        self._show_saving()
+        if self.unapplied.blocks(INPUTS, POLICY):
+            self.status.setText("Without the marked entry")
+        elif self.task.running:
             self.status.setText("Sharpening…" if current else "Updating…")
         else:
             self.status.setText("95% intervals" if current else "")
 
-    def _show_held(self) -> None:
-        faults = faults_text(self._document)
-        elsewhere = self._document.held.keys() - self.form.fields.keys()  # the panel's own are marked in view
-        self.held_notice.show_warning(f"An entry is not applied yet. {faults}" if elsewhere else "")
+    def _show_saving(self) -> None:
+        document, scenario = self._document, self._document.scenario
+        now, former = document.evaluation, document.baseline_evaluation
+        text = tip = "No baseline is stated yet"
+        if scenario.baseline and scenario.baseline == scenario.policy:
+            text = tip = "This is the baseline"
+        elif now and former:
+            found = saving(scenario, former, now)
+            text, tip = (
+                saving_text(found, "the baseline"),
+                saving_sentence(found, scenario.units, "the baseline"),
+            )
+        elif scenario.baseline:
+            text = tip = f"Against the baseline: {UNKNOWN}"
+        self.saving.setText(text)
+        self.saving.set_role("strong" if now and former and scenario.baseline != scenario.policy else "muted")
+        self.saving.setToolTip(tooltip(tip))
 
-    def _enter_policy(self) -> None:
-        self._document.use_policy(_starting_policy(self._document.scenario))
-        self.focus_first_field()
+    def _measure_baseline(self) -> None:
+        document, scenario = self._document, self._document.scenario
+        inputs = document.baseline_inputs if scenario.baseline != scenario.policy else ""
+        if inputs != self._baseline_inputs:
+            self._baseline_inputs = inputs
+            self.baseline_task.cancel()
+            if inputs:
+                self.baseline_task.start(partial(_measure_baseline, scenario))
+
+    def _accept_baseline(self, evaluation: Evaluation) -> None:
+        self._document.set_baseline_evaluation(evaluation, self._baseline_inputs)
 
     def _switch_schedule(self, chosen: str) -> None:
-        scenario = self._document.scenario
-        value = self._last_schedule.get("failure_risk", 0.02)
-        if chosen == "inspection_interval":
-            value = allowed_interval(scenario, self._last_schedule.get(chosen))
-        values = {f"policy.{name}": None for name in SCHEDULES}
-        self._document.edit(values | {f"policy.{chosen}": value}, "Change inspections")
+        """To the value that it last had. No value is made up, since this policy may become the baseline."""
+        self.form.ask_for(chosen, self._last_schedule.get(chosen))
+
+    def _show_schedule(self) -> None:
+        self.schedule.set_value(self.form.schedule)
 
 
 class _PolicyForm(ScenarioForm):
+    """Of the two schedules it shows the policy's own, or the one that is being entered."""
+
+    schedule_changed = Signal()
+    _wanted = ""
+
+    @property
+    def schedule(self) -> str:
+        policy = self.document.scenario.policy
+        return self._wanted or next((name for name in SCHEDULES if getattr(policy, name, None)), "")
+
+    def ask_for(self, schedule: str, value: float | None) -> None:
+        for each in (self.fields[f"policy.{name}"] for name in SCHEDULES):
+            if isinstance(each, TextField) and each.fault:
+                each.take_back()
+        path, field = f"policy.{schedule}", self.fields[f"policy.{schedule}"]
+        if schedule == self.schedule or not isinstance(field, TextField):
+            return
+        self._wanted = schedule
+        if value is None:
+            self._follow()
+            field.setFocus()
+        else:
+            self.document.enter(self.changes_for(path, value), "Change inspections")
+
+    def changes_for(self, path: str, value: Any) -> Mapping[str, Any]:
+        others = [f"policy.{name}" for name in SCHEDULES] if path.removeprefix("policy.") in SCHEDULES else []
+        return dict.fromkeys(others) | {path: value}
+
     def shows(self, path: str) -> bool:
         name = path.removeprefix("policy.")
-        is_unused = name in SCHEDULES and getattr(self.document.scenario.policy, name, None) is None
-        return super().shows(path) and not is_unused
+        return super().shows(path) and (name not in SCHEDULES or name == self.schedule)
+
+    def _withdraw(self) -> None:
+        field = self.sender()
+        if (
+            isinstance(field, TextField)
+            and field.objectName() == f"policy.{self._wanted}"
+            and not field.fault
+        ):
+            self._wanted = ""
+        super()._withdraw()
+        self._follow()
+
+    def _discard_typing(self) -> None:
+        self._wanted = ""
+        super()._discard_typing()
+
+    def _follow(self) -> None:
+        policy = self.document.scenario.policy
+        if self._wanted and (policy is None or getattr(policy, self._wanted)):
+            self._wanted = ""
+        super()._follow()
+        field = self.fields.get(f"policy.{self._wanted}")
+        if isinstance(field, TextField) and not field.fault:
+            field.require("Give this, or take it back to inspect as before.")
+        self.schedule_changed.emit()
 
 
 def _measure(scenario: Scenario, control: Control, report: Report) -> Evaluation:
@@ -178,23 +296,14 @@ def _measure(scenario: Scenario, control: Control, report: Report) -> Evaluation
     )
 
 
-def allowed_interval(scenario: Scenario, wish: float | None = None) -> float:
-    """The fixed interval nearest to `wish` that the plant allows; by default about a tenth of a life."""
-    spec, plant = VARIABLES["inspection_interval"], scenario.plant
-    longest = (plant and plant.longest_interval) or spec.high
-    wish = min(max(wish or float(f"{scenario.degradation.mean_life / 10:.1g}"), spec.low), longest)
-    if not (plant and (step := plant.round_interval)):
-        return wish
-    rounds = max(1, min(round(wish / step), math.floor(longest / step * (1 + 1e-10))))
-    return float(f"{rounds * step:.12g}")
+def _measure_baseline(scenario: Scenario, control: Control, report: Report) -> Evaluation:
+    from jmdesk.simulation.estimation.evaluation import evaluate
 
-
-def _starting_policy(scenario: Scenario) -> Policy:
-    """Common practice, as something to correct: periodic inspection, renewals only, a spare in store."""
-    return Policy(
-        preventive_threshold=float(f"{0.7 * scenario.degradation.failure_threshold:.2g}"),
-        max_imperfect=0,
-        inspection_interval=allowed_interval(scenario),
-        reorder_level=scenario.degradation.failure_threshold if scenario.plant else 0,
-        max_stock=max(scenario.parts.corrective, scenario.preventive_need),
+    return evaluate(
+        scenario,
+        policy=scenario.baseline,
+        precision=_BASELINE_PRECISION,
+        threads=1,
+        work_limit=_WORK_LIMIT // 4,
+        control=control,
     )

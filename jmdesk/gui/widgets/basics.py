@@ -3,10 +3,12 @@
 import html
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import zip_longest
 from typing import Literal
 
-from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QFontMetricsF, QHelpEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QObject, QPoint, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QFontMetricsF, QHelpEvent, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -127,7 +129,7 @@ class Badge(Label):
 
 
 class Button(QPushButton):
-    """Make the one main action of a page `primary`."""
+    """Make the one main action of a page `primary`. A click does nothing unless its `precondition` holds."""
 
     def __init__(
         self, text: str, on_click: Callable[[], object] | None = None, *, primary: bool = False, tip: str = ""
@@ -136,12 +138,49 @@ class Button(QPushButton):
         self.setProperty("primary", primary)
         self.setAutoDefault(False)
         self.setToolTip(tooltip(tip))
+        self.precondition: Callable[[], bool] = lambda: True
         self._on_click = on_click
         self.clicked.connect(self._click)
 
     def _click(self) -> None:
-        if self._on_click:
+        if self._on_click and self.precondition():
             self._on_click()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if is_enter(event):
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
+class Buttons(QWidget):
+    """A row of buttons that come and go. Hidden while there are none."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._row, self._buttons = row(None, spacing=6), list[Button]()
+        self._actions: list[Callable[[], object]] = []
+        self.setLayout(self._row)
+        self.hide()
+
+    def offer(self, actions: Mapping[str, Callable[[], object]]) -> None:
+        self._actions = list(actions.values())
+        while len(self._buttons) < len(actions):
+            self._buttons.append(Button("", partial(self._act, len(self._buttons))))
+            self._row.insertWidget(len(self._buttons) - 1, self._buttons[-1])
+        for button, text in zip_longest(self._buttons, actions, fillvalue=""):
+            assert isinstance(button, Button)
+            button.setText(no_mnemonic(text))
+            button.setVisible(bool(text))
+        self.setVisible(bool(actions))
+
+    def _act(self, place: int) -> None:
+        if place < len(self._actions):
+            self._actions[place]()
+
+
+def is_enter(event: QKeyEvent) -> bool:
+    return event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class Choice(QComboBox):
@@ -242,16 +281,29 @@ class Toast(Label):
         self._over = over
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
+        over.installEventFilter(self)
         self.hide()
 
     def show_text(self, text: str) -> None:
         room = self._over.size()
-        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, room.width() - 80))
-        self.adjustSize()
-        self.move((room.width() - self.width()) // 2, room.height() - self.height() - 2 * theme.MARGIN)
+        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, 3 * room.width()))
+        self.setWordWrap(False)
+        width = min(self.sizeHint().width(), room.width() - 60)
+        self.setWordWrap(width < self.sizeHint().width())
+        self.resize(width, self.heightForWidth(width) if self.wordWrap() else self.sizeHint().height())
+        self._place()
         self.show()
         self.raise_()
         self._timer.start(self._LEAST_MS + self._MS_PER_LETTER * len(self.text()))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        room = self._over.size()
+        self.move((room.width() - self.width()) // 2, room.height() - self.height() - 2 * theme.MARGIN)
 
 
 class Card(QFrame):

@@ -1,55 +1,77 @@
-"""Fields and forms, built from the scenario's own `FieldSpec`s.
+"""Fields and forms, built from the scenario's own `FieldSpec`s. `ScenarioForm` ties them to the document.
 
-    ScenarioForm(document, ["costs.part", "supply.order_when_short"])   # edits the document, with undo
-
-    form = Form()                                                       # for values of the page's own
+    form = Form()
     reading = form.add(NumberField(FieldSpec("Reading", "Today's.", unit="{level}"), value=0))
     reading.committed.connect(...)
     form.set_units(scenario.units)
 
-A value is committed on Enter or when the focus leaves, and Escape takes back what was typed. An invalid
-entry stays in place, marked, with its reason under it.
+A value is committed on Enter or when the focus leaves, and Escape takes back what was typed. An entry that
+cannot be used stays in place, marked, with its reason under it, and is posted as `Unapplied`.
 """
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QHelpEvent, QHideEvent, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QToolTip, QWidget
 
-from jmdesk.gui.document import Document
+from jmdesk.entry.terms import DoubtError, Terms, Whole
+from jmdesk.gui.entries.unapplied import INPUTS, Entry, is_put_away, nearest
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import RIGHT, Choice, ElidedLabel, Label, grid, tooltip, with_subscripts
-from jmdesk.gui.widgets.number_text import number_text, parse_number
+from jmdesk.gui.widgets.basics import (
+    RIGHT,
+    Buttons,
+    Choice,
+    ElidedLabel,
+    Label,
+    column,
+    grid,
+    tooltip,
+    with_subscripts,
+)
+from jmdesk.gui.widgets.number_text import number_text, system_marks
 from jmdesk.presentation.titles import unit_text
-from jmdesk.scenario import VARIABLES, Fault, FieldSpec, Scenario, Units, spec_of
-from jmdesk.scenario.editing import value_at
-from jmdesk.scenario.fields import section_at
-from jmdesk.scenario.modes.relevance import applies, why_idle
-from jmdesk.scenario.policy import Variable
+from jmdesk.scenario import FieldSpec, Units
+from jmdesk.scenario.gauge import Gauge
 
 AnyField = TypeVar("AnyField", bound=QWidget)
+Choices = Mapping[str, Callable[[], object]]
 
 _FEWEST_DIGITS = 4
 _PADDING = 16
+_WEAR_GAUGE = Gauge.model_construct()
 
 
 class TextField(QLineEdit):
-    """`value` is the last valid one. `committed(value)` comes only from the user, never from `set_value`."""
+    """`value` is the last one that could be read, and `standing` the one that is in use.
+
+    committed(value)   only from the user, never from `set_value`
+    refused()          an entry could not be read; it is `unreadable` until it is corrected
+    reverted()         an entry was taken back
+    told()             the `fault`, its `choices` or the `note` on how an entry was taken is another
+    """
 
     committed = Signal(object)
+    refused = Signal()
     reverted = Signal()
     fault_changed = Signal(str)
+    told = Signal()
 
     def __init__(self, spec: FieldSpec, value: Any = None, *, optional: bool = False) -> None:
         super().__init__()
         self.spec = spec
         self.optional = optional
         self.value: Any = None
-        self.fault = ""
+        self.standing: Any = None
+        self._stood: Any = None
+        self.fault = self.note = self.typed = ""
+        self.choices: Choices = {}
         self.unreadable = False
+        # An owner that posts the entry itself turns this off.
+        self.posts = True
+        self.topic: str | None = None
         self.setAccessibleName(spec.title)
         self.setToolTip(tooltip(spec.help))
         self.editingFinished.connect(self.commit)
@@ -57,7 +79,10 @@ class TextField(QLineEdit):
 
     def set_value(self, value: Any) -> None:
         """Show a value, in place of anything typed."""
-        self.value = value
+        if value != self.value:
+            self.typed = ""
+            self._tell("")
+        self.value = self.standing = value
         self.unreadable = False
         self._show("" if value is None else self._text_of(value))
         self.setModified(False)
@@ -65,7 +90,7 @@ class TextField(QLineEdit):
 
     def follow(self, value: Any) -> None:
         """Like `set_value`, but what the user is typing or correcting stays unless the value is another."""
-        if value != self.value or not (self.unreadable or self.isModified()):
+        if value != self.standing or not (self.unreadable or self.isModified()):
             self.set_value(value)
 
     def reword(self, spec: FieldSpec, name: str) -> None:
@@ -74,93 +99,182 @@ class TextField(QLineEdit):
         self.setAccessibleName(name)
         self.setToolTip(tooltip(self.fault or spec.help))
 
-    def set_fault(self, reason: str) -> None:
+    def set_fault(self, reason: str, choices: Choices | None = None) -> None:
         """Mark the entry, or clear the mark with ""."""
-        if reason != self.fault:
-            self.fault = reason
+        if not (reason or self.fault):
+            return
+        before, self.fault, self.choices = self.fault, reason, choices or {}
+        if board := self.posts and nearest(self, "unapplied"):
+            topic, title = nearest(self, "topic") or INPUTS, self.accessibleName()
+            entry = Entry(topic, title, self.text(), reason, self, self.take_back, self.choices)
+            board.post(self, [entry] * bool(reason))
+        self.told.emit()
+        if reason != before:
             theme.set_style_property(self, "invalid", bool(reason))
             self.setToolTip(tooltip(reason or self.spec.help))
             self.setAccessibleDescription(reason)
             self.fault_changed.emit(reason)
 
+    def refuse(self, reason: str) -> None:
+        """Turn down the value that was just committed. It stays, marked, like one that cannot be read."""
+        self.standing, self.unreadable = self._stood, True
+        self.set_fault(reason)
+
+    def require(self, reason: str) -> None:
+        """Mark it as waiting for a value."""
+        self.unreadable = True
+        self.set_fault(reason)
+
+    def enter(self, text: str) -> None:
+        """As if it were typed."""
+        self.setText(text)
+        self.setModified(True)
+        self.commit()
+
     def commit(self) -> None:
         if not self.isModified():
             return
         self.setModified(False)
+        typed = self.text()
         try:
-            value = None if self.optional and not self.text().strip() else self._read(self.text())
+            value, note = (None, "") if self.optional and not typed.strip() else self._read(typed)
         except ValueError as error:
-            self.unreadable = True
-            self.set_fault(sentence(str(error)))
+            texts = error.choices if isinstance(error, DoubtError) else {}
+            self.unreadable, self.typed = True, typed
+            self.set_fault(
+                reason_for(error), {key: partial(self._choose, text) for key, text in texts.items()}
+            )
+            self.refused.emit()
             return
+        self._stood = self.standing
         self.set_value(value)
+        self.typed = typed
+        self._tell(note)
         self.committed.emit(value)
+
+    def take_back(self) -> None:
+        self.set_value(self.standing)
+        self.typed = ""
+        self._tell("")
+        self.reverted.emit()
+
+    def _choose(self, text: str) -> None:
+        if self.isVisible():
+            self.setFocus()  # or it would be lost with the button
+        self.enter(text)
+
+    def _tell(self, note: str) -> None:
+        if note != self.note:
+            self.note = note
+            self.told.emit()
 
     def _show(self, text: str) -> None:
         if text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
 
-    def _read(self, text: str) -> Any:
-        return self.spec.check(text)
+    def _read(self, text: str) -> tuple[Any, str]:
+        """The value, and a note on how it was taken."""
+        return self.spec.check(text), ""
 
     def _text_of(self, value: Any) -> str:
         return str(value)
 
     def event(self, event: QEvent) -> bool:
         # With nothing typed, Undo and Redo belong to the document.
-        if is_history_key(event) and not self.isModified():
+        if is_history_key(event) and not (self.isModified() or self.fault):
             event.ignore()
             return False
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and (self.isModified() or self.fault):
-            self.set_value(self.value)
-            self.reverted.emit()
+        undoing = event.matches(QKeySequence.StandardKey.Undo) and not self.isModified()
+        if (event.key() == Qt.Key.Key_Escape or undoing) and (self.isModified() or self.fault):
+            self.take_back()
         else:
             super().keyPressEvent(event)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if self.fault and self.posts:
+            QTimer.singleShot(0, self, self._leave)
+
+    def _leave(self) -> None:
+        """An entry that no longer applies must not go on blocking from where nobody can see it."""
+        if self.fault and is_put_away(self):
+            self.take_back()
+
 
 class NumberField(TextField):
-    """Takes "1e-4", "0,05" and "99.5%". Empty means None if `optional`. The wheel does nothing.
+    """Takes what `read_value` does, in the `terms` of the nearest widget that has some. Empty means None if
+    `optional`. The wheel does nothing. A percentage is a share of what `whole()` gives, if anything.
 
-    A value that the user typed is shown in full; any other to `digits`, or to as many as fit.
+    A value that the user typed is shown in full; any other to `digits`, or to as many as fit. A level is
+    shown and typed as a reading of the gauge that was set, while its `value` is wear.
     """
 
     def __init__(
         self, spec: FieldSpec, value: Any = None, *, optional: bool = False, digits: int = 8
     ) -> None:
         self._digits = digits
-        self._typed: float | None = None
+        self._in_full: float | None = None
+        self._gauge = _WEAR_GAUGE
+        self.whole: Callable[[], Whole | None] = lambda: None
+        # The reading at failure may lie on either side of the one when new.
+        self.any_side = False
         super().__init__(spec, value, optional=optional)
         self.setAlignment(RIGHT)
+
+    def set_gauge(self, gauge: Gauge | None) -> None:
+        gauge = _WEAR_GAUGE if gauge is None or gauge.reads_wear else gauge
+        if gauge != self._gauge:
+            self._gauge = gauge
+            self._show_again()
+
+    def show_default(self, value: float, digits: int = 5) -> None:
+        """In grey, while it is empty."""
+        self.setPlaceholderText(self._shown(value, digits))
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0.000144286") + 20, super().sizeHint().height())
 
-    def _read(self, text: str) -> Any:
-        self._typed = parse_number(text, self.spec)
-        return self._typed
+    def _read(self, text: str) -> tuple[Any, str]:
+        from jmdesk.entry.values import read_value
+
+        terms, gauge = nearest(self, "terms") or Terms(marks=system_marks()), self._gauge
+        value, note = read_value(text, self.spec, terms, present=self.standing, whole=self.whole())
+        if not gauge.reads_wear:
+            value = gauge.wear_of(value)
+            if value < 0 and not self.any_side:
+                new = terms.units.level_text(gauge.new_reading, 8)
+                raise ValueError(gauge.phrase("must be at or {beyond} ") + f"{new}, the reading when new")
+        self._in_full = None if note else value
+        return value, note
+
+    def _shown(self, value: float, digits: int = 17) -> str:
+        return number_text(
+            value if self._gauge.reads_wear else self._gauge.reading_of(value), self.spec, digits
+        )
 
     def _text_of(self, value: Any) -> str:
-        if value == self._typed or self.spec.kind == "whole":
-            return number_text(value, self.spec)
+        if value == self._in_full or self.spec.kind == "whole":
+            return self._shown(value)
         # Fewer digits are better than an exponent or a percent sign that is out of sight.
-        texts = [
-            number_text(value, self.spec, digits) for digits in range(self._digits, _FEWEST_DIGITS - 1, -1)
-        ]
+        texts = [self._shown(value, digits) for digits in range(self._digits, _FEWEST_DIGITS - 1, -1)]
         length = self.fontMetrics().horizontalAdvance
         return next((text for text in texts if length(text) <= self.width() - _PADDING), texts[-1])
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
+    def _show_again(self) -> None:
         if self.value is not None and not (self.isModified() or self.unreadable):
             self._show(self._text_of(self.value))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._show_again()
+
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and self.value is not None and not (self.fault or self.isModified()):
-            exact = number_text(self.value, self.spec)
+            exact = self._shown(self.value)
             if exact != self.text():
                 QToolTip.showText(event.globalPos(), tooltip(f"{self.spec.help}\nIn full: {exact}"), self)
                 return True
@@ -170,9 +284,8 @@ class NumberField(TextField):
         step = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}.get(Qt.Key(event.key()))
         if step and self.spec.kind == "whole" and self.value is not None:
             self.commit()
-            if not self.unreadable and self.spec.low <= self.value + step <= self.spec.high:
-                self.set_value(self.value + step)
-                self.committed.emit(self.value)
+            if not self.unreadable and self.spec.low <= (self.value or 0) + step <= self.spec.high:
+                self.enter(str((self.value or 0) + step))
         else:
             super().keyPressEvent(event)
 
@@ -263,7 +376,7 @@ class Form(QWidget):
             self._units.append((unit, field.spec.unit))
             self.grid.addWidget(unit, line, 2)
         if isinstance(field, TextField):
-            self.grid.addWidget(FaultLabel(field), line + 1, 0, 1, 3)
+            self.grid.addWidget(FieldMessage(field), line + 1, 0, 1, 3)
         return field
 
     def set_units(self, units: Units) -> None:
@@ -276,8 +389,8 @@ class Form(QWidget):
         field.setAccessibleName(title)
 
     def set_row_visible(self, field: QWidget, visible: bool) -> None:
-        if isinstance(field, TextField) and not visible:
-            field.set_value(field.value)
+        if isinstance(field, TextField) and not visible and (field.fault or field.note or field.isModified()):
+            field.take_back()
         for widget in (field, *self._rows[field]):
             widget.setVisible(visible)
 
@@ -299,149 +412,35 @@ class Form(QWidget):
         label.setToolTip(tooltip(spec.help))
 
 
-class FaultLabel(Label):
-    """The reason why a field is marked; hidden while it is not."""
+class FieldMessage(QWidget):
+    """Why a field is marked, with any ways to settle it; or how its entry was taken. Hidden while silent."""
 
     def __init__(self, field: TextField) -> None:
-        super().__init__("", "error", wrap=True)
+        super().__init__()
+        self._field = field
+        self.label, self.choices = Label("", "error", wrap=True), Buttons()
+        self.setLayout(column(self.label, self.choices, spacing=4))
         self.hide()
-        field.fault_changed.connect(self._show)
+        field.told.connect(self._show)
 
-    def _show(self, reason: str) -> None:
-        self.setText(reason)
-        self.setVisible(bool(reason))
-
-
-class ScenarioForm(Form):
-    """Fields for dotted paths, as `fields[path]`, kept in step with the document in both directions.
-
-    A field that does not apply to the scenario is hidden, and one that has no effect says why. An empty one
-    shows in grey what stands in for it.
-    """
-
-    def __init__(
-        self, document: Document, paths: Iterable[str] = (), *, unit_width: int = 76, field_width: int = 0
-    ) -> None:
-        super().__init__(unit_width=unit_width, field_width=field_width)
-        self.document = document
-        self.fields: dict[str, Field] = {}
-        for path in paths:
-            self.add_path(path)
-        document.opened.connect(self._discard_typing)
-        document.changed.connect(self._follow)
-        document.held_changed.connect(self._follow)
-
-    def add_path(self, path: str, title: str = "", *, optional: bool | None = None) -> Field:
-        """A field may be left empty if its default is None, unless `optional` says otherwise."""
-        *tables, key = path.split(".")
-        if optional is None:
-            optional = section_at(Scenario, tables).model_fields[key].default is None
-        field = self.add(field_for(spec_of(Scenario, path), optional=optional), title)
-        field.setObjectName(path)
-        field.committed.connect(self._enter)
-        if isinstance(field, TextField):
-            field.reverted.connect(self._withdraw)
-        self.fields[path] = field
-        field.set_value(self._value_at(path))
-        self.set_units(self.document.scenario.units)
-        self._describe(path)
-        return field
-
-    def changes_for(self, path: str, value: Any) -> Mapping[str, Any]:
-        """What an entry changes."""
-        return {path: value}
-
-    def shows(self, path: str) -> bool:
-        return applies(self.document.scenario, path)
-
-    def _value_at(self, path: str) -> Any:
-        """A list has no grey text, so it shows the default itself."""
-        scenario = self.document.scenario
-        value = value_at(scenario, path)
-        return (
-            _default(scenario, path) if value is None and self.fields[path].spec.kind == "choice" else value
-        )
-
-    def _describe(self, path: str) -> None:
-        scenario, field, shown = self.document.scenario, self.fields[path], self.shows(path)
-        self.set_row_visible(field, shown)
-        self.set_remark(field, why_idle(scenario, path) if shown else "")
-        if isinstance(field, TextField) and isinstance(field.spec, Variable):
-            self.reword(field, VARIABLES[path.rpartition(".")[2]].worded_for(scenario))
-        if isinstance(field, NumberField):
-            default = _default(scenario, path)
-            empty = "none" if field.optional else "needed"
-            field.setPlaceholderText(empty if default is None else number_text(default, field.spec, 5))
-
-    def _enter(self, value: Any) -> None:
-        path = self.sender().objectName()
-        self.document.enter(self.changes_for(path, value), f"Change “{self.fields[path].spec.label}”")
-        self._follow()
-
-    def _withdraw(self) -> None:
-        self.document.withdraw(*self.changes_for(self.sender().objectName(), None))
-
-    def _discard_typing(self) -> None:
-        for field in self.fields.values():
-            field.set_value(self._value_at(field.objectName()))
-
-    def _follow(self) -> None:
-        document = self.document
-        self.set_units(document.scenario.units)
-        for path, field in self.fields.items():
-            field.follow(document.held.get(path, self._value_at(path)))
-            self._describe(path)
-            if path in document.held and isinstance(field, TextField):
-                field.set_fault(held_reason(document, path))
+    def _show(self) -> None:
+        field = self._field
+        self.label.setText(field.fault or field.note)
+        self.label.set_role("error" if field.fault else "small")
+        self.choices.offer(field.choices)
+        self.setVisible(bool(self.label.text()))
 
 
-def _default(scenario: Scenario, path: str) -> Any:
-    """What stands in for an optional value that is left out; None if nothing does."""
-    table, _, key = path.rpartition(".")
-    if table == "policy":
-        return scenario.policy and VARIABLES[key].default(scenario.policy)
-    return {
-        "supply.retry_interval": float(f"{scenario.retry_interval:.3g}"),
-        "plant.required": scenario.plant and scenario.plant.size,
-        "plant.shutdown.inspection": scenario.costs.inspection,
-        "plant.shutdown.perfect": scenario.costs.perfect,
-    }.get(path)
+def reason_for(error: ValueError) -> str:
+    return (
+        f"Do you mean {' or '.join(error.choices)}?"
+        if isinstance(error, DoubtError)
+        else sentence(str(error))
+    )
 
 
 def sentence(cause: str) -> str:
     return f"{cause[:1].upper()}{cause[1:].rstrip('.')}."
-
-
-def fault_text(fault: Fault, scenario: Scenario | None = None, *, named: bool = True) -> str:
-    """A fault in the words of the scenario's forms, without the keys of the file."""
-    cause = re.sub(r" \(\w+(\.\w+)+\)", "", fault.cause).replace(
-        "overhaul_survival", "a chance of reaching it"
-    )
-    cause = cause.replace("failure_threshold × mean_speed / variance_rate", "L × v₀ / σ²")
-    try:
-        spec = spec_of(Scenario, re.sub(r"^search\.(\w+).*", r"policy.\1", fault.path))
-    except KeyError:
-        named = False
-    if not named:
-        return sentence(cause)
-    title = (spec.worded_for(scenario) if scenario and isinstance(spec, Variable) else spec).title
-    owner = {"search": "The search bound for ", "baseline": "The baseline's "}.get(
-        fault.path.split(".")[0], ""
-    )
-    return f"{owner}“{title}”: {cause}."
-
-
-def faults_text(document: Document) -> str:
-    """Why the held entries wait."""
-    return " ".join(fault_text(fault, document.scenario) for fault in document.faults)
-
-
-def held_reason(document: Document, path: str) -> str:
-    """Why an entry is held: its own faults, or else those that it causes elsewhere."""
-    if own := [fault_text(fault, named=False) for fault in document.faults if fault.path == path]:
-        return " ".join(own)
-    elsewhere = [fault for fault in document.faults if fault.path not in document.held] or document.faults
-    return " ".join(["Not applied yet.", *(fault_text(fault, document.scenario) for fault in elsewhere)])
 
 
 def commit_typing() -> None:

@@ -4,6 +4,7 @@ import math
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from jmdesk.analysis.comparison.saving import Saving
 from jmdesk.formatting import UNKNOWN, mean_text, percent, range_text, with_unit
 from jmdesk.gui.widgets.basics import RIGHT, Badge, ElidedLabel, Label, column, grid, row, tooltip
 from jmdesk.presentation import verdicts
@@ -96,6 +97,14 @@ class Details(QWidget):
             for label in labels:
                 label.setVisible(line < len(lines))
         self.values = {title.text(): value for title, value in self._rows[: len(lines)]}
+
+
+def saving_text(found: Saving, against: str) -> str:
+    """Claims a difference only beyond sampling error."""
+    if not (found.is_gain or found.is_loss):
+        return f"Costs about the same as {against}"
+    size = f" about {percent(abs(found.share.mean), 2)}" if found.share else ""
+    return f"Costs{size} {'less' if found.is_gain else 'more'} than {against}"
 
 
 def _details(scenario: Scenario, result: Evaluation) -> list[tuple[str, str, str]]:

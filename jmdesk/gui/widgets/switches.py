@@ -4,13 +4,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox
 
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.unapplied import INPUTS, Entry
 from jmdesk.gui.widgets.basics import tooltip
 from jmdesk.gui.widgets.fields import commit_typing
+from jmdesk.presentation.titles import listed
+from jmdesk.scenario import Scenario, spec_of
+from jmdesk.scenario.modes.relevance import applies
 from jmdesk.scenario.modes.switches import Switch
 
 
 class SwitchBox(QCheckBox):
-    """While it is `pending`, it is ticked, but the scenario waits for the values at `paths`.
+    """While it is `pending`, it is ticked but not applied: the scenario waits for the values at `paths`.
 
     state_changed()   after a click, and after any change of the scenario
     """
@@ -24,7 +28,7 @@ class SwitchBox(QCheckBox):
         self.setToolTip(tooltip(tip))
         self.setChecked(switch.is_on(document.scenario))
         self.clicked.connect(self.flip)
-        document.opened.connect(self._give_up)
+        document.opened.connect(self._take_back)
         document.changed.connect(self._follow)
 
     def flip(self) -> None:
@@ -36,12 +40,20 @@ class SwitchBox(QCheckBox):
             self.pending = not self._document.flip(self._switch, step)
         self._follow()
 
+    def _take_back(self) -> None:
+        self._give_up()
+        self._follow()
+
     def _give_up(self) -> None:
         self.pending = False
         self._document.withdraw(*self._paths)
 
     def _follow(self) -> None:
         is_on = self._switch.is_on(self._document.scenario)
-        self.pending &= not is_on
+        scenario = self._document.scenario
+        self.pending &= not is_on and applies(scenario, self._paths[0])
+        needed = listed([f"“{spec_of(Scenario, path).label}”" for path in self._paths])
+        entry = Entry(INPUTS, self.text(), "", f"It needs {needed}.", self, self._take_back)
+        self._document.unapplied.post(self, [entry] * self.pending)
         self.setChecked(is_on or self.pending)
         self.state_changed.emit()

@@ -4,13 +4,13 @@ import math
 from typing import Any
 
 from jmdesk.analysis.findings import Findings
-from jmdesk.analysis.inputs import has_effect
+from jmdesk.analysis.inputs import has_effect, input_at
 from jmdesk.presentation import cells
 from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.content import Block, Heading, Paragraph, Points, Section, Table
 from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import Scenario, specs_of, variables_of
-from jmdesk.scenario.editing import value_at
+from jmdesk.scenario.editing import accepted_values, value_at
 from jmdesk.search.bounds import search_bounds
 
 _TABLES = {
@@ -42,6 +42,7 @@ def section(findings: Findings) -> Section:
         Paragraph(
             "The suppliers are listed with the network, and pinned policies with the alternatives.", note=True
         ),
+        *_accepted(scenario),
         Heading("Where the wear values came from"),
     ]
     if fit := scenario.wear_fit:
@@ -77,6 +78,22 @@ def _values(scenario: Scenario) -> Table:
                 rows.append([title, label, cell, unit, path])
                 title = ""
     return Table(["Group", "Input", "Value", "Unit", "Key in the file"], rows)
+
+
+def _accepted(scenario: Scenario) -> list[Block]:
+    rows: list[list[Cell]] = []
+    for path, each in accepted_values(scenario).items():
+        if has_effect(scenario, path):
+            source = input_at(scenario, path)
+            value = "left open" if each.value is None else cells.of_field(source.spec, each.value, 6)
+            rows.append([source.title, value, "" if each.value is None else source.unit, each.basis])
+    if not rows:
+        return []
+    return [
+        Heading("Values accepted, not given"),
+        Paragraph("jmdesk suggested these, and the planner accepted them. The results rest on them too."),
+        Table(["Input", "Value", "Unit", "What it supposes"], rows),
+    ]
 
 
 def _bounds(scenario: Scenario) -> Table:

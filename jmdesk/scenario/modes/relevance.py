@@ -26,6 +26,8 @@ def applies(scenario: Scenario, path: str) -> bool:
     """False for an input that this kind of scenario does not have."""
     if path.startswith("plant.") and scenario.plant is None:
         return False
+    if path.startswith("search."):
+        return VARIABLES[path.removeprefix("search.")].applies(scenario)
     return path not in _APPLIES or bool(_APPLIES[path](scenario))
 
 

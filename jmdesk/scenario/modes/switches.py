@@ -117,7 +117,7 @@ def _with_patching(scenario: Scenario, earlier: Scenario | None) -> Changes | No
 
 
 def _without_patching(scenario: Scenario) -> Changes:
-    never = {f"{path}.max_imperfect": 0 for path, _ in _policies(scenario)}
+    never = {f"{path}.max_imperfect": 0 for path, _ in policies_of(scenario)}
     return {"imperfect_repair": None, **never, "search.max_imperfect": None}
 
 
@@ -128,7 +128,7 @@ SHUTDOWNS = Switch(
 PATCHING = Switch(lambda scenario: scenario.can_be_patched, _with_patching, _without_patching)
 
 
-def _policies(scenario: Scenario) -> Iterator[tuple[str, Mapping[str, Any]]]:
+def policies_of(scenario: Scenario) -> Iterator[tuple[str, Mapping[str, Any]]]:
     """The path and the values of every policy, and of the search bounds."""
     tables = {name: getattr(scenario, name) for name in ("policy", "baseline", "search")}
     tables |= {f"pinned.{index}.policy": each.policy for index, each in enumerate(scenario.pinned)}
@@ -136,20 +136,20 @@ def _policies(scenario: Scenario) -> Iterator[tuple[str, Mapping[str, Any]]]:
 
 
 def _clearing(scenario: Scenario, *names: str) -> Changes:
-    return {f"{path}.{name}": None for path, _ in _policies(scenario) for name in names}
+    return {f"{path}.{name}": None for path, _ in policies_of(scenario) for name in names}
 
 
 def _replacing(scenario: Scenario, name: str, old: float, new: float) -> Changes:
     """For T, since a store that is always topped up has T = 0 in a life cycle, and T = L in a plant."""
     return {
-        f"{path}.{name}": new for path, values in _policies(scenario) if values[name] in (old, (old, old))
+        f"{path}.{name}": new for path, values in policies_of(scenario) if values[name] in (old, (old, old))
     }
 
 
 def _stocking(scenario: Scenario, need: int) -> Changes:
     """A life cycle reserves nothing, so its stock must cover a repair."""
     changes: Changes = {}
-    for path, values in _policies(scenario):
+    for path, values in policies_of(scenario):
         if (stock := values["max_stock"]) is None:
             continue
         level = values["preventive_threshold"]

@@ -8,8 +8,10 @@ from PySide6.QtTest import QTest
 
 from jmdesk.gui import tasks
 from jmdesk.gui.dialogs.batch.dialog import BatchDialog
+from jmdesk.locations import resource
 from tests.batch.register import write_asset
 from tests.gui.driving import button, choose, click, press, visible_text, wait_until
+from tests.gui.starting import open_dialog
 
 
 @pytest.fixture
@@ -86,3 +88,17 @@ def test_a_table_that_cannot_be_written_is_refused_at_once(dialog, answers, tmp_
     click(dialog.start_button)
     wait_until(dialog.notice.isVisible)
     assert "must end in .xlsx or .csv" in dialog.notice.text() and dialog.start_button.isEnabled()
+
+
+def test_a_double_click_opens_that_scenario_and_the_list_comes_back(window):
+    dialog = open_dialog(window, "Ctrl+B")
+    dialog.add([resource("examples", f"{name}.toml") for name in ("gearbox", "laser")])
+    wait_until(lambda: dialog.assets.sources)
+    dialog.table.sortByColumn(0, Qt.SortOrder.DescendingOrder)
+    place = dialog.table.visualRect(dialog.assets.index(0, 1)).center()
+    for act in (QTest.mouseClick, QTest.mouseDClick):
+        act(dialog.table.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert window.document.title == "GaAs laser" and not dialog.isVisible()
+    window.activateWindow()
+    wait_until(window.isActiveWindow)
+    assert open_dialog(window, "Ctrl+B") is dialog and len(dialog.assets.sources) == 2

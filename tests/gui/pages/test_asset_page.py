@@ -3,9 +3,9 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from jmdesk.entry.wear_terms import LIFE_TERMS, PAPER_TERMS
 from jmdesk.gui.pages.asset.page import AssetPage
 from jmdesk.gui.pages.asset.wear_outlook import wear_outlook
-from jmdesk.gui.pages.asset.wear_terms import LIFE_TERMS, PAPER_TERMS
 from jmdesk.scenario import Scenario, edited, specs_of
 from jmdesk.scenario.editing import value_at
 from jmdesk.scenario.fields import section_at
@@ -22,10 +22,11 @@ def page(show, document):
 def test_every_input_has_a_field_that_edits_it_and_follows_undo(page, document):
     tables = "units degradation gauge imperfect_repair costs parts supply requirements".split()  # noqa: SIM905
     paths = [f"{table}.{key}" for table in tables for key in specs_of(section_at(Scenario, [table]))]
-    assert set(page.fields) == {"name", *paths} - {"degradation.acceleration"}  # it is entered in other words
+    # These are entered in other words.
+    assert set(page.fields) == {"name", *paths} - {"degradation.acceleration", "gauge.falling"}
     document.edit({"policy": None})
     original = document.scenario
-    for path, field in page.fields.items():
+    for path, field in sorted(page.fields.items(), key=lambda each: each[0] == "gauge.new_reading"):
         before = value_at(document.scenario, path)
         if field.spec.kind == "flag":
             wanted = not before
@@ -97,14 +98,13 @@ def test_a_lower_failure_level_waits_for_the_policy_and_both_are_one_step(window
     type_into(limit, "0.5")
     assert document.scenario == original
     assert limit.text() == "0.5" and "Repair when wear reaches (M)" in limit.fault
-    assert window.panel.held_notice.isVisible()
     level = window.panel.form.fields["policy.preventive_threshold"]
     type_into(level, "0.4")
     assert (
         document.scenario.degradation.failure_threshold,
         document.scenario.policy.preventive_threshold,
     ) == (0.5, 0.4)
-    assert not limit.fault and not window.panel.held_notice.isVisible()
+    assert not limit.fault and not document.unapplied.blocks()
     press(level, "Ctrl+Z")
     assert document.scenario == original and limit.value == original.degradation.failure_threshold
 
@@ -164,7 +164,7 @@ def test_the_outlook_can_be_drawn_at_the_extremes(textbook, variance):
 def test_wear_that_speeds_up_or_slows_is_entered_by_its_doubling(page, document):
     form = page.wear_form
     choose(form.course, "speeds up")
-    assert document.scenario.degradation.acceleration == 0 and "stays steady until" in visible_text(page)
+    assert document.scenario.degradation.acceleration == 0 and document.unapplied.blocks()
     type_into(form.doubling, "7")
     assert np.exp(7 * document.scenario.degradation.acceleration) == pytest.approx(2)
     choose(form.course, "slows down")
@@ -209,8 +209,10 @@ def test_patching_is_not_switched_on_with_values_that_nobody_gave(page, document
     click(page.patching)
     type_into(page.fields["imperfect_repair.mean_speed_increase"], "0.1")
     assert page.patching.isChecked() and not document.scenario.can_be_patched
-    type_into(page.fields["imperfect_repair.cost_exponent"], "2")
+    assert document.unapplied.blocks()
+    type_into(page.patch_form.cost, "25%")
     assert document.scenario.speed_increase == 0.1 and document.undo_stack.count() == 1
+    assert page.fields["imperfect_repair.cost_exponent"].text() == "2" and not document.unapplied.blocks()
 
 
 def test_an_input_with_no_effect_is_hidden_or_says_so(page, document):

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from jmdesk import load_scenario
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import WAITING
 from jmdesk.gui.pages.today.page import TodayPage
 from jmdesk.gui.pages.today.plant_page import FORECAST, LIST, ONE_ASSET, STATE
 from jmdesk.scenario import edited
@@ -72,12 +73,11 @@ def test_a_state_is_typed_corrected_and_undone(open_page):
     type_cells(page, 0, "name", "A\t12,5\n")
     assert "add row 2, or set the plant's size to 1" in settled(page)
     type_cells(page, 1, "name", "a\tlots\t5 Mar 2026\n")
-    text = turn(page, LIST)
-    assert all(
-        words in text
-        for words in ("Row 2: “Reading” must be a number", "named twice", "after the plan's day")
-    )
-    click(button(page, "Go to the assets"))
+    assert all(words in settled(page) for words in ("named twice", "after the plan's day"))
+    assert WAITING in turn(page, LIST)
+    (entry,) = page.document.unapplied.entries()
+    entry.reveal()
+    assert page.state.table.hasFocus() and page.state.table.currentIndex().data() == "lots"
     assert cells(page.state.table.rows, 1)[:2] == ["12.5", "lots"]
     type_cells(page, 1, "name", "B\t4\t20.2.26\n")
     assert stored(page) == [("A", 12.5, MONDAY), ("B", 4, day(-10))]
@@ -85,7 +85,7 @@ def test_a_state_is_typed_corrected_and_undone(open_page):
     form = page.state.form
     type_into(form.stock.fields["today.on_hand"], "1")
     type_into(form.orders.lines[0][0], "2", then=Qt.Key.Key_Tab)
-    assert "is not finished" in turn(page, LIST)
+    assert WAITING in turn(page, LIST)
     turn(page, STATE)
     type_into(form.orders.lines[0][1], "2026-04-01")
     assert "No shutdown has a date" in turn(page, LIST)
@@ -97,6 +97,28 @@ def test_a_state_is_typed_corrected_and_undone(open_page):
     assert page.document.scenario.fingerprint("search") == fingerprint
     page.document.undo_stack.undo()
     assert "1 repair" in settled(page) and form.shutdowns.lines[0][0].text() == ""
+
+
+def test_no_plan_stands_beside_an_entry_of_today_that_is_not_applied(open_page):
+    page = open_page(THREE)
+    turn(page, STATE)
+    orders = page.state.form.orders
+    type_cells(page, 0, "reading", "1/8 in\n")
+    type_into(orders.lines[0][0], "3 pcs")
+    type_cells(page, 1, "reading", "12,5 mm\n")
+    assert [each[1] for each in stored(page)] == [3.175, 12.5, 11] and orders.lines[0][0].text() == "3"
+    press(orders.lines[0][1], "Escape")
+    assert orders.lines[0][0].text() == ""
+    turn(page, FORECAST)
+    for field in (page.day, page.forecast.form.fields["today.horizon"]):
+        type_into(field, "soon")
+        pause(0)
+        assert page.planner.work is None and field.isVisible() and not page.export.isEnabled()
+        press(field, "Escape")
+        pause(0)
+    type_into(field, "2 months")
+    wait_until(lambda: page.planner.forecast)
+    assert page.planner.forecast.horizon == 60.875
 
 
 def test_a_paste_is_one_step_and_a_wrong_count_offers_its_remedy(open_page, answers):

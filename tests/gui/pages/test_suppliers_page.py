@@ -136,13 +136,37 @@ def test_an_edit_that_would_leave_no_valid_network_is_explained(page, document):
     assert not page.inspector.fields["emergency"].isChecked()
     chance = page.inspector.fields["probability"]
     type_into(chance, "0")
-    assert chance.text() == "0%" and "wait for ever" in chance.fault
+    assert chance.text() == "0" and "wait for ever" in chance.fault
     press(chance, "Escape")
     assert chance.text() == "70%"
-    type_in_cell(page, 0, "probability", "70")
-    assert cell(page, 0, "probability").data() == "70" and "type 70%" in page.notice.text()
+    assert document.scenario == before
+
+
+def test_a_refused_cell_stays_with_its_supplier_in_the_table_and_the_inspector(page, document):
+    type_in_cell(page, 1, "probability", "170")
+    pick(page, 2)
+    type_into(page.inspector.fields["order_cost"], "4.200")
+    type_in_cell(page, 0, "probability", "60")
+    assert document.scenario.suppliers[0].probability == 0.6
+    click(button(page, "Delete"))
+    assert [cell(page, *place).data() for place in ((0, "probability"), (1, "order_cost"))] == [
+        "170",
+        "4.200",
+    ]
+    assert "between 0% and 100%" in page.inspector.fields["probability"].fault
+    pick(page, 1)
+    click(button(page, "4200 cu"))
+    assert document.scenario.suppliers[1].order_cost == 4200 and document.unapplied.blocks()
     press(page.table, "Escape")
-    assert cell(page, 0, "probability").data() == "70%" and document.scenario == before
+    assert cell(page, 0, "probability").data() == "85%" and not document.unapplied.blocks()
+
+
+def test_a_new_supplier_s_copied_values_count_as_accepted_until_they_are_typed(page, document):
+    click(button(page, "Add supplier"))
+    type_into(page.inspector.fields["lead_time"], "4")
+    pick(page, 0)
+    click(button(page, "Delete"))
+    assert list(document.accepted) == ["suppliers.2.probability", "suppliers.2.order_cost"]
 
 
 def test_what_is_typed_goes_to_the_supplier_that_it_was_typed_for(page, document):
@@ -250,13 +274,31 @@ def test_rows_are_pasted_from_a_spreadsheet_in_one_step_and_copied_back(page, do
     ]
 
 
+def test_a_paste_takes_units_from_its_headings_and_cells_and_asks_what_it_cannot_tell(
+    page, document, answers
+):
+    document.open(PUMPS)
+    text = "Offers 2026\n\nVendor;Lead time (weeks);Chance of stock;Order cost;Price\n"
+    text += "A;2;95;€80;4.200\nB;36 h;1;0;3k"
+    paste(page, text)
+    assert "4200 EUR or 4.2 EUR" in answers.messages[0] and document.undo_stack.count() == 0
+    answers.give("4200 EUR")
+    paste(page, text)
+    assert [(each.lead_time, each.probability, each.price) for each in document.scenario.suppliers[3:]] == [
+        (14, 0.95, 4200),
+        (1.5, 0.01, 3000),
+    ]
+    paste(page, "Name\tPrice\tOrder cost\nA\t4.300\t80,5")
+    assert document.scenario.suppliers[3].price == 4300 and len(answers.messages) == 2
+
+
 def test_a_paste_that_cannot_be_right_changes_nothing_and_says_why(page, document):
     for text, cause in (
         ("Name\tPrice\nA\t5", "“Price” needs a plant"),
-        ("Name\tLead time (weeks)\nA\t5", "no unit is converted"),
+        ("Name\tLead time (weeks)\nA\t5", "“weeks” cannot be converted"),
         ("Name\tLead time\tColour\nA\t5\tred", "“Colour” is none of"),
         ("Name\tLead time\nNew one\t5", "Line 2 would be a new supplier, but lacks “Chance of stock” and"),
-        ("A\tno\t5\t70%\t1\nB\tno\t5\t70\t1", "Line 2, “Chance of stock”: must be between"),
+        ("A\tno\t5\t70%\t1\nB\tno\t5\t170\t1", "Line 2, “Chance of stock”: must be between"),
         ("A\tno\t5\t70%\t1\t9", "more cells than there are columns"),
         (" \n", "holds no cells"),
     ):

@@ -2,11 +2,15 @@ import re
 
 import pytest
 from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QComboBox, QLabel, QPushButton
 
+from jmdesk.gui import tasks
 from jmdesk.gui.shell import page_list
+from jmdesk.gui.shell.help import glossary
 from jmdesk.gui.widgets.basics import ElidedLabel
-from tests.gui.driving import click, press, settle, visible_text, wait_until
+from jmdesk.locations import resource
+from tests.gui.driving import click, pause, press, settle, visible_text, wait_until
 
 
 def is_clipped(widget):
@@ -56,6 +60,52 @@ def test_every_page_fits_a_small_screen_with_no_text_clipped(open_window, exampl
         assert window.size().toTuple() == (1366, 700), title
         texts = [*window.findChildren(QLabel), *window.findChildren(QPushButton)]
         assert [each.text() for each in texts if each.isVisible() and each.text() and is_clipped(each)] == []
+
+
+@pytest.mark.parametrize(
+    ("size", "points"), [((960, 500), None), ((1366, 700), 11)], ids=["scale-2", "11-pt"]
+)
+def test_a_small_window_or_a_large_font_folds_the_panel_and_nothing_is_out_of_reach(
+    open_window, qapp, size, points
+):
+    font = qapp.font()
+    larger = QFont(font)
+    larger.setPointSizeF(points or font.pointSizeF())
+    qapp.setFont(larger)
+    tasks.kernels_available.clear()  # nothing need be simulated
+    try:
+        window = open_window("example:work-plan")
+        window.resize(*size)
+        pause(0)
+        assert not window.panel.isVisible() and not window.settings.panel_folded
+        for title in page_list.PAGES:
+            page = window.show_page(title)
+            pause(0.01)
+            assert window.size().toTuple() == size and page.width() <= window.width(), title
+            texts = [*page.findChildren(QLabel), *page.findChildren(QPushButton)]
+            assert [
+                each.text() for each in texts if each.isVisible() and each.text() and is_clipped(each)
+            ] == []
+        click(window.fold_button)
+        page = window.show_page("Optimize")
+        pause(0.01)
+        assert window.panel.isVisible() and window.size().toTuple() == size
+        assert page.width() >= page.minimumSizeHint().width()
+    finally:
+        qapp.setFont(font)
+        tasks.shut_down()
+        tasks.kernels_available.set()
+
+
+def test_no_symbol_stands_without_words_before_it():
+    symbols = {spec.symbol for specs in glossary().values() for spec in specs if not spec.symbol.isalpha()}
+    symbols = (symbols | {"CMS", "PMS", "IPMS", "η", "β"}) - {""}
+    texts = [text for specs in glossary().values() for spec in specs for text in (spec.title, spec.help)]
+    texts.append(resource("guide.html").read_text(encoding="utf-8"))
+    bare = [
+        (each, text) for text in texts for each in symbols if re.search(rf"(?<![(I]){re.escape(each)}", text)
+    ]
+    assert bare == []
 
 
 def test_an_asset_that_cannot_be_patched_has_no_word_of_it(open_window):

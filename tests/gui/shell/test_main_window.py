@@ -10,6 +10,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog
 
 from jmdesk.gui.dialogs import questions
+from jmdesk.gui.dialogs.start.dialog import StartDialog
 from jmdesk.gui.shell.crashes import CrashReporter, log_path
 from jmdesk.gui.shell.help import HelpDialog
 from jmdesk.gui.shell.settings import Settings, settings_path
@@ -57,7 +58,7 @@ def test_nothing_replaces_unsaved_work_without_asking(window, answers, file, tmp
     answers.give("Save", tmp_path / "mine.toml")
     press(window, "Ctrl+N")
     assert load_scenario(tmp_path / "mine.toml").costs.part == 77
-    assert window.document.title == "New asset" and not window.document.undo_stack.canUndo()
+    assert window.findChild(StartDialog).isVisible()
 
 
 def test_a_save_that_fails_or_would_lose_something_says_so(open_window, answers, file, monkeypatch):
@@ -73,10 +74,10 @@ def test_a_save_that_fails_or_would_lose_something_says_so(open_window, answers,
     assert "the disk is full" in answers.messages[-1] and window.isWindowModified()
     type_into(window.show_page("Asset").fields["degradation.failure_threshold"], "0.001")
     press(window, "Ctrl+S")
-    assert "has not been applied" in answers.messages[-1]
+    assert "Nothing is saved while an entry is not applied" in answers.messages[-1]
+    press(window.focusWidget(), "Escape")
     assert file.read_bytes() == original
     file.write_bytes(original + b"# a colleague's remark\n")
-    answers.give("Save without it")
     press(window, "Ctrl+S")
     assert "another program" in answers.messages[-1] and b"colleague" in file.read_bytes()
 

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from jmdesk.gui.document import Document
 from jmdesk.gui.shell.policy_panel import PolicyPanel
 from jmdesk.scenario import edited, load_scenario
-from tests.gui.driving import button, choose, click, pause, type_into, wait_until
+from tests.gui.driving import choose, pause, press, type_into, wait_until
 from tests.plants import PUMPS
 
 
@@ -63,14 +63,6 @@ def test_switching_to_a_fixed_interval_and_back_keeps_the_risk(panel, document):
     assert document.scenario.policy == original
 
 
-def test_without_a_policy_it_offers_one_to_correct(panel, document):
-    document.edit({"policy": None})
-    assert not panel.task.running and not panel.figures["cost_rate"].isVisible()
-    click(button(panel, "Enter a policy"))
-    wait_until(lambda: document.evaluation, 120)
-    assert panel.figures["cost_rate"].isVisible()
-
-
 def test_a_plant_shows_the_values_that_its_file_leaves_out_and_its_failures(panel, document):
     left_out = {f"policy.{name}": None for name in ("shutdown_threshold", "min_stock", "ask_first")}
     document.open(edited(PUMPS, left_out))
@@ -100,7 +92,15 @@ def test_a_plant_shows_the_values_that_its_file_leaves_out_and_its_failures(pane
         assert 0.99 * estimate.low <= np.mean(figures) <= 1.01 * estimate.high, title
 
 
-def test_a_fixed_interval_starts_on_a_plant_s_rounds(panel, document):
-    document.open(edited(PUMPS, {"plant.round_interval": 7, "plant.longest_interval": 30}))
+def test_no_interval_is_made_up_for_a_switch_to_fixed_intervals(panel, document):
+    document.open(before := edited(PUMPS, {"plant.round_interval": 7}))
+    field = panel.form.fields["policy.inspection_interval"]
     choose(panel.schedule, "at a fixed interval")
-    assert document.scenario.policy.inspection_interval == 28
+    assert document.scenario == before and field.text() == "" and document.unapplied.blocks()
+    press(field, "Escape")
+    assert panel.schedule.currentText() == "by risk of failure" and not document.unapplied.blocks()
+    choose(panel.schedule, "at a fixed interval")
+    type_into(field, "monthly")
+    assert "multiple of the time between rounds" in field.fault
+    type_into(field, "4 weeks")
+    assert (document.scenario.policy.inspection_interval, document.scenario.policy.failure_risk) == (28, None)

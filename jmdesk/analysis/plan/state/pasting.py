@@ -1,22 +1,21 @@
 """Cells from a spreadsheet, or typed, as rows of the state. A cell that cannot be read is kept for
 correcting."""
 
-import csv
-import io
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from jmdesk.analysis.plan.state.checks import name_key, today_of
 from jmdesk.analysis.plan.state.updates import updated
+from jmdesk.entry.columns import AmbiguousError, grid_of, read_column, terms_for_cells
+from jmdesk.entry.terms import Marks, Terms
 from jmdesk.errors import InputError
 from jmdesk.records.options import DateOrder, DecimalMark, Unsettled
 from jmdesk.records.reading.dates import read_dates
-from jmdesk.records.reading.numbers import read_numbers
-from jmdesk.records.reading.units import level_unit_in, millimetres_in
+from jmdesk.records.reading.units import level_unit_of, millimetres_in
 from jmdesk.records.reading.vocabulary import fold
 from jmdesk.scenario import Scenario, specs_of
 from jmdesk.scenario.plant import MAX_ASSETS
@@ -47,20 +46,14 @@ _HEADINGS = {
 class Refusal(NamedTuple):
     text: str
     reason: str
-
-
-class AmbiguousError(InputError):
-    """The cells can be read in two ways. `replies` maps the words for each to a value of `Spelling.key`."""
-
-    def __init__(self, cause: str, key: str, replies: dict[str, str]) -> None:
-        super().__init__(cause)
-        self.key, self.replies = key, replies
+    spellings: Mapping[str, str] = {}
 
 
 @dataclass(frozen=True)
 class Spelling:
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
+    marks: Marks = field(default_factory=Marks)
 
 
 @dataclass
@@ -101,7 +94,6 @@ def paste(
     headings, body = (None, grid) if top is None else (grid[top], grid[top + 1 :])
     body = [line for line in body if not re.fullmatch(_SUMMARY_ROW, fold(line[0]))]
     columns = _columns(headings, len(grid[0]), keys)
-    _check_unit(scenario, headings[columns["reading"]] if headings and "reading" in columns else "")
     result.ignored = [
         f'"{headings[at]}"' if headings and headings[at] else f"column {at + 1}"
         for at in range(len(grid[0]))
@@ -109,7 +101,11 @@ def paste(
     ]
     row = 0 if headings and "name" in columns else row
     cells = {key: [line[at] for line in body] for key, at in columns.items()}
-    values = {key: _values(scenario, key, texts, day, spelling or Spelling()) for key, texts in cells.items()}
+    spelling = spelling or Spelling()
+    numbers = [text for key, texts in cells.items() if SPECS[key].kind == "number" for text in texts]
+    terms = terms_for_cells(Terms.of(scenario, spelling.marks), numbers, spelling.decimal)
+    unit = _unit_of(headings[columns["reading"]], terms) if headings and "reading" in columns else ""
+    values = {key: _values(key, texts, day, spelling, terms, unit) for key, texts in cells.items()}
     places = list(range(row, row + len(body)))
     if "name" in cells and len(cells) > 1:
         places = _places_by_name(result.assets, cells["name"], row)
@@ -140,19 +136,9 @@ def paste(
 def _grid(text: str) -> list[list[str]]:
     if len(text) > _MOST_CHARACTERS:
         raise InputError("this is too much text for a table of assets")
-    last = text.strip().rpartition("\n")[2]
-    # A lone comma between digits is a decimal one.
-    separator = (
-        "\t" if "\t" in text else ";" if ";" in last else "," if re.search(r"\D,|,\D|,.*,", last) else "\t"
-    )
-    try:
-        lines = list(
-            csv.reader(io.StringIO(text.lstrip("\ufeff").rstrip("\r\n"), newline=None), delimiter=separator)
-        )
-    except csv.Error:
-        raise InputError("this text is not a table") from None
+    lines = grid_of(text)
     width = max(map(len, lines), default=0)
-    grid = [[cell.strip() for cell in line] + [""] * (width - len(line)) for line in lines]
+    grid = [line + [""] * (width - len(line)) for line in lines]
     # In a single column a gap keeps the rows below it in their places.
     grid = [line for line in grid if any(line) or width == 1]
     if not any(map(any, grid)):
@@ -198,14 +184,14 @@ def _columns(headings: Sequence[str] | None, width: int, keys: Sequence[str]) ->
     return by_position if agrees and "reading" not in found else found
 
 
-def _check_unit(scenario: Scenario, heading: str) -> None:
-    unit, own = level_unit_in(heading), scenario.units.level
-    sizes = {millimetres_in(unit), millimetres_in(own)}
-    if len(sizes) > 1 and None not in sizes:
-        raise InputError(
-            f'"{heading}" is in {unit}, but the scenario is in {own}; convert it, or fill the table from '
-            "records, which does"
-        )
+def _unit_of(heading: str, terms: Terms) -> str:
+    """The unit of length that the readings' heading names, where the scenario has one too."""
+    unit = level_unit_of(heading)
+    if not (millimetres_in(unit.name) and millimetres_in(terms.units.level)):
+        return ""
+    if unit.factor != 1:
+        raise InputError(f'"{heading}" has a factor; convert it, or fill the table from records, which does')
+    return unit.name
 
 
 def _places_by_name(assets: Sequence[TodayAsset], names: Sequence[str], row: int) -> list[int]:
@@ -219,8 +205,8 @@ def _places_by_name(assets: Sequence[TodayAsset], names: Sequence[str], row: int
     return [known.pop(name_key(name)) if name_key(name) in known else next(spare) for name in names]
 
 
-def _values(scenario: Scenario, key: str, texts: list[str], day: date, spelling: Spelling) -> list[Any]:
-    """What cannot be read stays a text."""
+def _values(key: str, texts: list[str], day: date, spelling: Spelling, terms: Terms, unit: str) -> list[Any]:
+    """What cannot be read stays a text, or is the error that refuses it."""
     kind = SPECS[key].kind
     if kind == "text":
         return [text.removeprefix("'") if re.match(r"'[=+@-]", text) else text for text in texts]
@@ -230,16 +216,8 @@ def _values(scenario: Scenario, key: str, texts: list[str], day: date, spelling:
         ]
     if kind == "date":
         return _dates(texts, day, spelling)
-    try:
-        column = read_numbers(texts, spelling.decimal)
-    except Unsettled as question:
-        replies = {"A decimal point": "point", "A decimal comma": "comma"}
-        raise AmbiguousError(f"{question.cause}. Which do these numbers have?", "decimal", replies) from None
-    foreign = {at for at, unit in column.units.items() if fold(unit) != fold(scenario.units.level)}
-    return [
-        text if math.isnan(value) or at in foreign else value
-        for at, (text, value) in enumerate(zip(texts, column.values.tolist(), strict=True))
-    ]
+    values = read_column(texts, SPECS[key], terms, unit if key == "reading" else "")
+    return [value if text else "" for text, value in zip(texts, values, strict=True)]
 
 
 def _dates(texts: list[str], today: date, spelling: Spelling) -> list[Any]:
@@ -263,4 +241,6 @@ def _dates(texts: list[str], today: date, spelling: Spelling) -> list[Any]:
 
 
 def _checked(key: str, value: Any) -> Any:
+    if isinstance(value, ValueError):
+        raise value
     return TodayAsset.model_fields[key].default if value == "" else SPECS[key].check(value)

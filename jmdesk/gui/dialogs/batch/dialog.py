@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QModelIndex, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QLineEdit, QStackedWidget, QWidget
 
@@ -33,6 +33,7 @@ from jmdesk.gui.widgets.basics import (
     scrolled,
     tooltip,
 )
+from jmdesk.gui.widgets.fitting import fit_to_screen
 from jmdesk.presentation.cells import Tone
 from jmdesk.search.results import EFFORTS
 
@@ -43,11 +44,16 @@ _EMPTY = (
     "Each asset is optimized as it is saved, with its own requirements and bounds.\n"
     "Your files are not changed."
 )
+_DETAIL_HINT = "Select a finished asset to read its policy. A double click opens its scenario."
 _STOPPED = "Stopped. Finished assets are kept, and Start goes on with the rest, today or another day."
 _STOP, _KEEP_RUNNING = "Stop and close", "Keep running"
 
 
 class BatchDialog(QDialog):
+    """`chosen(source)` asks for a scenario to be opened."""
+
+    chosen = Signal(str)
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Optimize many assets")
@@ -72,7 +78,7 @@ class BatchDialog(QDialog):
         layout.addWidget(self._build_run())
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         self.setLayout(layout)
-        self.resize(theme.scaled(1000), 640)
+        fit_to_screen(self, 1000, 640)
         self._show_controls()
 
     def add(self, names: Sequence[str | Path]) -> None:
@@ -118,6 +124,12 @@ class BatchDialog(QDialog):
     def _build_assets(self) -> QWidget:
         self.table = AssetTable(self.assets)
         self.table.selectionModel().selectionChanged.connect(self._show_controls)
+        self.table.doubleClicked.connect(self._choose)
+        for key in ("Return", "Enter"):
+            opening = QShortcut(
+                QKeySequence(key), self.table, lambda: self._choose(self.table.currentIndex())
+            )
+            opening.setContext(Qt.ShortcutContext.WidgetShortcut)
         QShortcut(QKeySequence.StandardKey.Delete, self.table, self._remove)
         empty = Hint(_EMPTY)
         self._list_or_hint = QStackedWidget()
@@ -167,6 +179,10 @@ class BatchDialog(QDialog):
         actions = row(status, self.start_button, self.stop_button, Button("Close", self.reject))
         actions.setStretchFactor(status, 1)
         return Card("", options, actions)
+
+    def _choose(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.chosen.emit(self.assets.sources[self.assets.places[index.row()]])
 
     def _add_files(self) -> None:
         self.add(questions.ask_open_paths(self, "Add scenarios", "Scenarios (*.toml);;All files (*)"))
@@ -244,7 +260,7 @@ class BatchDialog(QDialog):
         self._output_label.setToolTip(tooltip(shown_source(str(self.output or ""))))
         self._output_label.set_role("" if self.output else "muted")
         chosen = self.assets.rows.get(selected[0]) if len(selected) == 1 else None
-        self.detail.setText(_details(chosen) if chosen else "Select a finished asset to read its policy.")
+        self.detail.setText(_details(chosen) if chosen else _DETAIL_HINT)
         self.detail.set_role("muted" if chosen is None else "error" if chosen.error else "")
         for part in (self._rule, self._detail_area):
             part.setVisible(bool(count))

@@ -1,10 +1,14 @@
 """The scenario's notes: text of several lines."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.fault_words import held_reason
+from jmdesk.gui.entries.unapplied import INPUTS, Entry
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import tooltip
 from jmdesk.gui.widgets.fields import is_history_key
@@ -39,6 +43,11 @@ class NotesField(QPlainTextEdit):
     def _follow(self) -> None:
         held = self._document.held
         theme.set_style_property(self, "invalid", "notes" in held)
+        reason = held_reason(self._document, "notes") if "notes" in held else ""
+        entry = Entry(
+            INPUTS, self.accessibleName(), "", reason, self, partial(self._document.withdraw, "notes")
+        )
+        self._document.unapplied.post(self, [entry] * bool(reason))
         if (notes := held.get("notes", self._document.scenario.notes)) != self._shown:
             self._shown = notes
             self.setPlainText(notes)

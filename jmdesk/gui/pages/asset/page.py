@@ -6,14 +6,20 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout
 
+from jmdesk.gui.dialogs.opening import open_records
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import cleared
+from jmdesk.gui.entries.scenario_form import ScenarioForm
+from jmdesk.gui.entries.unapplied import INPUTS
 from jmdesk.gui.pages.asset.notes_field import NotesField
+from jmdesk.gui.pages.asset.patch_form import PatchForm
 from jmdesk.gui.pages.asset.previews import Previews
 from jmdesk.gui.pages.asset.wear_form import WearForm
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Label, Notice, column, row, scrolled, tooltip
-from jmdesk.gui.widgets.fields import Field, ScenarioForm, commit_typing
+from jmdesk.gui.widgets.fields import Field
+from jmdesk.gui.widgets.fitting import Room
 from jmdesk.gui.widgets.switches import SwitchBox
 from jmdesk.presentation.life_cycle import overhaul_note
 from jmdesk.scenario import Scenario, specs_of
@@ -22,9 +28,8 @@ from jmdesk.scenario.modes.switches import PATCHING
 
 _COLUMN_WIDTH = 410
 _PREVIEWS_WIDTH = 620
+_LEAST_PREVIEWS = (380, 500)
 _UNITS = {"time": "Time in", "level": "Wear in", "currency": "Cost in"}
-_GAUGE = "For an instrument that does not read the wear itself, such as a thickness gauge."
-
 _PATCHING = (
     "A patch, or imperfect repair, removes about half of the wear for less than a renewal costs, and leaves "
     "the asset wearing faster. Welding and regrinding are such repairs."
@@ -58,8 +63,7 @@ class AssetPage(Page):
         gauge = self._form()
         self.fields["gauge.error"] = gauge.add_path("gauge.error", "Readings are good to ±")
         self.fields["gauge.resolution"] = gauge.add_path("gauge.resolution")
-        scale = self._form(*(path for path in _paths("gauge") if path not in gauge.fields))
-        first = [asset, wear, Card("Gauge", gauge, Label(_GAUGE, "small", wrap=True), scale)]
+        first = [asset, wear, Card("Gauge", gauge)]
         self._overhauls = Label("", "small", wrap=True)
         self._instant = Label(_INSTANT, "small", wrap=True)
         second = [
@@ -74,7 +78,7 @@ class AssetPage(Page):
         self._forms = scrolled(self._columns)
         self._forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         layout = row(self._forms, spacing=theme.GAP - 4)
-        layout.addWidget(self.previews, 1)
+        layout.addWidget(Room(self.previews, *_LEAST_PREVIEWS), 1)
         self.body.addLayout(layout)
         self._arrange()
 
@@ -87,28 +91,24 @@ class AssetPage(Page):
         self.previews.show_scenario(scenario)
 
     def import_records(self, path: Path | None = None) -> None:
-        from jmdesk.gui.dialogs.records.dialog import ImportRecordsDialog
-
-        commit_typing()
-        dialog = ImportRecordsDialog(self.document, self)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.open()
+        if not cleared(self, "fitted", INPUTS):
+            return
+        dialog = open_records(self.document, self)
         if path is not None:
             dialog.load(path)
 
     def _build_patching(self) -> Card:
         paths = _paths("imperfect_repair")
-        self._patch_form = self._form(*paths)
-        self._patch_hint = Label("Until both are given, it is only ever renewed.", "small", wrap=True)
+        self.patch_form = PatchForm(self.document)
+        self.fields |= self.patch_form.fields
         self.patching = SwitchBox(self.document, PATCHING, "The asset can be patched", _PATCHING, paths)
         self.patching.state_changed.connect(self._show_patching)
-        card = Card("Repairs", self.patching, self._patch_form, self._patch_hint)
+        card = Card("Repairs", self.patching, self.patch_form)
         self._show_patching()
         return card
 
     def _show_patching(self) -> None:
-        self._patch_form.setVisible(self.patching.isChecked())
-        self._patch_hint.setVisible(self.patching.pending)
+        self.patch_form.setVisible(self.patching.isChecked())
 
     def _show_fit(self, scenario: Scenario) -> None:
         fit = scenario.wear_fit

@@ -3,13 +3,19 @@
 import math
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
+from jmdesk.entry.terms import Whole
+from jmdesk.entry.wear_terms import LIFE_TERMS, PAPER_TERMS, WearTerms
 from jmdesk.gui.document import Document
-from jmdesk.gui.pages.asset.wear_terms import LIFE_TERMS, PAPER_TERMS, WearTerms
+from jmdesk.gui.entries.fault_words import fault_text
+from jmdesk.gui.entries.scenario_form import ScenarioForm, accepted_remark
 from jmdesk.gui.widgets.basics import Choice, Label
-from jmdesk.gui.widgets.fields import NumberField, ScenarioForm, fault_text, sentence
+from jmdesk.gui.widgets.fields import NumberField, sentence
 from jmdesk.scenario import FieldSpec, ScenarioError, specs_of
+from jmdesk.scenario.attachments import Accepted
 from jmdesk.scenario.fields import SMALLEST
+from jmdesk.scenario.modes.levels import LIMIT, NEW_READING
 from jmdesk.scenario.relations import MAX_ACCELERATION
 from jmdesk.scenario.sections import Degradation
 
@@ -33,20 +39,19 @@ class WearForm(ScenarioForm):
     """The acceleration is entered as a `course` and the `doubling` distance of the speed, or its halving."""
 
     def __init__(self, document: Document) -> None:
-        super().__init__(document, ["degradation.failure_threshold"])
+        super().__init__(document, [NEW_READING, LIMIT])
         tip = "Whether a worn asset wears as fast as a new one."
         self.course = self.add(Choice(_COURSES, tip=tip), "As wear grows, it")
         self.doubling = self.add(NumberField(_DOUBLING, digits=6))
         self.doubling.setPlaceholderText("needed")
-        for path in ("degradation.life_spread", _SPEED, _VARIANCE):
-            self.add_path(path)
+        self.add_path("degradation.life_spread")
         self.derived: dict[WearTerms, list[NumberField]] = {}
-        for terms in (LIFE_TERMS, PAPER_TERMS):
-            self.add(Label(terms.heading, "small"))
-            self.derived[terms] = [self.add(NumberField(spec, digits=6)) for spec in terms.specs]
-            for field in self.derived[terms]:
-                field.committed.connect(partial(self._convert, terms, field))
-                field.reverted.connect(self._show_derived)
+        life, spread = self._add_terms(LIFE_TERMS)
+        spread.whole = lambda: Whole(life.value, "the typical life")
+        self.add(Label("Or as a speed", "strong"))
+        for path in (_SPEED, _VARIANCE):
+            self.add_path(path)
+        self._add_terms(PAPER_TERMS)
         for key in specs_of(Degradation):
             if f"degradation.{key}" not in (*self.fields, _ACCELERATION):
                 self.add_path(f"degradation.{key}")
@@ -57,6 +62,22 @@ class WearForm(ScenarioForm):
         self.doubling.reverted.connect(self._show_derived)
         document.changed.connect(self._show_derived)
 
+    def remark_on(self, path: str) -> str:
+        scenario = self.document.scenario
+        if path == LIMIT and not scenario.gauge.reads_wear:
+            way = "fall" if scenario.gauge.falling else "rise"
+            wear = scenario.units.level_text(scenario.degradation.failure_threshold, 8)
+            return f"Readings {way} by {wear} from new to failure."
+        return "" if path == _VARIANCE else super().remark_on(path)  # the spread of life has its remark
+
+    def _add_terms(self, terms: WearTerms) -> list[NumberField]:
+        self.add(Label(terms.heading, "strong"))
+        self.derived[terms] = [self.add(NumberField(spec, digits=6)) for spec in terms.specs]
+        for field in self.derived[terms]:
+            field.committed.connect(partial(self._convert, terms, field))
+            field.reverted.connect(self._show_derived)
+        return self.derived[terms]
+
     def _convert(self, terms: WearTerms, field: NumberField, value: float) -> None:
         first, second = (each.value for each in self.derived[terms])
         try:
@@ -65,21 +86,28 @@ class WearForm(ScenarioForm):
                 float(f"{each:.12g}")
                 for each in terms.to_wear(first, second, self.document.scenario.degradation)
             )
-            self.document.edit({_SPEED: speed, _VARIANCE: variance}, f"Change “{field.spec.label}”")
+            changes: dict[str, Any] = {_SPEED: speed, _VARIANCE: variance}
+            if field is self.derived[LIFE_TERMS][0] and _VARIANCE in (accepted := self.document.accepted):
+                # The spread stays as it was accepted, though the variance that gives it is another.
+                kept = Accepted.at(
+                    _VARIANCE, variance, "The spread of life that was suggested for another life."
+                )
+                changes["accepted"] = list((accepted | {_VARIANCE: kept}).values())
+            self.document.edit(changes, f"Change “{field.spec.label}”")
         except ScenarioError as error:
-            field.set_fault(" ".join(["Not applied.", *map(fault_text, error.faults)]))
+            field.refuse(" ".join(fault_text(fault, self.document.scenario) for fault in error.faults))
         except ValueError as error:
-            field.set_fault(f"Not applied. {sentence(str(error))}")
+            field.refuse(sentence(str(error)))
 
     def _choose_course(self, course: str) -> None:
-        """Until a distance is given, the wear stays as it is."""
         if course == "steady":
+            self.doubling.set_value(None)
             self.document.edit({_ACCELERATION: 0.0}, "Make the wear steady")
             self._show_derived()
             return
         self._show_course(course)
         if self.doubling.value is None:
-            self.set_remark(self.doubling, "The wear stays steady until this is given.")
+            self.doubling.require("Give this, or the wear keeps its speed.")
         else:
             self._enter_doubling(self.doubling.value)
 
@@ -88,7 +116,7 @@ class WearForm(ScenarioForm):
         least = math.log(2) * scenario.degradation.failure_threshold / MAX_ACCELERATION
         if distance < least:
             shortest = scenario.units.level_text(1.005 * least, 3)
-            self.doubling.set_fault(f"Not applied. For this failure level it must be at least {shortest}.")
+            self.doubling.refuse(f"For this asset it must be at least {shortest}.")
             return
         sign = 1 if self.course.currentData() == "faster" else -1
         change = {_ACCELERATION: float(f"{sign * math.log(2) / distance:.12g}")}
@@ -98,7 +126,6 @@ class WearForm(ScenarioForm):
         self.course.set_value(course)
         self.reword(self.doubling, _HALVING if course == "slower" else _DOUBLING)
         self.set_row_visible(self.doubling, course != "steady")
-        self.set_remark(self.doubling, "")
 
     def _show_derived(self) -> None:
         wear = self.document.scenario.degradation
@@ -107,4 +134,7 @@ class WearForm(ScenarioForm):
                 field.follow(float(f"{value:.10g}"))
         bend = wear.acceleration
         self.doubling.follow(float(f"{min(math.log(2) / abs(bend), 1e30):.10g}") if bend else None)
-        self._show_course("faster" if bend > 0 else "slower" if bend else "steady")
+        if not self.doubling.fault:
+            self._show_course("faster" if bend > 0 else "slower" if bend else "steady")
+        self.set_remark(self.derived[LIFE_TERMS][1], accepted_remark(self.document, _VARIANCE))
+        self.set_remark(self.course, accepted_remark(self.document, _ACCELERATION))

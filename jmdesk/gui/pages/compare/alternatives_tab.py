@@ -9,11 +9,11 @@ from jmdesk.analysis.comparison.alternatives import PINNED, Alternative, Compari
 from jmdesk.analysis.study import Study
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.fault_words import fault_text
 from jmdesk.gui.pages.compare.tab import Tab
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Label, Notice, row
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import fault_text
 from jmdesk.gui.widgets.tables import TableView
 from jmdesk.presentation.studies import alternatives
 from jmdesk.scenario import Scenario, ScenarioError, specs_of

@@ -3,11 +3,12 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QStackedWidget, QTabBar
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from jmdesk.analysis.comparison.alternatives import Comparison, measure_given
 from jmdesk.analysis.study import Study
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import WAITING
 from jmdesk.gui.pages.compare.alternatives_tab import AlternativesTab
 from jmdesk.gui.pages.compare.policy_tabs import MapTab, OutcomesTab, RangesTab, SensitivityTab
 from jmdesk.gui.pages.compare.runner import Request
@@ -16,6 +17,7 @@ from jmdesk.gui.pages.compare.study_page import StudyPage
 from jmdesk.gui.pages.compare.tab import Tab
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Choice, column, row, tooltip
+from jmdesk.gui.widgets.fitting import TwoSides
 from jmdesk.scenario import Policy, Scenario
 from jmdesk.scenario.policy import completed
 from jmdesk.search.results import Optimization
@@ -46,7 +48,7 @@ class ComparePage(StudyPage):
             self.tabs.setTabToolTip(index, tooltip(kind.purpose))
         self.subject = Choice(_SUBJECTS, tip="The policy to examine.")
         self.subject.setAccessibleName("Policy")
-        bar = row(self.tabs, None, self.effort, self.start_button, self.cancel_button)
+        bar = TwoSides(row(self.tabs), row(self.effort, self.start_button, self.cancel_button))
         self.stage.setFixedHeight(self.stage.fontMetrics().height())
         self.progress.setFixedWidth(180)
         self._status = row(self.stage, None, self.progress)
@@ -71,6 +73,14 @@ class ComparePage(StudyPage):
             self._stack.addWidget(tab)
         return self._built[index]
 
+    def topics(self) -> tuple[str, ...]:
+        return *super().topics(), self.tab.topic
+
+    def bring_up(self, widget: QWidget) -> None:
+        for index, tab in self._built.items():
+            if tab.isAncestorOf(widget):
+                self.tabs.setCurrentIndex(index)
+
     def request(self) -> Request | None:
         tab, scenario = self.tab, self.document.scenario
         if (options := tab.options()) is None:
@@ -89,7 +99,7 @@ class ComparePage(StudyPage):
             tab.controls.insertWidget(0, self.subject)
         self._stack.setCurrentWidget(tab)
         request = self.request()
-        if request and tab.runs_unasked:
+        if request and tab.runs_unasked and not self.blocked:
             self.runner.offer(request)
         self.show_state(tab.title, request)
         self.progress.setVisible(self.runner.running)
@@ -100,7 +110,7 @@ class ComparePage(StudyPage):
             tab.hint.setText(f"{tab.purpose}\n\n{self._invitation(request)}")
             return
         # Nothing may be adopted from results that no longer belong to the inputs.
-        tab.card.setEnabled(self.document.searches_like(answer.request.scenario))
+        tab.card.setEnabled(self.document.searches_like(answer.request.scenario) and not self.blocked)
         drawn, colors = self._drawn.get(tab, (None, None))
         if drawn is not answer.value or colors is not theme.colors():
             self._drawn[tab] = answer.value, theme.colors()
@@ -110,6 +120,8 @@ class ComparePage(StudyPage):
     def _invitation(self, request: Request | None) -> str:
         if request and self.runner.working_on(request):
             return "Working…"
+        if self.blocked:
+            return f"{WAITING}."
         return "Press Run." if self.runner.optimum else "Press Run. The optimum is found first."
 
     def _keep_better_optimum(self) -> None:

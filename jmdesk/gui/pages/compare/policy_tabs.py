@@ -1,7 +1,5 @@
 """The questions about one policy: its inputs, its own values, and the spread of its outcomes."""
 
-from typing import Any
-
 from PySide6.QtWidgets import QGridLayout
 
 from jmdesk.analysis.comparison.outcomes import Outcomes, outcomes
@@ -14,7 +12,7 @@ from jmdesk.gui.pages.compare.tab import Tab
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Label, row
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import FaultLabel, NumberField
+from jmdesk.gui.widgets.fields import FieldMessage, NumberField
 from jmdesk.gui.widgets.redraws import Redraws
 from jmdesk.gui.widgets.tables import TableView
 from jmdesk.presentation.studies import landscape, plant_outcomes, sensitivity
@@ -24,14 +22,10 @@ from jmdesk.scenario import FieldSpec, Scenario
 _MOVE = FieldSpec(
     "Move each input by",
     "In percent of its value, down and up.",
+    unit="%",
     low=round(100 * STEP_RANGE[0]),
     high=round(100 * STEP_RANGE[1]),
 )
-
-
-class _PercentField(NumberField):
-    def _read(self, text: str) -> Any:
-        return super()._read(text.strip().removesuffix("%"))
 
 
 class SensitivityTab(Tab):
@@ -42,12 +36,12 @@ class SensitivityTab(Tab):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.step = _PercentField(_MOVE, round(100 * shared_by(document).step, 9))
+        self.step = NumberField(_MOVE, round(100 * shared_by(document).step, 9))
         self.step.setFixedWidth(theme.scaled(56))
         self.step.committed.connect(self._set_step)
         self.controls.addLayout(row(Label(_MOVE.label), self.step, Label("%", "muted")))
-        fault = FaultLabel(self.step)
-        fault.setWordWrap(False)
+        fault = FieldMessage(self.step)
+        fault.label.setWordWrap(False)
         self.controls.addWidget(fault)
         self.chart, self.table = ChartView("Sensitivity", 400), TableView("Sensitivity")
         self.note = Label("", "small", wrap=True)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox
 
 from jmdesk.analysis.inputs import Input, numeric_inputs
@@ -25,11 +24,12 @@ from jmdesk.gui.pages.compare.tab import Tab
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Choice, ElidedLabel, Label, column, row
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import NumberField, sentence
+from jmdesk.gui.widgets.fields import FieldMessage, NumberField, sentence
 from jmdesk.gui.widgets.tables import TableView
 from jmdesk.presentation.studies import frontier as frontier_topic
 from jmdesk.presentation.studies import sweep as sweep_topic
 from jmdesk.scenario import FieldSpec, Scenario
+from jmdesk.scenario.modes.levels import LIMIT
 from jmdesk.search.results import Optimization
 
 # The first of these that the scenario has is offered.
@@ -95,10 +95,10 @@ class SweepTab(Tab):
         for field, width in ((self.low, 84), (self.high, 84), (self.count, 40)):
             field.setFixedWidth(theme.scaled(width))
             field.committed.connect(self.changed)
-            field.fault_changed.connect(self.changed)
+        messages = [FieldMessage(field) for field in (self.low, self.high, self.count)]
         settings = row(self.source, Label("from"), self.low, Label("to"), self.high, self.unit)
         settings.addLayout(row(Label("at"), self.count, Label("values"), None), 1)
-        self.controls.addLayout(column(settings, self.fault, spacing=4))
+        self.controls.addLayout(column(settings, *messages, self.fault, spacing=4))
         self.chart, self.table = ChartView("Sweep", 220), TableView("Sweep")
         self.card.body.addWidget(self.chart, 1)
         self.card.body.addWidget(self.table)
@@ -111,15 +111,8 @@ class SweepTab(Tab):
     def options(self) -> tuple[SweepPlan] | None:
         self._list_inputs()
         source, plan = self._inputs[self.source.currentData()], None
-        fault = next(
-            (
-                f"{each.accessibleName()}: {each.fault}"
-                for each in (self.low, self.high, self.count)
-                if each.fault
-            ),
-            "",
-        )
-        if not fault:
+        fault = ""
+        if not any(each.fault for each in (self.low, self.high, self.count)):
             try:
                 values = spaced(source, self.low.value, self.high.value, self.count.value)
                 plan = plan_sweep(self.document.scenario, source, values)
@@ -144,16 +137,17 @@ class SweepTab(Tab):
         scenario = self.inputs(self.document.scenario)
         if scenario == self._listed:
             return
-        before = self._inputs.get(self.source.currentData())
+        before, gauge = self._inputs.get(self.source.currentData()), self._listed and self._listed.gauge
         self._listed, self._inputs = scenario, {each.path: each for each in numeric_inputs(scenario)}
         self.source.clear()
         for path, each in self._inputs.items():
-            self.source.addItem(each.title, path)
+            self.source.addItem(scenario.gauge.worded(each.spec).title if path == LIMIT else each.title, path)
         stated = (
             path for path in _FIRST_INPUTS if path in self._inputs and self._inputs[path].value is not None
         )
         self.source.set_value(before.path if before and before.path in self._inputs else next(stated))
-        if self._inputs[self.source.currentData()] != before:
+        turned = self.source.currentData() == LIMIT and scenario.gauge != gauge
+        if turned or self._inputs[self.source.currentData()] != before:
             self._suggest_range()
 
     def _choose_source(self) -> None:
@@ -166,6 +160,7 @@ class SweepTab(Tab):
         for field, end in zip(
             (self.low, self.high), usual_range(self.document.scenario, source), strict=True
         ):
-            field.spec = replace(source.spec, help=field.spec.help)
-            with QSignalBlocker(field):
-                field.set_value(end)
+            gauge = self.document.scenario.gauge
+            field.spec = replace(gauge.worded(source.spec), help=field.spec.help)
+            field.set_gauge(gauge if source.path == LIMIT else None)
+            field.set_value(end)

@@ -1,10 +1,11 @@
 """What the Compare and Report pages share: a bar that starts, shows and cancels the work."""
 
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import cleared
+from jmdesk.gui.entries.unapplied import INPUTS, POLICY, SEARCH
 from jmdesk.gui.pages.compare.runner import Request, Runner
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.widgets.basics import Button, Choice, ElidedLabel, Notice, ProgressBar, StaleBanner
-from jmdesk.gui.widgets.fields import commit_typing, fault_text
 from jmdesk.search.results import EFFORTS
 
 _EFFORT_TIP = "How much to simulate. It follows the last search; another choice finds the optimum again."
@@ -34,13 +35,18 @@ class StudyPage(Page):
         """For today's inputs and the page's own settings; None while those cannot be used."""
         raise NotImplementedError
 
+    def topics(self) -> tuple[str, ...]:
+        """Those of the entries that the result depends on."""
+        return INPUTS, SEARCH, POLICY
+
+    @property
+    def blocked(self) -> bool:
+        return self.unapplied.blocks(*self.topics())
+
     def start(self) -> Request | None:
         """Returns what it has asked for."""
-        commit_typing()
         self.notice.clear()
-        if faults := self.document.faults:
-            self.notice.show_error(" ".join(["Correct the marked entry first.", *map(fault_text, faults)]))
-        elif request := self.request():
+        if cleared(self, "computed", *self.topics()) and (request := self.request()):
             self.runner.run(request)
             return request
         return None
@@ -53,7 +59,8 @@ class StudyPage(Page):
         busy = request is not None and runner.working_on(request)
         had_focus = self.start_button.hasFocus() or self.cancel_button.hasFocus()
         self.effort.set_value(runner.effort)
-        self.start_button.setEnabled(request is not None and not busy and not runner.has(request))
+        wanted = request is not None and not busy and not runner.has(request)
+        self.start_button.setEnabled(wanted or self.blocked)  # which it then explains
         self.cancel_button.setEnabled(runner.running)
         if had_focus:
             (self.cancel_button if runner.running else self.start_button).setFocus()
@@ -61,7 +68,9 @@ class StudyPage(Page):
             self.progress.setValue(0)
             self.stage.setText("")
         text = ""
-        if answer and answer.request != request:
+        if answer and self.blocked:
+            text = "These results leave out an entry that is not applied."
+        elif answer and answer.request != request:
             same_inputs = request is not None and answer.request.scenario == request.scenario
             text = f"These results come from {'other settings' if same_inputs else 'older inputs'}."
         elif answer and not answer.complete and not busy:

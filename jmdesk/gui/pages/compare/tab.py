@@ -33,6 +33,7 @@ class Tab(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
+        self.topic = self.title
         self.controls = row()
         self.summary = Prose()
         self.card = Card("", self.summary, header=False)

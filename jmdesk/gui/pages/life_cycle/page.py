@@ -18,13 +18,18 @@ class LifeCyclePage(Page):
         self._stack = QStackedLayout()
         self.body.setContentsMargins(0, 0, 0, 0)
         self.body.addLayout(self._stack)
+        document.changed.connect(self._leave_other_view)
         self.refresh()
+
+    def _leave_other_view(self) -> None:
+        if not self.view.suits(self.document.scenario):
+            self.unapplied.take_back(self.view.topic)
 
     def refresh(self) -> None:
         kind = TimelineView if self.document.scenario.plant else CycleView
         if kind not in self._views:
             self._views[kind] = kind(self.document)
             self._stack.addWidget(self._views[kind])
-        self.view = self._views[kind]
+        self.view: RunView = self._views[kind]
         self._stack.setCurrentWidget(self.view)
         self.setFocusProxy(self.view)

@@ -12,6 +12,8 @@ from PySide6.QtWidgets import QLayout, QSplitter, QStackedLayout, QWidget
 
 from jmdesk.control import Control
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import WAITING, cleared
+from jmdesk.gui.entries.unapplied import INPUTS, POLICY
 from jmdesk.gui.pages.life_cycle.controls import Jumps, Transport
 from jmdesk.gui.pages.life_cycle.network import MiniNetwork
 from jmdesk.gui.pages.life_cycle.panels import StatePanel, Story
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from jmdesk.explain.story import Story as Run
 
 _SEED = FieldSpec("Seed", "The same seed gives the same events.", kind="whole", high=1e15)
+_LEAST_CHARTS = 290
 _NO_POLICY = "There is no current policy to follow. Enter one in the side panel, or optimize to find one."
 # A recording cannot always be interrupted, and a long one is large: quick edits must not start many at once.
 _recording_turn = threading.Lock()
@@ -37,6 +40,8 @@ _recording_turn = threading.Lock()
 
 class RunView(Page):
     """A subclass makes its own widgets, hands them to `arrange`, and says how a run is recorded."""
+
+    topic: str = "run"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -52,7 +57,7 @@ class RunView(Page):
         self._sought = ""
         self._recording, self._finding = Task(self), Task(self)
         self.seed.committed.connect(self.record)
-        self.seed.fault_changed.connect(partial(self.show_fault, "Seed"))
+        self.table.export.precondition = lambda: cleared(self, "exported", INPUTS, POLICY, self.topic)
         self.table.exported.connect(document.message)
         self._recording.finished.connect(self._show_recorded)
         self._finding.finished.connect(self._show_found)
@@ -69,11 +74,12 @@ class RunView(Page):
     def restyle(self) -> None:
         """Draw the run again, in the current theme."""
 
-    def arrange(self, tools: QLayout, charts: QWidget, state: StatePanel, *under: QLayout) -> None:
+    def arrange(self, tools: QWidget, charts: QWidget, state: StatePanel, *under: QLayout) -> None:
         stage = Card("", self.story, header=False)
         stage.body.setSpacing(6)
         stage.body.setContentsMargins(12, 8, 12, 10)
         stage.body.addWidget(charts, 1)
+        charts.setMinimumHeight(theme.scaled(_LEAST_CHARTS))
         stage.body.addWidget(self.transport)
         state.body.addWidget(rule())
         state.body.addWidget(self.network)
@@ -127,6 +133,9 @@ class RunView(Page):
         scenario = self.document.scenario
         if not self.suits(scenario):
             return
+        if self.unapplied.blocks(INPUTS, POLICY):
+            self.reset_run(f"{WAITING}.")
+            return
         self.transport.restyle()
         self.jumps.restyle()
         names = [supplier.name for supplier in scenario.suppliers]
@@ -138,16 +147,20 @@ class RunView(Page):
             self.story.follow()
 
     def reset(self) -> None:
+        self.seed.set_value(DEFAULT_SEED)
+        self.reset_run("")
+
+    def reset_run(self, message: str) -> None:
         self._inputs = None
         self._recording.cancel()
         self._finding.cancel()
-        self.seed.set_value(DEFAULT_SEED)
-        self._show_message("")
+        self._show_message(message)
 
     def record(self) -> None:
         self._finding.cancel()
         self.notice.clear()
-        if not self.suits(self.document.scenario):  # a field was left as the scenario was switched
+        # A field may be left just as the scenario is switched, or an entry is refused.
+        if not self.suits(self.document.scenario) or self.unapplied.blocks(INPUTS, POLICY):
             self._inputs = None
         elif self.document.scenario.policy is None:
             self._recording.cancel()
@@ -168,9 +181,6 @@ class RunView(Page):
         self.player.pause()
         self.notice.show_text(f"Looking for {words}…")
         self._finding.start(job)
-
-    def show_fault(self, title: str, reason: str) -> None:
-        self.notice.show_error(reason and f"{title}: {reason}")
 
     def _show_recorded(self, trace: "Run") -> None:
         """After an edit, the same seed opens at the same time, so that the edit's effect can be seen."""
@@ -196,6 +206,7 @@ class RunView(Page):
 
     def _show_message(self, text: str) -> None:
         """In place of a run."""
+        self.unapplied.take_back(self.topic)  # their fields go with the run
         self.player.unload()
         self._message.setText(text)
         self._optimize.setVisible(text == _NO_POLICY)

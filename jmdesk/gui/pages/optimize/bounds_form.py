@@ -6,22 +6,29 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from jmdesk.analysis.inputs import on_the_rounds
 from jmdesk.gui.document import Document
-from jmdesk.gui.shell.policy_panel import SCHEDULES, allowed_interval
+from jmdesk.gui.entries.fault_words import worded_spec
+from jmdesk.gui.entries.scenario_form import SCHEDULES, mark_if_held
+from jmdesk.gui.entries.unapplied import SEARCH
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Choice, Label, grid, row, tooltip
-from jmdesk.gui.widgets.fields import ChoiceField, FaultLabel, NumberField, held_reason
-from jmdesk.gui.widgets.number_text import number_text
-from jmdesk.presentation.policy import variable_title
+from jmdesk.gui.widgets.fields import ChoiceField, FieldMessage, NumberField
+from jmdesk.presentation.titles import titled, unit_text
 from jmdesk.scenario import VARIABLES, SearchBounds
-from jmdesk.scenario.policy import Range
+from jmdesk.scenario.policy import LEVELS, Range
 from jmdesk.search.bounds import search_bounds
 
 _FIELD_WIDTH = 66
 
 
 class BoundsForm(QWidget):
-    """`fields[name]` holds the lowest and the highest of a number, and `choices[name]` a choice."""
+    """`fields[name]` holds the lowest and the highest of a number, and `choices[name]` a choice.
+
+    Levels are readings, so on a gauge that falls the lowest stands for the most wear.
+    """
+
+    topic = SEARCH
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -62,22 +69,36 @@ class BoundsForm(QWidget):
             field.setFixedWidth(theme.scaled(_FIELD_WIDTH))
             field.setObjectName(end)
             field.committed.connect(partial(self._enter, name))
-            field.reverted.connect(partial(self._document.withdraw, f"search.{name}"))
+            for signal in (field.reverted, field.refused):
+                signal.connect(partial(self._withdraw, name, field))
             layout.addWidget(field, line, place)
-            layout.addWidget(FaultLabel(field), line + place, 0, 1, 3)
+            layout.addWidget(FieldMessage(field), line + place, 0, 1, 3)
+
+    def _by_wear(self, name: str) -> tuple[NumberField, ...]:
+        turned = name in LEVELS and self._document.scenario.gauge.falling
+        return self.fields[name][:: -1 if turned else 1]
+
+    def _withdraw(self, name: str, field: NumberField) -> None:
+        field.standing = _ends(getattr(self._document.scenario.search, name))[
+            self._by_wear(name).index(field)
+        ]
+        self._document.withdraw(f"search.{name}")
 
     def _defaults(self, name: str) -> Range:
         low, high = VARIABLES[name].bounds(self._document.scenario)
         if name != "inspection_interval":
             return low, high
-        low, high = (allowed_interval(self._document.scenario, float(f"{end:.2g}")) for end in (low, high))
+        low, high = (
+            on_the_rounds(self._document.scenario, max(VARIABLES[name].low, float(f"{end:.2g}")))
+            for end in (low, high)
+        )
         return low, high
 
     def _enter(self, name: str, _value: object) -> None:
         defaults = self._defaults(name)
         low, high = (
             default if field.value is None else field.value
-            for field, default in zip(self.fields[name], defaults, strict=True)
+            for field, default in zip(self._by_wear(name), defaults, strict=True)
         )
         bounds: Any = low if low == high else (low, high)
         if (low, high) == defaults and name != "inspection_interval":  # those bounds also mean "periodic"
@@ -109,24 +130,28 @@ class BoundsForm(QWidget):
         self.schedule.set_value(self._schedule())
         searched = search_bounds(document.scenario)
         for name, label in self._labels.items():
-            label.setText(variable_title(document.scenario, name))
-            label.setToolTip(tooltip(VARIABLES[name].worded_for(document.scenario).help))
+            spec = worded_spec(document.scenario, f"search.{name}")
+            label.setText(titled(spec.title, unit_text(document.scenario.units, spec.unit)))
+            label.setToolTip(tooltip(spec.help))
             label.setVisible(name in searched)
         for name, choice in self.choices.items():
             word = getattr(document.scenario.search, name)
             choice.follow(word if isinstance(word, str) else None)
             choice.setVisible(name in searched)
         for name, pair in self.fields.items():
-            path, spec = f"search.{name}", VARIABLES[name].worded_for(document.scenario)
-            bounds = document.held.get(path, getattr(document.scenario.search, name))
-            ends = bounds if isinstance(bounds, tuple) else (bounds, bounds)
+            path, spec = f"search.{name}", worded_spec(document.scenario, f"search.{name}")
+            ends = _ends(document.held.get(path, getattr(document.scenario.search, name)))
             in_use = name in searched
-            for field, end, default in zip(pair, ends, self._defaults(name), strict=True):
+            for field, end, default in zip(self._by_wear(name), ends, self._defaults(name), strict=True):
                 if not in_use:
                     field.set_value(None)
                 field.reword(spec, f"{spec.title}, {field.objectName()}")
+                field.set_gauge(document.scenario.gauge if name in LEVELS else None)
                 field.follow(end)
-                field.setPlaceholderText(number_text(default, spec, 4))
+                field.show_default(default, 4)
                 field.setVisible(in_use)
-            if path in document.held:
-                pair[1].set_fault(held_reason(document, path))
+            mark_if_held(document, path, pair[1])
+
+
+def _ends(bounds: Any) -> tuple[Any, ...]:
+    return bounds if isinstance(bounds, tuple) else (bounds, bounds)

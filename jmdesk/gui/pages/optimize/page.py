@@ -10,6 +10,9 @@ from jmdesk.control import Control
 from jmdesk.formatting import count_text
 from jmdesk.gui import tasks
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import cleared
+from jmdesk.gui.entries.scenario_form import ScenarioForm
+from jmdesk.gui.entries.unapplied import INPUTS, POLICY, SEARCH
 from jmdesk.gui.pages.optimize.bounds_form import BoundsForm
 from jmdesk.gui.pages.optimize.leaders import LeadersTable
 from jmdesk.gui.pages.optimize.live_plots import BestCostPlot, CandidatesPlot, SearchHistory
@@ -32,7 +35,6 @@ from jmdesk.gui.widgets.basics import (
     tooltip,
 )
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import NumberField, ScenarioForm, commit_typing, faults_text
 from jmdesk.gui.widgets.plots import Plot
 from jmdesk.gui.widgets.redraws import Redraws
 from jmdesk.presentation import costs, palette
@@ -71,16 +73,9 @@ class OptimizePage(Page):
             draw()
 
     def start(self) -> None:
-        commit_typing()
-        if self.task.running:
+        if self.task.running or not cleared(self, "optimized", INPUTS, SEARCH, POLICY):
             return
         self.notice.clear()
-        unusable = [*filter(None, [faults_text(self.document)]), *self._unreadable_entries()]
-        if unusable:
-            self.notice.show_error(
-                " ".join(["Correct the marked entry first, or press Escape in it.", *unusable])
-            )
-            return
         self.history = SearchHistory(self.document.scenario)
         self.task.start(partial(_optimize, self.document.scenario, self.effort.currentData()))
         self.stage.setText("Starting…" if tasks.kernels_available.is_set() else "Waiting for the simulation…")
@@ -187,10 +182,6 @@ class OptimizePage(Page):
         content.addWidget(details, 1)
         content.setContentsMargins(0, 0, 2, 0)
         return scrolled(content)
-
-    def _unreadable_entries(self) -> list[str]:
-        marked = [field for field in self.findChildren(NumberField) if field.unreadable]
-        return [f"“{field.accessibleName()}” cannot be read." for field in marked]
 
     def _toggle_pause(self) -> None:
         if self.task.paused:

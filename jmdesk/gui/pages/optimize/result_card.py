@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
 
-from jmdesk.analysis.comparison.saving import Saving, saving, saving_sentence
-from jmdesk.formatting import UNKNOWN, percent
+from jmdesk.analysis.comparison.saving import saving, saving_sentence
+from jmdesk.formatting import UNKNOWN
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.optimize.doubt_note import DoubtNote
 from jmdesk.gui.widgets import theme
@@ -25,7 +25,7 @@ from jmdesk.gui.widgets.basics import (
     rule,
     tooltip,
 )
-from jmdesk.gui.widgets.measures import Details, Figures
+from jmdesk.gui.widgets.measures import Details, Figures, saving_text
 from jmdesk.presentation.cells import Tone
 from jmdesk.presentation.policy import TOPICS, policy_points, values_of
 from jmdesk.presentation.verdicts import standing
@@ -119,12 +119,14 @@ class ResultCard(Card):
         if in_use:
             self._offer(False, "In use")
         self.warnings.show_warning("" if stale else "\n".join(result.warned_for(scenario).warnings))
-        current = None if stale or in_use else document.evaluation
-        if current is not None:
-            found = saving(scenario, current, result)
-            self.saving.setText(saving_text(found))
-            self.saving.setToolTip(tooltip(saving_sentence(found, scenario.units, "the current policy")))
-        self.saving.setVisible(current is not None)
+        former, against = document.baseline_evaluation, "the baseline"
+        if scenario.baseline is None:
+            former, against = None if in_use else document.evaluation, "the current policy"
+        if former is not None and not stale:
+            found = saving(scenario, former, result)
+            self.saving.setText(saving_text(found, against if scenario.baseline else "now"))
+            self.saving.setToolTip(tooltip(saving_sentence(found, scenario.units, against)))
+        self.saving.setVisible(former is not None and not stale)
 
     def _offer(self, enabled: bool, text: str = _USE) -> None:
         self.use_button.setEnabled(enabled)
@@ -160,14 +162,6 @@ def _fill(rows: Mapping[str, tuple[Label, Label]], texts: Mapping[str, str]) -> 
         label.setText(texts.get(key, ""))
         for widget in (title, label):
             widget.setVisible(key in texts)
-
-
-def saving_text(found: Saving) -> str:
-    """Claims a difference only beyond sampling error."""
-    if not (found.is_gain or found.is_loss):
-        return "Costs about the same as now"
-    size = f" about {percent(abs(found.share.mean), 2)}" if found.share else ""
-    return f"Costs{size} {'less' if found.is_gain else 'more'} than now"
 
 
 def _standing(result: Optimization, scenario: Scenario, stale: bool) -> tuple[str, Tone]:

@@ -7,11 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QButtonGroup, QLayout, QRadioButton, QWidget
 
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.scenario_form import ScenarioForm
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Card, Label, Notice, boxed, column, grid, row, rule, scrolled
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import Field, ScenarioForm, commit_typing
+from jmdesk.gui.widgets.fields import Field, commit_typing
 from jmdesk.gui.widgets.switches import SwitchBox
 from jmdesk.presentation.jobs import jobs_chart, jobs_note
 from jmdesk.scenario import Scenario, specs_of

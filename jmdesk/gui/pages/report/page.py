@@ -19,12 +19,14 @@ from jmdesk.errors import InputError
 from jmdesk.gui import tasks
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import cleared
 from jmdesk.gui.pages.compare.runner import Request, shared_by
 from jmdesk.gui.pages.compare.study_page import StudyPage
 from jmdesk.gui.pages.report.preview import Preview
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Choice, Notice, boxed, column, row, tooltip
-from jmdesk.gui.widgets.fields import Form, commit_typing
+from jmdesk.gui.widgets.fields import Form
+from jmdesk.gui.widgets.fitting import Room
 from jmdesk.report.export import check_target, export
 from jmdesk.report.outline import describe
 from jmdesk.report.paper import PAPERS
@@ -91,7 +93,8 @@ class ReportPage(StudyPage):
             )
         )
         request = self.request()
-        self.runner.offer(request)
+        if not self.blocked:
+            self.runner.offer(request)
         self.show_state(_TOPIC, request)
         for button in self.export_buttons.values():
             button.setEnabled(self._waiting is None and not self.writer.running)
@@ -100,7 +103,9 @@ class ReportPage(StudyPage):
         if pages is not self.preview.pages:
             self._list_contents(pages)
         step = "Working…" if self.runner.running else "Press Preview, or export it straight away."
-        self.preview.show_pages(pages, f"{_PURPOSE}\n\n{step}", dimmed=not self.runner.has(request))
+        self.preview.show_pages(
+            pages, f"{_PURPOSE}\n\n{step}", dimmed=self.blocked or not self.runner.has(request)
+        )
 
     def reset(self) -> None:
         super().reset()
@@ -108,7 +113,8 @@ class ReportPage(StudyPage):
         self.subject.set_value("optimal")
 
     def export(self, suffix: str) -> None:
-        commit_typing()
+        if not cleared(self, "exported", *self.topics()):
+            return
         name = f"{self.document.title} report{suffix}"
         path = questions.ask_save_path(self, "Export the report", _FORMATS[suffix][1], name)
         if path is None:
@@ -158,7 +164,7 @@ class ReportPage(StudyPage):
             Card("", pdf, row(*others)),
         )
         cards.addWidget(Card("Contents", self.contents), 1)
-        settings = boxed(cards)
+        settings = Room(boxed(cards))
         settings.setFixedWidth(theme.scaled(_SETTINGS_WIDTH))
         return settings
 

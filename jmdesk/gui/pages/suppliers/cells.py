@@ -1,14 +1,14 @@
 """Suppliers as cells of text: typed into the table, or copied to and from a spreadsheet."""
 
-import csv
-import io
 import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from jmdesk.csv_export import csv_text
+from jmdesk.entry.columns import grid_of, read_column, terms_for_cells
+from jmdesk.entry.values import Understood, read_value
 from jmdesk.errors import InputError
-from jmdesk.gui.widgets.number_text import number_text, parse_number
+from jmdesk.gui.widgets.number_text import number_text, terms_of
 from jmdesk.presentation.titles import listed, titled, unit_text
 from jmdesk.scenario import Scenario, Supplier, specs_of
 from jmdesk.scenario.model import MAX_SUPPLIERS
@@ -19,14 +19,18 @@ KEYS = ("name", "emergency", "lead_time", "lead_time_deviation", "probability", 
 _SPECS = specs_of(Supplier)
 _NAMES = {
     **{name: key for key in KEYS for name in (key.replace("_", " "), _SPECS[key].label.lower())},
-    "supplier": "name",
+    **dict.fromkeys(("supplier", "vendor", "supplier name"), "name"),
+    **dict.fromkeys(("leadtime", "delivery time"), "lead_time"),
+    "unit price": "price",
     "lead time spread": "lead_time_deviation",
 }
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "x", "1"), True),
     **dict.fromkeys(("no", "n", "false", "", "0"), False),
 }
+_NUMBERS = KEYS[2:]
 _MOST_LETTERS = 500_000
+_MOST_TITLE_ROWS = 4
 
 
 def keys_of(scenario: Scenario) -> list[str]:
@@ -40,16 +44,25 @@ def cell_text(supplier: Supplier, key: str) -> str:
     return value if key == "name" else "" if value is None else number_text(value, _SPECS[key])
 
 
-def cell_value(key: str, text: str) -> Any:
+def cell_value(scenario: Scenario, row: int, key: str, text: str) -> Understood:
     """An empty cell means the default, where there is one. Raises `ValueError` with the cause."""
+    if not _is_number(key, text):
+        return Understood(_other_value(key, text))
+    return read_value(text, _SPECS[key], terms_of(scenario), present=getattr(scenario.suppliers[row], key))
+
+
+def _is_number(key: str, text: str) -> bool:
+    return key in _NUMBERS and (bool(text.strip()) or Supplier.model_fields[key].is_required())
+
+
+def _other_value(key: str, text: str) -> Any:
     if key == "name":
         return _SPECS[key].check(text)
-    if key == "emergency":
-        if (word := text.strip().lower()) not in _FLAGS:
-            raise ValueError(f'must be yes or no, not "{text.strip()[:30]}"')
-        return _FLAGS[word]
-    field = Supplier.model_fields[key]
-    return parse_number(text, _SPECS[key]) if text.strip() or field.is_required() else field.default
+    if key != "emergency":
+        return Supplier.model_fields[key].default
+    if (word := text.strip().lower()) not in _FLAGS:
+        raise ValueError(f"must be yes or no, not “{text.strip()[:30]}”")
+    return _FLAGS[word]
 
 
 def copied(scenario: Scenario, rows: Collection[int]) -> str:
@@ -63,23 +76,31 @@ def copied(scenario: Scenario, rows: Collection[int]) -> str:
     return csv_text(headings, [[cell_text(each, key) for key in keys] for each in named], delimiter="\t")
 
 
-def pasted(scenario: Scenario, text: str, row: int, key: str) -> list[Supplier]:
+def pasted(scenario: Scenario, text: str, row: int, key: str, decimal: str | None = None) -> list[Supplier]:
     """The network with these cells, whose columns are as headed, or else run on from `key`.
 
     A line with a name changes the supplier of that name, or adds one. Lines without names run on from `row`.
-    Raises `InputError` with the cell and the cause.
+    Raises `InputError` with the cell and the cause; an `AmbiguousError` asks for the `decimal` mark.
     """
-    lines = _lines(text)
-    keys = _headed(scenario, lines[0])
-    first = 1 if keys else 0
-    keys = keys or keys_of(scenario)[keys_of(scenario).index(key) :]
+    if len(text) > _MOST_LETTERS:
+        raise InputError(f"That is too much text for {MAX_SUPPLIERS:,} suppliers.")
+    lines = [(number, line) for number, line in enumerate(grid_of(text), 1) if any(line)]
+    if not lines:
+        raise InputError("The clipboard holds no cells.")
+    # A title may stand above the headings.
+    top = next((at for at, (_, line) in enumerate(lines[:_MOST_TITLE_ROWS]) if _is_headings(line)), None)
+    columns = dict(enumerate((each, "") for each in keys_of(scenario)[keys_of(scenario).index(key) :]))
+    if top is not None:
+        headings = lines[top][1]
+        columns = _columns(scenario, headings)
+        lines = [(number, line) for number, line in lines[top + 1 :] if line != headings]
+    for number, line in lines:
+        if any(cell for at, cell in enumerate(line) if at not in columns):
+            raise InputError(f"Line {number} has more cells than there are columns. Copy the headings too.")
     suppliers = list(scenario.suppliers)
     places = {scenario.supplier_name(index).casefold(): index for index in reversed(range(len(suppliers)))}
-    for number, line in enumerate(lines[first:], first + 1):
-        if any(cell.strip() for cell in line[len(keys) :]):
-            raise InputError(f"Line {number} has more cells than there are columns. Copy the headings too.")
-        values = {each: _read(each, cell, number) for each, cell in zip(keys, line, strict=False)}
-        place = row + number - first - 1
+    for offset, (number, values) in enumerate(_values(scenario, lines, columns, decimal).items()):
+        place = row + offset
         if "name" in values and len(values) > 1:
             name = values["name"].casefold()
             place = places.setdefault(name, len(suppliers)) if name else len(suppliers)
@@ -90,50 +111,70 @@ def pasted(scenario: Scenario, text: str, row: int, key: str) -> list[Supplier]:
     return suppliers
 
 
-def _lines(text: str) -> list[list[str]]:
-    if len(text) > _MOST_LETTERS:
-        raise InputError(f"That is too much text for {MAX_SUPPLIERS:,} suppliers.")
-    try:
-        rows = csv.reader(io.StringIO(text.removeprefix("\ufeff"), newline=""), delimiter="\t")
-        lines = [[cell.strip() for cell in line] for line in rows if any(cell.strip() for cell in line)]
-    except csv.Error:
-        raise InputError("The clipboard does not hold cells.") from None
-    if not lines:
-        raise InputError("The clipboard holds no cells.")
-    return lines
+def _heading(cell: str) -> tuple[str, list[str]]:
+    """Its key, if it has one, and what stands in brackets or after a comma."""
+    words, *remarks = re.split(r"\s*[(\[,]\s*|[)\]]", " ".join(cell.lower().replace("_", " ").split()))
+    return _NAMES.get(words.replace("-", " ").strip(" :*"), ""), [
+        each.strip() for each in remarks if each.strip()
+    ]
 
 
-def _headed(scenario: Scenario, line: Sequence[str]) -> list[str]:
-    """The keys that this line names, or none if it holds values."""
-    parts = [re.split(r"\s*\(|\)", " ".join(cell.lower().replace("_", " ").split())) for cell in line]
-    while parts and not parts[-1][0]:
-        parts.pop()
-    keys = [_NAMES.get(words, "") for words, *_ in parts]
-    if not set(keys) - {"", "name"}:
-        return []
-    for key, cell, (_, *remarks) in zip(keys, line, parts, strict=False):
+def _is_headings(line: Sequence[str]) -> bool:
+    return bool({_heading(cell)[0] for cell in line} - {"", "name"})
+
+
+def _columns(scenario: Scenario, line: Sequence[str]) -> dict[int, tuple[str, str]]:
+    """For each place with a heading, its key and the unit that it names."""
+    columns: dict[int, tuple[str, str]] = {}
+    for at, cell in enumerate(line):
+        key, remarks = _heading(cell)
+        if not cell:
+            continue
         if key not in keys_of(scenario):
             known = listed([f"“{_SPECS[each].label}”" for each in keys_of(scenario)])
             cause = "needs a plant; see the Plant page" if key else f"is none of {known}"
             raise InputError(f"The column “{cell[:40]}” {cause}.")
-        if keys.count(key) > 1:
+        if any(key == other for other, _ in columns.values()):
             raise InputError(f"Two columns hold “{_SPECS[key].label}”.")
-        spec, units = _SPECS[key], scenario.units
-        own = {
-            text.lower() for text in ("", spec.symbol, units.format(spec.unit), unit_text(units, spec.unit))
-        }
-        if not {each.strip(", ") for each in remarks} <= own:
-            wanted = unit_text(units, spec.unit) or "plain values, such as 0.7 or 70%"
-            raise InputError(f"The column “{cell[:40]}” must be in {wanted}: no unit is converted.")
-    return keys
+        spec = _SPECS[key]
+        named = " ".join(each for each in remarks if each != spec.symbol.lower().replace("_", " "))
+        if cell.endswith(f"({unit_text(scenario.units, spec.unit)})"):  # however odd the scenario's unit is
+            named = ""
+        try:
+            if named and key in _NUMBERS:
+                read_value(f"0 {named}", spec, terms_of(scenario))
+        except ValueError as error:
+            raise InputError(f"The column “{cell[:40]}” {error}.") from None
+        columns[at] = key, named
+    return columns
 
 
-def _read(key: str, cell: str, line: int) -> Any:
-    try:
-        # Copying guards a name such as "=1+1" with an apostrophe.
-        return cell_value(key, re.sub(r"^'(?=[=+\-@])", "", cell))
-    except ValueError as error:
-        raise InputError(f"Line {line}, “{_SPECS[key].label}”: {error}.") from None
+def _values(
+    scenario: Scenario,
+    lines: list[tuple[int, list[str]]],
+    columns: dict[int, tuple[str, str]],
+    decimal: str | None,
+) -> dict[int, dict[str, Any]]:
+    """By the number of each line."""
+    numbers = [
+        line[at] for at, (key, _) in columns.items() if key in _NUMBERS for _, line in lines if line[at:]
+    ]
+    terms = terms_for_cells(terms_of(scenario), numbers, decimal)
+    found: dict[int, dict[str, Any]] = {number: {} for number, _ in lines}
+    for at, (key, unit) in columns.items():
+        texts = {number: line[at] for number, line in lines if line[at:]}
+        typed = [text for text in texts.values() if _is_number(key, text)]
+        read = dict(zip(typed, read_column(typed, _SPECS[key], terms, unit), strict=True))
+        for number, text in texts.items():
+            try:
+                # Copying guards a name such as "=1+1" with an apostrophe.
+                value = read[text] if text in read else _other_value(key, re.sub(r"^'(?=[=+\-@])", "", text))
+            except ValueError as error:
+                value = error
+            if isinstance(value, ValueError):
+                raise InputError(f"Line {number}, “{_SPECS[key].label}”: {value}.")
+            found[number][key] = value
+    return found
 
 
 def _new(values: dict[str, Any], line: int) -> Supplier:

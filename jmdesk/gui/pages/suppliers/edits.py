@@ -4,14 +4,16 @@ import itertools
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from jmdesk.entry.columns import AmbiguousError
 from jmdesk.errors import InputError
 from jmdesk.formatting import count_text, percent
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.fault_words import fault_text
 from jmdesk.gui.pages.suppliers import cells
 from jmdesk.gui.pages.suppliers.arrangement import Point, arrange
 from jmdesk.gui.pages.suppliers.enquiry import asking_order
-from jmdesk.gui.widgets.fields import fault_text
 from jmdesk.scenario import Scenario, ScenarioError, Supplier, spec_of, specs_of
+from jmdesk.scenario.attachments import Accepted
 from jmdesk.scenario.model import MAX_SUPPLIERS
 from jmdesk.scenario.relations import MIN_BEST_PROBABILITY
 
@@ -21,7 +23,8 @@ _FARTHEST = 1e6
 
 
 def add(document: Document, *, emergency: bool, position: Point | None = None) -> int:
-    """Append a copy of the last supplier asked of its kind, so that no answer before it changes."""
+    """Append a copy of the last supplier asked of its kind, so that no answer before it changes. Its values
+    count as accepted until they are typed."""
     scenario = document.scenario
     if len(scenario.suppliers) >= MAX_SUPPLIERS:
         raise InputError(f"No supplier can be added: a network has at most {MAX_SUPPLIERS:,}.")
@@ -35,7 +38,13 @@ def add(document: Document, *, emergency: bool, position: Point | None = None) -
         }
     )
     others = _pinned(scenario) if position else scenario.suppliers
-    _apply(document, {"suppliers": [*others, new]}, "Add supplier")
+    basis = f"Copied from “{model.name[:60] or 'another supplier'}”."
+    copied = [
+        Accepted.at(f"suppliers.{len(others)}.{key}", value, basis)
+        for key in cells.keys_of(scenario)[2:]
+        if (value := getattr(new, key)) or Supplier.model_fields[key].is_required()
+    ]
+    _apply(document, {"suppliers": [*others, new], "accepted": [*scenario.accepted, *copied]}, "Add supplier")
     return len(others)
 
 
@@ -58,15 +67,17 @@ def change(document: Document, index: int, key: str, value: Any) -> None:
     _apply(document, {f"suppliers.{index}.{key}": value}, text)
 
 
-def paste(document: Document, text: str, row: int, key: str) -> None:
-    """All of the cells, or none. They start at this cell, as `cells.pasted` says."""
+def paste(document: Document, text: str, row: int, key: str, decimal: str | None = None) -> None:
+    """All of the cells, or none, as `cells.pasted` reads them."""
     try:
-        suppliers = cells.pasted(document.scenario, text, row, key)
+        suppliers = cells.pasted(document.scenario, text, row, key, decimal)
         if len(suppliers) > MAX_SUPPLIERS:
             raise InputError(f"A network has at most {MAX_SUPPLIERS:,} suppliers.")
         if cause := _network_fault(suppliers):
             raise InputError(cause)
         _apply(document, {"suppliers": suppliers}, "Paste suppliers")
+    except AmbiguousError:
+        raise
     except InputError as error:
         raise InputError(f"Nothing was pasted. {error}") from None
 

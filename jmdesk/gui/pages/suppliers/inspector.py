@@ -9,9 +9,11 @@ from PySide6.QtCore import Signal
 from jmdesk.errors import InputError
 from jmdesk.formatting import UNKNOWN, count_text, percent
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.scenario_form import accepted_remark
 from jmdesk.gui.pages.suppliers import cells, edits, enquiry
+from jmdesk.gui.pages.suppliers.refusals import Refusals
 from jmdesk.gui.widgets.basics import Card, Label, boxed, row, rule, tooltip
-from jmdesk.gui.widgets.fields import FaultLabel, Field, Form, NumberField, TextField, field_for
+from jmdesk.gui.widgets.fields import Field, FieldMessage, Form, NumberField, TextField, field_for
 from jmdesk.gui.widgets.number_text import number_text
 from jmdesk.scenario import Scenario, Supplier, specs_of
 
@@ -21,10 +23,11 @@ class Inspector(Card):
 
     refused = Signal(str)
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, refusals: Refusals) -> None:
         super().__init__("Supplier")
-        self._document = document
+        self._document, self._refusals = document, refusals
         self._index: int | None = None
+        self._shown = document.scenario
         self._form = Form(unit_width=42, field_width=62)
         self.fields: dict[str, Field] = {}
         specs = specs_of(Supplier)
@@ -33,13 +36,16 @@ class Inspector(Card):
             field.setObjectName(key)
             field.committed.connect(self._enter)
             if isinstance(field, TextField):
-                field.reverted.connect(self._show_values)
+                field.posts = False
+                field.refused.connect(self._keep_refused)
+                field.reverted.connect(self._take_back)
             if key != "name":
                 self._form.add(field)
+        refusals.changed.connect(self._show_refusals)
         name = self.fields["name"]
         assert isinstance(name, TextField)
         self._hint = Label("", "muted", wrap=True)
-        for widget in (name, FaultLabel(name), self._form, self._hint):
+        for widget in (name, FieldMessage(name), self._form, self._hint):
             self.body.addWidget(widget)
 
     def show_suppliers(self, indices: Collection[int]) -> None:
@@ -65,15 +71,42 @@ class Inspector(Card):
                 self._form.set_row_visible(field, scenario.plant is not None)
         if self._index is not None:
             self._explain(scenario, scenario.suppliers[self._index])
+        self._shown = scenario
+        self._show_refusals()
+
+    def _show_refusals(self) -> None:
+        if self._index is None or self._shown is not self._document.scenario:  # the rows may have moved
+            return
+        for key, field in self.fields.items():
+            if not isinstance(field, TextField) or field.isModified():
+                continue
+            if refusal := self._refusals.at(self._index, key):
+                field.setText(refusal.text)
+                field.unreadable = True
+                field.set_fault(refusal.reason, self._refusals.choices(self._index, key))
+            elif field.fault:
+                field.set_value(getattr(self._shown.suppliers[self._index], key))
+
+    def _keep_refused(self) -> None:
+        field = self.sender()
+        if self._index is not None and isinstance(field, TextField):
+            self._refusals.enter(self._index, field.objectName(), field.typed)
+
+    def _take_back(self) -> None:
+        if self._index is not None:
+            self._refusals.drop(self._index, self.sender().objectName())
 
     def _explain(self, scenario: Scenario, supplier: Supplier) -> None:
         price = self.fields["price"]
         assert isinstance(price, NumberField)
         price.setPlaceholderText(number_text(scenario.costs.part, price.spec, 5))
         is_idle = supplier.lead_time_deviation and not supplier.lead_time
-        self._form.set_remark(
-            self.fields["lead_time_deviation"], "No effect: it delivers at once." * bool(is_idle)
-        )
+        remarks = {
+            key: accepted_remark(self._document, f"suppliers.{self._index}.{key}") for key in cells.KEYS[2:]
+        }
+        remarks |= {"lead_time_deviation": "No effect: it delivers at once."} if is_idle else {}
+        for key, remark in remarks.items():
+            self._form.set_remark(self.fields[key], remark if key in cells.keys_of(scenario) else "")
 
     def _hint_text(self, selected: int) -> str:
         if self._index is None:
@@ -101,9 +134,11 @@ class Inspector(Card):
             return
         try:
             edits.change(self._document, self._index, key, value)
+            self._refusals.drop(self._index, key)
         except InputError as error:
             if isinstance(field := self.fields[key], TextField):
-                field.set_fault(str(error))
+                field.refuse(str(error))
+                self._refusals.enter(self._index, key, field.typed)
             else:
                 field.set_value(not value)
                 self.refused.emit(str(error))

@@ -7,7 +7,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QMenu, QSplitter, QWidget
 
+from jmdesk.entry.columns import AmbiguousError
 from jmdesk.errors import InputError
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.pages.suppliers import cells, edits
@@ -18,6 +20,7 @@ from jmdesk.gui.pages.suppliers.view import ZOOM_STEP, NetworkView
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Label, Notice, column, row, scrolled
 from jmdesk.gui.widgets.fields import commit_typing
+from jmdesk.gui.widgets.fitting import TwoSides
 from jmdesk.gui.widgets.pictures import Picture
 
 _KEY = (
@@ -35,7 +38,7 @@ class SuppliersPage(Page):
         self.selection: set[int] = {0}
         self.view = NetworkView()
         self.table = SupplierTable(document)
-        self.inspector = Inspector(document)
+        self.inspector = Inspector(document, self.table.suppliers.refusals)
         self.outlook = Outlook()
         self.notice = Notice()
         self.menu = QMenu(self)
@@ -61,18 +64,20 @@ class SuppliersPage(Page):
         for button, name in ((zoom_out, "Zoom out"), (zoom_in, "Zoom in")):
             button.setAccessibleName(name)
             button.setProperty("narrow", True)
-        tools = row(
+        adding = row(
             Button("Add supplier", self._add_ordinary, primary=True, tip="Add an ordinary supplier (Ins)"),
             Button("Add emergency supplier", self._add_emergency, tip="Asked only while an asset is down"),
             self._delete_button,
-            None,
+            spacing=4,
+        )
+        viewing = row(
             zoom_out,
             zoom_in,
             Button("Fit", self.view.fit, tip="Show the whole network (0)"),
             Button("Tidy", self._tidy, tip="Arrange the suppliers in the order of enquiry"),
             spacing=4,
         )
-        network = Card("", tools, self.notice, header=False)
+        network = Card("", TwoSides(adding, viewing), self.notice, header=False)
         network.body.addWidget(self.view, 1)
         listing = Card("", self.table, header=False)
         listing.body.setContentsMargins(8, 4, 8, 4)
@@ -112,7 +117,7 @@ class SuppliersPage(Page):
         self._drawn, self.selection = self.document.scenario, {0}
         self.inspector.show_suppliers(())
         self.table.reset()
-        self.table.suppliers.forget_refusals()
+        self.table.suppliers.refusals.clear()
         self.view.name_box.abandon()
         self.view.fit()
 
@@ -182,7 +187,15 @@ class SuppliersPage(Page):
 
     def _paste(self) -> None:
         with self._explaining():
-            edits.paste(self.document, QApplication.clipboard().text(), *self.table.current_cell)
+            text, decimal = QApplication.clipboard().text(), None
+            while True:
+                try:
+                    edits.paste(self.document, text, *self.table.current_cell, decimal)
+                    return
+                except AmbiguousError as question:
+                    reply = questions.ask_choice(self, str(question), [*question.replies, "Cancel"])
+                    if (decimal := question.replies.get(reply)) is None:
+                        return
 
     def _switch_kind(self) -> None:
         index = min(self.selection)

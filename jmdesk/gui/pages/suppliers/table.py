@@ -1,7 +1,7 @@
 """The suppliers as a table, in the file's order, so that no row moves while it is edited."""
 
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
     QTableView,
-    QWidget,
 )
 
 from jmdesk.formatting import UNKNOWN
@@ -17,6 +16,7 @@ from jmdesk.gui.document import Document
 from jmdesk.gui.pages.suppliers import cells, edits
 from jmdesk.gui.pages.suppliers.enquiry import asking_order
 from jmdesk.gui.pages.suppliers.items import share_text
+from jmdesk.gui.pages.suppliers.refusals import Refusals
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import style_as_list, tooltip
 from jmdesk.gui.widgets.fields import sentence
@@ -45,25 +45,18 @@ _HEADERS = {"emergency": "Emergency\nonly", "probability": "Chance of\nstock (P)
 _SHORT_LABELS = {"lead_time_deviation": "± Spread", "price": "Price"}
 
 
-class _Refusal(NamedTuple):
-    """An entry that stays in its cell to be corrected, for as long as its supplier is as it was."""
-
-    text: str
-    reason: str
-    supplier: Supplier
-
-
 class SupplierModel(ListModel):
     numeric = range(COLUMNS.index("lead_time"), len(COLUMNS))
     refused = Signal(str)
 
-    def __init__(self, document: Document, parent: QWidget) -> None:
+    def __init__(self, document: Document, parent: "SupplierTable") -> None:
         super().__init__(parent)
         self._document = document
         self._scenario = document.scenario
         self._ranks: dict[int, int] = {}
         self._shares: Sequence[float] | None = None
-        self._refusals: dict[tuple[int, str], _Refusal] = {}
+        self.refusals = Refusals(document, parent, parent.go_to)
+        self.refusals.changed.connect(self._repaint)
         self.headers = list(map(self._header, COLUMNS))
 
     def follow(self, shares: Sequence[float] | None) -> None:
@@ -74,19 +67,10 @@ class SupplierModel(ListModel):
         self._scenario, self._shares = scenario, shares
         self.headers = list(map(self._header, COLUMNS))
         self._ranks = {index: rank for rank, index in enumerate(asking_order(scenario), 1)}
-        self._refusals = {
-            (row, key): refusal
-            for (row, key), refusal in self._refusals.items()
-            if not resized and getattr(scenario.suppliers[row], key) == getattr(refusal.supplier, key)
-        }
         if resized:
             self.endResetModel()
         self._repaint()
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(COLUMNS) - 1)
-
-    def forget_refusals(self) -> None:
-        self._refusals.clear()
-        self._repaint()
 
     def _repaint(self) -> None:
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, len(COLUMNS) - 1))
@@ -114,7 +98,7 @@ class SupplierModel(ListModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, key = index.row(), COLUMNS[index.column()]
-        refusal = self._refusals.get((row, key))
+        refusal = self.refusals.at(row, key)
         is_usual_price = key == "price" and self._scenario.suppliers[row].price is None
         if role == Role.DisplayRole and is_usual_price and not refusal:
             return number_text(self._scenario.costs.part, _SPECS[key])
@@ -136,21 +120,13 @@ class SupplierModel(ListModel):
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         row, key = index.row(), COLUMNS[index.column()]
-        self._refusals.pop((row, key), None)
+        if key != "emergency":
+            self.refusals.enter(row, key, value)
+            return True
         try:
-            if key == "emergency":
-                entry = Qt.CheckState(value) == Qt.CheckState.Checked
-            else:
-                entry = cells.cell_value(key, value)
-            edits.change(self._document, row, key, entry)
-            self.refused.emit("")
+            edits.change(self._document, row, key, Qt.CheckState(value) == Qt.CheckState.Checked)
         except ValueError as error:
-            reason = sentence(str(error))
-            if key != "emergency":
-                reason = f"{_SPECS[key].label} of “{self._scenario.supplier_name(row)}”: {reason}"
-                self._refusals[row, key] = _Refusal(value, reason, self._scenario.suppliers[row])
-            self.refused.emit(reason)
-        self.dataChanged.emit(index, index)
+            self.refused.emit(sentence(str(error)))
         return True
 
     def _text(self, row: int, key: str) -> str:
@@ -192,6 +168,9 @@ class SupplierTable(QTableView):
         key = COLUMNS[index.column()]
         return max(0, index.row()), key if key in cells.keys_of(self._document.scenario) else "name"
 
+    def go_to(self, row: int, key: str) -> None:
+        self.setCurrentIndex(self.suppliers.index(row, COLUMNS.index(key)))
+
     def show_selection(self, rows: Collection[int]) -> None:
         if set(rows) == self._selected_rows():
             return
@@ -226,7 +205,7 @@ class SupplierTable(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         editing = self.state() == QAbstractItemView.State.EditingState
         if event.key() == Qt.Key.Key_Escape and not editing:
-            self.suppliers.forget_refusals()
+            self.suppliers.refusals.clear()
             self.suppliers.refused.emit("")
         else:
             super().keyPressEvent(event)

@@ -10,6 +10,8 @@ from jmdesk.analysis.advice.timeline import date_text
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import WAITING
+from jmdesk.gui.entries.unapplied import INPUTS, POLICY
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.pages.today.cards import AnswerCard, PolicyNotice
 from jmdesk.gui.pages.today.entries import Entries
@@ -48,6 +50,8 @@ class _Outcome(NamedTuple):
 
 
 class AdvicePage(Page):
+    topic: str = "advice"
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.advice: Advice | None = None
@@ -120,8 +124,9 @@ class AdvicePage(Page):
             self._show_hint("The advice needs a policy")
         elif entries.unreadable:
             self._show_hint("Correct the marked entry")
+        elif self.unapplied.blocks(INPUTS, POLICY):
+            self._show_hint(WAITING)
         elif inspection is None:
-            entries.fields["level"].set_fault("")
             entries.after_repair.hide()
             self._show_hint("Enter today's reading")
         else:
@@ -139,7 +144,8 @@ class AdvicePage(Page):
     def _accept(self, outcome: _Outcome) -> None:
         advice, fault = outcome
         for name, field in self.entries.fields.items():
-            field.set_fault(sentence(fault.cause) if fault and fault.name == name else "")
+            if fault and fault.name == name:
+                field.refuse(sentence(fault.cause))
         repairing = advice is not None and advice.action == "imperfect"
         self.entries.after_repair.setVisible(repairing)
         if not repairing:

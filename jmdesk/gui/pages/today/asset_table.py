@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
@@ -19,13 +20,17 @@ from jmdesk.analysis.plan.state.history import evidence_of
 from jmdesk.analysis.plan.state.pasting import SPECS, Refusal, padded, typed_date
 from jmdesk.analysis.plan.state.updates import updated
 from jmdesk.csv_export import csv_text
+from jmdesk.entry.terms import DoubtError
+from jmdesk.entry.values import Understood, read_value
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.unapplied import TODAY, Entry
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import tooltip
 from jmdesk.gui.widgets.fields import sentence
-from jmdesk.gui.widgets.number_text import number_text, parse_number
+from jmdesk.gui.widgets.number_text import number_text, terms_of
 from jmdesk.gui.widgets.tables import Index, ListModel, Role, TextDelegate
 from jmdesk.presentation.titles import unit_text
+from jmdesk.scenario import Scenario
 from jmdesk.scenario.plant import MAX_ASSETS
 from jmdesk.scenario.today import TodayAsset
 from jmdesk.wear.law import WearLaw
@@ -46,8 +51,10 @@ class AssetModel(ListModel):
 
     refusals_changed = Signal()
 
-    def __init__(self, document: Document, parent: QWidget) -> None:
+    def __init__(self, document: Document, parent: "AssetTable") -> None:
         super().__init__(parent)
+        self._table, self._seen = parent, today_of(document.scenario).assets
+        document.changed.connect(self._follow_rows)
         self._document, self._scenario = document, document.scenario
         self.keys: list[str] = []
         self.refusals: dict[Place, Refusal] = {}
@@ -65,7 +72,7 @@ class AssetModel(ListModel):
         scenario, before = self._document.scenario, self.assets
         self._scenario, self.faults = scenario, faults
         if self.assets != before and not self._editing:  # an undo, which may have moved the rows
-            self.forget()
+            self._fresh, self._dated = (), {}
         patched = scenario.can_be_patched or any(each.repairs or each.patched for each in self.assets)
         hidden = () if patched else ("repairs", "patched")
         keys = [
@@ -94,6 +101,39 @@ class AssetModel(ListModel):
 
     def forget(self) -> None:
         self.refusals, self._fresh, self._dated = {}, (), {}
+        self._post()
+
+    def take_back(self, places: Collection[Place]) -> None:
+        self.refusals = {place: each for place, each in self.refusals.items() if place not in places}
+        self.store(today_of(self._document.scenario).assets, "Clear cells")
+
+    def _follow_rows(self) -> None:
+        """A refused entry stays through an undo, unless its row has changed."""
+        scenario = self._document.scenario
+        before, self._seen = self._seen, today_of(scenario).assets
+        if self.refusals and not self._editing:
+            self.refusals = {
+                (row, key): each
+                for (row, key), each in self.refusals.items()
+                if scenario.plant and before[row : row + 1] == self._seen[row : row + 1]
+            }
+            self._post()
+
+    def _post(self) -> None:
+        entries = [
+            Entry(
+                TODAY,
+                f"{SPECS[key].label} in row {row + 1:,} of today's assets",
+                each.text,
+                sentence(each.reason),
+                self._table,
+                partial(self.take_back, [(row, key)]),
+                {words: partial(self._enter, row, key, text) for words, text in each.spellings.items()},
+                partial(self._table.go_to, row, key),
+            )
+            for (row, key), each in sorted(self.refusals.items())
+        ]
+        self._document.unapplied.post(self, entries)
 
     def store(
         self,
@@ -110,6 +150,7 @@ class AssetModel(ListModel):
         self._fresh, self._editing = fresh, True
         try:
             self._document.edit({"today.assets": kept, **more}, text)
+            self._post()
             self.refusals_changed.emit()
         finally:
             self._editing = False
@@ -158,14 +199,19 @@ class AssetModel(ListModel):
         return self.alignment(index.column()) if role == Role.TextAlignmentRole else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        row, key = place = index.row(), self.keys[index.column()]
-        scenario, day = self._scenario, plan_day(self._scenario)
-        assets = padded(self.assets, row + 1)
+        self._enter(index.row(), self.keys[index.column()], value)
+        return True
+
+    def _enter(self, row: int, key: str, entry: Any) -> None:
+        place, scenario = (row, key), self._document.scenario
+        assets, day = padded(today_of(scenario).assets, row + 1), plan_day(scenario)
         self.refusals.pop(place, None)
         try:
-            values = {key: _read(key, value, day)}
+            value, note = _read(key, entry, scenario)
+            values = {key: value}
         except ValueError as error:
-            self.refusals[place], values = Refusal(value, str(error)), {}
+            spellings = error.choices if isinstance(error, DoubtError) else {}
+            self.refusals[place], values, note = Refusal(entry, str(error), spellings), {}, ""
         # A new reading is today's, unless its date has been entered for it.
         old = assets[row]
         has_date = old.read_on and (old.reading is None or self._dated.get(row) == day)
@@ -175,12 +221,13 @@ class AssetModel(ListModel):
             and not (has_date or old.read_on == day)
         ):
             values["read_on"] = day
-            self._document.message.emit(f"The reading is dated {day}. Change that if it was taken earlier.")
+            note += f" The reading is dated {day}. Change that if it was taken earlier."
+        if note:
+            self._document.message.emit(note.strip())
         if key == "read_on":
             self._dated[row] = day
         assets[row] = updated(scenario, assets[row], values, day)
         self.store(assets, f"Change “{SPECS[key].label}”")
-        return True
 
     def clear_cells(self, places: Sequence[Place]) -> None:
         """Rows that are left empty go."""
@@ -230,15 +277,17 @@ class AssetModel(ListModel):
         return f"{SPECS[key].label.replace('Wear speed', 'Speed')}\n({unit})" if unit else SPECS[key].label
 
 
-def _read(key: str, entry: Any, day: date) -> Any:
+def _read(key: str, entry: Any, scenario: Scenario) -> Understood:
     spec = SPECS[key]
     if spec.kind == "flag":
-        return Qt.CheckState(entry) == Qt.CheckState.Checked
+        return Understood(Qt.CheckState(entry) == Qt.CheckState.Checked)
     if not entry.strip():
-        return getattr(_BLANK, key)
+        return Understood(getattr(_BLANK, key))
     if spec.kind == "text":
-        return spec.check(entry.strip())
-    return typed_date(entry, day) if spec.kind == "date" else parse_number(entry, spec)
+        return Understood(spec.check(entry.strip()))
+    if spec.kind == "date":
+        return Understood(typed_date(entry, plan_day(scenario)))
+    return read_value(entry, spec, terms_of(scenario))
 
 
 class AssetTable(QTableView):
@@ -303,8 +352,7 @@ class AssetTable(QTableView):
         elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             rows.clear_cells([(each.row(), rows.keys[each.column()]) for each in self.selectedIndexes()])
         elif key == Qt.Key.Key_Escape and rows.refusals:
-            rows.refusals.clear()
-            rows.store(rows.assets, "Clear cells")
+            rows.take_back(set(rows.refusals))
         else:
             super().keyPressEvent(event)
 

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.unapplied import topic_of
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.fields import TextField
 from jmdesk.scenario import FieldSpec, Scenario, spec_of
@@ -20,10 +21,10 @@ class DateField(TextField):
         self.setPlaceholderText("YYYY-MM-DD")
         self.setFixedWidth(theme.scaled(_WIDTH))
 
-    def _read(self, text: str) -> Any:
+    def _read(self, text: str) -> tuple[Any, str]:
         from jmdesk.analysis.plan.state.pasting import typed_date
 
-        return typed_date(text, date.today())
+        return typed_date(text, date.today()), ""
 
 
 class ScenarioDate(DateField):
@@ -31,7 +32,7 @@ class ScenarioDate(DateField):
 
     def __init__(self, document: Document, path: str) -> None:
         super().__init__(spec_of(Scenario, path))
-        self._document, self._path = document, path
+        self._document, self._path, self.topic = document, path, topic_of(path)
         self.committed.connect(self._enter)
         document.opened.connect(self._discard_typing)
         document.changed.connect(self._follow)

@@ -4,13 +4,13 @@ from datetime import date
 from typing import Any
 
 from PySide6.QtCore import QDate, Signal
-from PySide6.QtWidgets import QDateEdit, QToolButton, QWidget
+from PySide6.QtWidgets import QDateEdit, QWidget
 
 from jmdesk.analysis.advice.inputs import ORDER_QUANTITY, ORDER_WAIT, SPECS, Inspection, usual_speed
 from jmdesk.explain.reasons import level_text
 from jmdesk.formatting import number
 from jmdesk.gui.widgets.basics import Button, Card, ElidedLabel, Label, column, row
-from jmdesk.gui.widgets.fields import FaultLabel, Form, NumberField
+from jmdesk.gui.widgets.fields import FieldMessage, Form, NumberField
 from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import Scenario
 from jmdesk.scenario.sections import days_in
@@ -25,8 +25,7 @@ class OrderRow(QWidget):
         super().__init__()
         self.quantity, self.wait = NumberField(ORDER_QUANTITY, 1), NumberField(ORDER_WAIT, 0.0)
         self.unit = ElidedLabel("", "muted")
-        self.remove = QToolButton()
-        self.remove.setText("✕")
+        self.remove = Button("✕")
         self.remove.setProperty("quiet", True)
         self.remove.setToolTip("Remove this order")
         self.remove.setAccessibleName("Remove this order")
@@ -35,7 +34,7 @@ class OrderRow(QWidget):
         line.addWidget(self.remove)
         for field in (self.quantity, self.wait):
             field.setFixedWidth(_FIELD_WIDTH - 20)
-        self.setLayout(column(line, FaultLabel(self.quantity), FaultLabel(self.wait), spacing=2))
+        self.setLayout(column(line, FieldMessage(self.quantity), FieldMessage(self.wait), spacing=2))
 
 
 class Entries(QWidget):
@@ -61,7 +60,8 @@ class Entries(QWidget):
         self.after_repair.hide()
         self._asset = self._form("level", "repairs", "speed", "age")
         asset = Card("This inspection", self._asset, self._scale)
-        parts = Card("Parts", self._form("on_hand"), self._order_list)
+        self._stock = self._form("on_hand")
+        parts = Card("Parts", self._stock, self._order_list)
         parts.header.addWidget(Button("Add an order", self._add_order, tip="Parts that are on their way."))
         self._calendar = self._form("overhaul_in", "use_per_day")
         self._calendar.add(self.day, "Day of the reading")
@@ -96,6 +96,14 @@ class Entries(QWidget):
         if not self._stock_entered and scenario.policy:
             counted = scenario.today.on_hand if scenario.today else None
             self.fields["on_hand"].follow(scenario.policy.max_stock if counted is None else counted)
+        supposed = (
+            scenario.policy
+            and not self._stock_entered
+            and not (scenario.today and scenario.today.on_hand is not None)
+        )
+        self._stock.set_remark(
+            self.fields["on_hand"], "A full store is supposed until you enter the count." * bool(supposed)
+        )
         limit = scenario.degradation.failure_threshold
         new, failed = (level_text(scenario, *ends, as_read=True) for ends in ((0, limit), (limit, 0)))
         self._scale.setText(f"The reading is {new} when new, and {failed} at failure.")
@@ -178,6 +186,8 @@ class Entries(QWidget):
 
     def _drop(self, order: OrderRow) -> None:
         self.orders.remove(order)
+        for field in (order.quantity, order.wait):
+            field.set_value(field.value)
         order.hide()
         order.setParent(None)
         order.deleteLater()

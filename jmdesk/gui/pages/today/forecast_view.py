@@ -9,6 +9,8 @@ from jmdesk.analysis.plan.departure import MOVE, Departure
 from jmdesk.analysis.plan.state.checks import today_of, use_per_day
 from jmdesk.formatting import number
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.scenario_form import ScenarioForm
+from jmdesk.gui.entries.unapplied import INPUTS, POLICY, TODAY, WHAT_IF
 from jmdesk.gui.pages.today.planner import Planner
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import (
@@ -25,14 +27,15 @@ from jmdesk.gui.widgets.basics import (
     tooltip,
 )
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import Form, NumberField, ScenarioForm, TextField, sentence
+from jmdesk.gui.widgets.fields import Form, NumberField, TextField, sentence
+from jmdesk.gui.widgets.fitting import Room
 from jmdesk.gui.widgets.tables import TableView
 
 if TYPE_CHECKING:
     from jmdesk.analysis.plan.planning import Plan
 
 _VIEWS = {"cost": "Cost", "failures": "Failures", "parts_used": "Parts used", "costs": "Kinds of cost"}
-_SIDE_WIDTH = 350
+_SIDE_WIDTH, _LEAST_HEIGHT = 350, 470
 _UNIT_WIDTH, _FIELD_WIDTH = 50, 100
 
 
@@ -55,6 +58,8 @@ class AssetChoice(Choice):
 
 
 class ForecastView(QWidget):
+    topic = WHAT_IF
+
     def __init__(self, document: Document, planner: Planner) -> None:
         super().__init__()
         self._document, self._planner = document, planner
@@ -72,7 +77,7 @@ class ForecastView(QWidget):
             TableView("Forecast in detail", scrolls=True),
         )
         self.view = Choice(_VIEWS, tip="What to list")
-        self.view.chosen.connect(self.refresh)
+        self.view.chosen.connect(lambda: self.refresh())
         self._method = Label("", "small", wrap=True)
         fan, self._listed = Card("Cost from today", self.chart), Card("", self.details, self._method)
         self._listed.header.addWidget(self.view)
@@ -82,7 +87,7 @@ class ForecastView(QWidget):
         drawn = column(self.warnings)
         drawn.addWidget(fan, 1)
         drawn.addWidget(self._listed, 1)
-        self._main, self._hint = boxed(drawn), Hint()
+        self._main, self._hint = Room(boxed(drawn), height=_LEAST_HEIGHT), Hint()
         layout = row(side, spacing=theme.GAP)
         layout.addWidget(self._main, 1)
         layout.addWidget(self._hint, 1)
@@ -109,19 +114,20 @@ class ForecastView(QWidget):
         card.header.addWidget(self._clear)
         return card
 
-    def refresh(self) -> None:
+    def refresh(self, hint: str = "") -> None:
+        """A `hint` says why no forecast is being worked out."""
         scenario, planner = self._document.scenario, self._planner
         horizon = self.form.fields["today.horizon"]
         assert isinstance(horizon, TextField)
         horizon.setPlaceholderText(number(365.25 * (use_per_day(scenario) or 1), 3))
         plan = planner.plan(today_of(scenario).budget)
-        waiting = plan is None and not planner.fault
+        waiting = plan is None and not (planner.fault or hint)
         # The last figures stay, greyed, while the next are worked out.
         for each in (self._main, self._results):
             each.setEnabled(plan is not None)
             each.setVisible(plan is not None or (waiting and bool(self._drawn)))
         self._hint.setVisible(self._main.isHidden())
-        self._hint.setText(sentence(planner.fault) if planner.fault else "Working out the forecast…")
+        self._hint.setText(sentence(planner.fault) if planner.fault else hint or "Working out the forecast…")
         if plan:
             self._draw(plan)
         self._show_what_if()
@@ -162,7 +168,8 @@ class ForecastView(QWidget):
         self._choices.set_row_visible(self.move_by, scenario.shutdown_interval is not None)
         self._clear.setEnabled(bool(departure))
         self.refusal.show_warning(planner.what_if_fault and sentence(planner.what_if_fault))
-        self._answer.setVisible(bool(departure) and not (planner.what_if_fault or planner.fault))
+        waits = self._document.unapplied.blocks(INPUTS, POLICY, TODAY, WHAT_IF)
+        self._answer.setVisible(bool(departure) and not (planner.what_if_fault or planner.fault or waits))
         for each in (self._described, self.changes, self._caveats):
             each.setVisible(planner.what_if is not None)
         if (result := planner.what_if) is None:

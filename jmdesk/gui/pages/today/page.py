@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QStackedWidget
 
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.unapplied import TODAY, WHAT_IF
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.pages.today.advice_page import AdvicePage
 from jmdesk.gui.pages.today.entries import Entries
@@ -24,6 +25,8 @@ class TodayPage(Page):
         self._stack = QStackedWidget()
         self.body.setContentsMargins(0, 0, 0, 0)
         self.body.addWidget(self._stack)
+        self._is_plant = document.scenario.plant is not None
+        document.changed.connect(self._leave_other_page)
         self.refresh()
 
     @property
@@ -52,6 +55,11 @@ class TodayPage(Page):
     @property
     def advice(self) -> "Advice | None":
         return self.single.advice
+
+    def _leave_other_page(self) -> None:
+        was_plant, self._is_plant = self._is_plant, self.document.scenario.plant is not None
+        if was_plant != self._is_plant:
+            self.unapplied.take_back(TODAY, WHAT_IF, AdvicePage.topic)
 
     def refresh(self) -> None:
         page = self.plant if self.document.scenario.plant else self.single

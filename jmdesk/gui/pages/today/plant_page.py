@@ -5,13 +5,15 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLocale
-from PySide6.QtWidgets import QMenu, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QMenu, QStackedWidget, QTabBar, QWidget
 
 from jmdesk.analysis.plan.departure import Departure
 from jmdesk.analysis.plan.state.checks import plan_day, today_of
 from jmdesk.control import Control
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import WAITING, cleared
+from jmdesk.gui.entries.unapplied import INPUTS, POLICY, TODAY
 from jmdesk.gui.pages.page import Page
 from jmdesk.gui.pages.today.advice_page import AdvicePage
 from jmdesk.gui.pages.today.cards import PolicyNotice
@@ -23,7 +25,8 @@ from jmdesk.gui.pages.today.state_view import StateView
 from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Label, boxed, column, row, tooltip
-from jmdesk.gui.widgets.fields import FaultLabel, commit_typing
+from jmdesk.gui.widgets.fields import FieldMessage, commit_typing
+from jmdesk.gui.widgets.fitting import TwoSides
 
 _VIEWS = {
     "Work list": "What to do and to order, most urgent first",
@@ -34,6 +37,7 @@ _VIEWS = {
 LIST, FORECAST, STATE, ONE_ASSET = range(len(_VIEWS))
 _EXPORTS = {"Workbook": ".xlsx", "PDF work list": ".pdf", "Work orders as CSV": ".csv", "Calendar": ".ics"}
 _HINT_WIDTH = 480
+_TOPICS = (INPUTS, POLICY, TODAY)
 
 
 class PlantPage(Page):
@@ -74,8 +78,8 @@ class PlantPage(Page):
             menu.addAction(f"{title}…").triggered.connect(partial(self._export, title))
         self.export.setMenu(menu)
         self._controls = boxed(row(self._not_today, Label("Plan for"), self.day, self.export))
-        self.body.addLayout(row(self.tabs, None, self._controls))
-        self.body.addWidget(FaultLabel(self.day))
+        self.body.addWidget(TwoSides(row(self.tabs), row(self._controls)))
+        self.body.addWidget(FieldMessage(self.day))
 
     def _build_hint(self) -> Card:
         self._hint, self._cause = Label("", "title", wrap=True), Label("", "muted", wrap=True)
@@ -88,6 +92,11 @@ class PlantPage(Page):
         self.tabs.setCurrentIndex(view)
         if shown := self._views.currentWidget():
             shown.setFocus()
+
+    def bring_up(self, widget: QWidget) -> None:
+        for view in (FORECAST, STATE, ONE_ASSET):
+            if (shown := self._views.widget(view)) and shown.isAncestorOf(widget):
+                self.tabs.setCurrentIndex(view)
 
     def reset(self) -> None:
         self.planner.drop()
@@ -107,7 +116,7 @@ class PlantPage(Page):
         self.state.refresh()
         self.day.setPlaceholderText(date.today().isoformat())
         self._not_today.setVisible(plan_day(scenario) != date.today())
-        if self.state.problems or scenario.policy is None:
+        if self.state.problems or scenario.policy is None or self.unapplied.blocks(*_TOPICS):
             self.planner.drop()
         elif self.tabs.currentIndex() != ONE_ASSET:
             self.planner.request(scenario, plan_day(scenario))
@@ -119,13 +128,15 @@ class PlantPage(Page):
 
     def _show(self) -> None:
         view, planner, problems = self.tabs.currentIndex(), self.planner, self.state.problems
-        self._controls.setVisible(view != ONE_ASSET)
+        self._controls.setVisible(view != ONE_ASSET or bool(self.day.fault))
         self.export.setEnabled(planner.forecast is not None and not planner.running)
         self.policy_notice.follow()
         if view == ONE_ASSET:
             self.policy_notice.clear()
         hint = cause = ""
-        if problems:
+        if self.unapplied.blocks(*_TOPICS):
+            hint, problems = WAITING, []
+        elif problems:
             hint, cause = "The plan needs today's state", self.state.problem_text
         elif self.document.scenario.policy is None:
             hint = "The plan needs a policy"
@@ -136,7 +147,9 @@ class PlantPage(Page):
         self._hint.setText(hint)
         self._cause.setText(cause)
         self._to_state.setVisible(bool(problems))
-        if hint and view in (LIST, FORECAST):
+        # The forecast has fields of its own, which must stay in sight while they wait for a correction.
+        is_needed = any(self.forecast.isAncestorOf(each.widget) for each in self.unapplied.entries())
+        if hint and (view == LIST or (view == FORECAST and not is_needed)):
             self._views.setCurrentWidget(self._waiting)
             return
         self._views.setCurrentIndex(view)
@@ -145,7 +158,7 @@ class PlantPage(Page):
         if view == LIST and planner.work:
             self.list.show_work(planner.work)
         elif view == FORECAST:
-            self.forecast.refresh()
+            self.forecast.refresh(hint)
 
     def _use_today(self) -> None:
         self.document.edit({"today.date": None}, "Plan for today")
@@ -155,7 +168,8 @@ class PlantPage(Page):
         self.show_view(FORECAST)
 
     def _export(self, title: str) -> None:
-        commit_typing()
+        if not cleared(self, "exported", *_TOPICS, self.forecast.topic):
+            return
         document, suffix = self.document, _EXPORTS[title]
         if (plan := self.planner.plan(today_of(document.scenario).budget)) is None:
             document.message.emit("The plan is being worked out again. Export it in a moment.")

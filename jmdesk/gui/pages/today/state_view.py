@@ -12,19 +12,22 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 
 from jmdesk.analysis.plan.state.checks import plan_day, state_faults, today_of
-from jmdesk.analysis.plan.state.pasting import SPECS, AmbiguousError, Spelling, paste
+from jmdesk.analysis.plan.state.pasting import SPECS, Spelling, paste
 from jmdesk.analysis.plan.state.updates import change_text
 from jmdesk.control import Control
+from jmdesk.entry.columns import AmbiguousError
 from jmdesk.errors import InputError
 from jmdesk.formatting import count_text
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.fault_words import fault_text
 from jmdesk.gui.pages.today.asset_table import AssetTable, Place
 from jmdesk.gui.pages.today.store_form import StoreForm
 from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Notice, column, row, scrolled
-from jmdesk.gui.widgets.fields import commit_typing, fault_text, sentence
+from jmdesk.gui.widgets.fields import commit_typing, sentence
+from jmdesk.gui.widgets.number_text import system_marks
 from jmdesk.records.options import ImportOptions, Unsettled
 from jmdesk.scenario import Fault, ScenarioError
 
@@ -43,7 +46,7 @@ _EMPTY = (
 
 
 class StateView(QWidget):
-    """`problems` says why no plan can be made from what is shown. `changed` comes when a refused entry
+    """`problems` says why no plan can be made from the state. `changed` comes when a refused entry
     does."""
 
     changed = Signal()
@@ -97,16 +100,11 @@ class StateView(QWidget):
         placed = {place: sentence(fault.cause) for fault in faults if (place := _place_of(fault))}
         rows.follow(placed)
         self.form.follow(scenario)
-        refused = {
-            (place, key): f"Row {place + 1:,}: “{SPECS[key].label}” {refusal.reason}."
-            for (place, key), refusal in sorted(rows.refusals.items())
-        }
-        others = [fault for fault in faults if _place_of(fault) not in refused]
-        empty = not today_of(scenario).assets and not refused
-        self.problems = [_EMPTY] if empty else [*refused.values(), *map(_fault_text, others)]
-        self.problems += ["An entry for the store or the calendar is not finished."] * self.form.unfinished
-        self.notice.show_text(self.problem_text, "info" if empty else "error" if refused else "warning")
-        text, self._remedy = self._remedy_for(list(refused), [] if empty else others)
+        others = [fault for fault in faults if _place_of(fault) not in rows.refusals]
+        empty = not today_of(scenario).assets
+        self.problems = [_EMPTY] if empty else list(map(_fault_text, others))
+        self.notice.show_text(self.problem_text, "info" if empty else "warning")
+        text, self._remedy = self._remedy_for([] if empty else others)
         self.notice.button.setText(text)
         self.notice.button.setVisible(bool(text))
 
@@ -117,17 +115,15 @@ class StateView(QWidget):
             [*self.problems[:_FAULTS_SHOWN], *[f"And {more:,} more, marked in the table."] * (more > 0)]
         )
 
-    def _remedy_for(
-        self, refused: list[Place], faults: Sequence[Fault]
-    ) -> tuple[str, Callable[[], object] | None]:
+    def _remedy_for(self, faults: Sequence[Fault]) -> tuple[str, Callable[[], object] | None]:
         scenario = self._document.scenario
         assets, day = today_of(scenario).assets, plan_day(scenario)
         latest = max((each.read_on for each in assets if each.read_on), default=day)
-        if not refused and any(fault.path == "today.assets" for fault in faults):
+        if any(fault.path == "today.assets" for fault in faults):
             return f"Make the plant's size {len(assets):,}", partial(self._edit, "plant.size", len(assets))
-        if not refused and day < latest <= date.today():
+        if day < latest <= date.today():
             return f"Plan for {latest}", partial(self._edit, "today.date", latest)
-        place = next(filter(None, [*refused, *map(_place_of, faults)]), None)
+        place = next(filter(None, map(_place_of, faults)), None)
         return ("Show the cell", partial(self.table.go_to, *place)) if place else ("", None)
 
     def _edit(self, path: str, value: Any) -> None:
@@ -149,7 +145,7 @@ class StateView(QWidget):
         keys, day, spelling = (
             [key for key in rows.keys[left:] if key in SPECS],
             plan_day(scenario),
-            Spelling(),
+            Spelling(marks=system_marks()),
         )
         while True:
             try:

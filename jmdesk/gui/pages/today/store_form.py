@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QWidget
 
 from jmdesk.analysis.plan.state.checks import today_of
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.scenario_form import ScenarioForm
+from jmdesk.gui.entries.unapplied import TODAY
 from jmdesk.gui.pages.today.date_field import DateField, ScenarioDate
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Card, Label, boxed, column, row
-from jmdesk.gui.widgets.fields import FaultLabel, Form, NumberField, ScenarioForm, TextField
+from jmdesk.gui.widgets.fields import FieldMessage, Form, NumberField, TextField
 from jmdesk.scenario import Scenario, specs_of
 from jmdesk.scenario.sections import days_in
 from jmdesk.scenario.today import SHUTDOWN_DATE, OpenOrder
@@ -40,34 +42,41 @@ class GrowingList(QWidget):
         self._more, self._column = Label("", "small", wrap=True), column(spacing=4)
         self.setLayout(column(self._column, self._more, spacing=2))
 
-    @property
-    def unfinished(self) -> bool:
-        """A line is unreadable or half filled, so what is shown is not what is stored."""
-        return any(
-            any(field.unreadable for field in line) or len({field.value is None for field in line}) > 1
-            for line in self.lines[: len(self._entries) + 1]
-        )
-
     def show_entries(self, entries: Sequence[tuple[Any, ...]], *, afresh: bool = False) -> None:
         if list(entries) == self._entries and self.lines and not afresh:
             return
-        self._entries, count = list(entries), min(len(entries) + 1, _MOST_SHOWN)
+        before, self._entries, count = self._entries, list(entries), min(len(entries) + 1, _MOST_SHOWN)
+        # A line that is being corrected stays with its entry, or last if it has none yet.
+        unfinished = {
+            next(iter(before[place : place + 1]), None): [
+                (each.value, each.text(), each.fault) for each in line
+            ]
+            for place, line in enumerate(self.lines)
+            if any(each.fault for each in line) and not afresh
+        }
         while len(self.lines) < count:
             self._add_line()
         for place, (line, box) in enumerate(zip(self.lines, self._boxes, strict=True)):
             box.setVisible(place < count)
+            entry = entries[place] if place < len(entries) else None
             for at, field in enumerate(line):
-                field.set_value(entries[place][at] if place < len(entries) else None)
+                field.set_value(entry and entry[at])
+            for field, (value, text, fault) in zip(line, unfinished.pop(entry, ()), strict=False):
+                field.value = value
+                field.setText(text)
+                if fault:
+                    field.require(fault)
         self._more.setText(f"The list stops at {_MOST_SHOWN}. Any further ones are in the file, and count.")
         self._more.setVisible(len(entries) >= _MOST_SHOWN)
 
     def _add_line(self) -> None:
         fields, widgets = self._make_line()
-        box = boxed(column(row(*widgets, None, spacing=6), *map(FaultLabel, fields), spacing=2))
+        box = boxed(column(row(*widgets, None, spacing=6), *map(FieldMessage, fields), spacing=2))
         self._column.addWidget(box)
         before = self.lines[-1][-1] if self.lines else None
         for field in fields:
             field.committed.connect(partial(self._take, len(self.lines)))
+            field.reverted.connect(partial(self._restore, len(self.lines)))
             if before:
                 self.setTabOrder(before, field)
             before = field
@@ -77,18 +86,23 @@ class GrowingList(QWidget):
     def _take(self, place: int, _value: object) -> None:
         line = self.lines[place]
         values = tuple(field.value for field in line)
-        if len(empty := {value is None for value in values}) == 1:
-            self.edited.emit(
-                [*self._entries[:place], *[values] * (False in empty), *self._entries[place + 1 :]]
-            )
-        else:
-            next(field for field in line if field.value is None).set_fault("Fill both, or empty both.")
-        if len(empty) == 1:
-            for field in line:
-                field.set_fault(field.fault * field.unreadable)
+        if any(field.unreadable and field.text() for field in line):
+            return
+        if len(empty := {value is None for value in values}) > 1:
+            next(field for field in line if field.value is None).require("Fill both, or empty both.")
+            return
+        for field in line:
+            field.set_value(field.value)
+        self.edited.emit([*self._entries[:place], *[values] * (False in empty), *self._entries[place + 1 :]])
+
+    def _restore(self, place: int) -> None:
+        for at, field in enumerate(self.lines[place]):
+            field.set_value(self._entries[place][at] if place < len(self._entries) else None)
 
 
 class StoreForm(QWidget):
+    topic = TODAY
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -108,11 +122,6 @@ class StoreForm(QWidget):
         self._calendar = Card("Calendar", self.use, self._stops, self._rounds)
         store = Card("Store", self.stock, column(Label("Orders on their way"), self.orders, spacing=4))
         self.setLayout(column(store, self._calendar, None))
-
-    @property
-    def unfinished(self) -> bool:
-        unreadable = any(field.unreadable for field in self.findChildren(TextField))
-        return unreadable or self.orders.unfinished
 
     def follow(self, scenario: Scenario, *, afresh: bool = False) -> None:
         today, size = today_of(scenario), days_in(scenario.units.time)

@@ -46,10 +46,10 @@ def test_rows_go_to_their_names_and_a_gap_keeps_the_last_reading():
 
 
 def test_a_cell_that_cannot_be_read_is_kept_and_the_rest_goes_in():
-    pasted = paste(TWO, "P-1\tn/a\t2026-03-01\nP-2\t0.3 in\t2026-03-01\t-1\t\tyes\textra", 0, KEYS, MONDAY)
+    pasted = paste(TWO, "P-1\tn/a\t2026-03-01\nP-2\t0.3 kg\t2026-03-01\t-1\t\tyes\textra", 0, KEYS, MONDAY)
     assert {place: each.text for place, each in pasted.refusals.items()} == {
         (0, "reading"): "n/a",
-        (1, "reading"): "0.3 in",
+        (1, "reading"): "0.3 kg",
         (1, "repairs"): "-1",
     }
     assert pasted.assets[1].failed and pasted.ignored == ["column 7"]
@@ -57,12 +57,17 @@ def test_a_cell_that_cannot_be_read_is_kept_and_the_rest_goes_in():
     assert [(each.reading, each.read_on) for each in pasted.assets] == [(None, day(-1))] * 2
 
 
+def test_readings_are_converted_from_the_unit_of_their_heading_or_their_own():
+    assert [each[1] for each in rows("Tag\tWear (in)\nA\t0.2\nB\t1/4\nC\t3 mm")] == [5.08, 6.35, 3]
+
+
 def test_what_could_be_read_in_two_ways_is_asked():
     with pytest.raises(AmbiguousError, match="Which comes first"):
         rows("P-1\t4\t01/03/2026")
     assert rows("P-1\t4\t01/03/2026", date_order="dmy")[0][2] == day(-1)
-    with pytest.raises(AmbiguousError, match="Which do these numbers have"):
-        rows("P-1\t4,250")
+    assert rows("P-1\t4,250")[0][1] == 4.25, "4250 mm is far off this gauge"
+    with pytest.raises(AmbiguousError, match="could be 4250 mm/day or"):
+        rows("Tag\tSpeed\nP-1\t4,250")
     with pytest.raises(ValueError, match="two ways"):
         typed_date("1/3/26", MONDAY)
 
@@ -72,9 +77,9 @@ def test_what_could_be_read_in_two_ways_is_asked():
     [
         (" \n", "nothing to paste"),
         ("1\n" * 10_001, "at most 10,000"),
-        ("Tag\tWear (in)\nP-1\t0.2", "is in in, but"),
+        ("Tag\tWear (0.01 mm)\nP-1\t20", "has a factor"),
     ],
-    ids=["none", "many", "inches"],
+    ids=["none", "many", "hundredths"],
 )
 def test_what_is_no_table_of_these_assets_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):

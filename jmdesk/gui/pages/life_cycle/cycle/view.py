@@ -18,6 +18,7 @@ from jmdesk.gui.tasks import Report
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Label, row, tooltip
 from jmdesk.gui.widgets.fields import commit_typing
+from jmdesk.gui.widgets.fitting import TwoSides
 from jmdesk.presentation.cells import Tone
 from jmdesk.scenario import Scenario, parse_policy
 
@@ -72,7 +73,10 @@ class CycleView(RunView):
         to_plant = Button("Go to Plant", partial(document.page_requested.emit, "Plant"))
         scope = row(Label(_SCOPE, "small", wrap=True), to_plant)
         scope.setStretch(0, 1)
-        tools = row(self.jumps, self.failure, None, Label("Seed"), self.seed, another, finder, spacing=6)
+        tools = TwoSides(
+            row(self.jumps, self.failure, spacing=6),
+            row(Label("Seed"), self.seed, another, finder, spacing=6),
+        )
         self.arrange(tools, self.charts, self.state, scope)
         self.bind_keys({"F": self._to_failure})
         self.player.loaded.connect(self._offer_failure)

@@ -14,6 +14,7 @@ from jmdesk.gui.tasks import Report
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, ElidedLabel, Label, row
 from jmdesk.gui.widgets.fields import NumberField, commit_typing
+from jmdesk.gui.widgets.fitting import TwoSides
 from jmdesk.gui.widgets.number_text import number_text
 from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import FieldSpec, Scenario
@@ -25,7 +26,10 @@ if TYPE_CHECKING:
     from jmdesk.explain.story import PlantTrace
 
 _SPAN = FieldSpec(
-    "Span", "How long to run the plant. If not given, three lives of a new asset.", low=SMALLEST
+    "Span",
+    "How long to run the plant. If not given, three lives of a new asset.",
+    unit="{time}",
+    low=SMALLEST,
 )
 _ASSET = FieldSpec(
     "Follow asset",
@@ -69,13 +73,11 @@ class TimelineView(RunView):
         for button in (*self.landmarks.values(), another, self.whole):
             button.setProperty("narrow", True)
         self.arrange(
-            row(self.jumps, *self.landmarks.values(), None, settings, spacing=4), self.charts, self.state
+            TwoSides(row(self.jumps, *self.landmarks.values(), spacing=4), settings), self.charts, self.state
         )
         self.bind_keys({key: partial(self._go_to_next, kind) for kind, (key, _) in _LANDMARKS.items()})
         self.span.committed.connect(self.record)
-        self.span.fault_changed.connect(partial(self.show_fault, _SPAN.label))
         self.asset.committed.connect(self._follow_typed)
-        self.asset.fault_changed.connect(partial(self.show_fault, _ASSET.label))
         self.player.narrowed.connect(self._show_followed)
         self.player.loaded.connect(self._show_settings)
 
@@ -101,11 +103,11 @@ class TimelineView(RunView):
         self._show_followed()
 
     def _show_followed(self) -> None:
-        self.asset.set_value(None if self.player.asset is None else self.player.asset + 1)
+        self.asset.follow(None if self.player.asset is None else self.player.asset + 1)
 
     def _follow_typed(self, number: int | None) -> None:
         if self.player.ready and number is not None and number > (size := self.player.trace.size):
-            self.asset.set_fault(f"The plant has {count_text(size, 'asset')}.")
+            self.asset.refuse(f"The plant has {count_text(size, 'asset')}.")
         else:
             self.player.follow(None if number is None else number - 1)
 

@@ -41,18 +41,18 @@ def _from_life(life: float, spread: float, wear: Degradation) -> Pair:
 
 
 LIFE_TERMS = WearTerms(
-    "or as a life without maintenance",
+    "As a life without maintenance",
     (
         FieldSpec(
             "Typical life",
-            "The time in which an average asset wears from new to the failure level.",
+            "The time in which an average asset wears from new to failure.",
             unit="{time}",
             low=SMALLEST,
         ),
         FieldSpec(
             "Spread of life",
             "About the standard deviation, by chance and because assets differ: roughly two lives in three "
-            "end this close to the typical one.",
+            "end this close to the typical one. A percentage is of that life.",
             unit="{time}",
             low=SMALLEST,
         ),
@@ -62,15 +62,37 @@ LIFE_TERMS = WearTerms(
 )
 
 PAPER_TERMS = WearTerms(
-    "or as a gamma process",
+    "Or as a gamma process",
     (
         FieldSpec(
-            "Shape per unit time", "v₀²/σ². Larger means steadier wear.", "α₀", "1/{time}", low=SMALLEST
+            "Shape per unit time",
+            "The mean wear speed squared, over the variance of wear. Larger means steadier wear.",
+            "α₀",
+            "1/{time}",
+            low=SMALLEST,
         ),
         FieldSpec(
-            "Rate", "v₀/σ², the inverse of the gamma distribution's scale.", "β", "1/{level}", low=SMALLEST
+            "Rate",
+            "The mean wear speed over the variance of wear: the inverse of the gamma scale.",
+            "β",
+            "1/{level}",
+            low=SMALLEST,
         ),
     ),
     lambda wear: (wear.shape_rate, wear.rate),
     lambda shape, rate, wear: (shape / rate, shape / rate**2),
 )
+
+PATCH_COST = FieldSpec(
+    "A typical patch costs",
+    "One that removes half of the wear, without its parts. A percentage is of the cost of a renewal.",
+    unit="{currency}",
+    low=SMALLEST,
+)
+
+
+def cost_exponent(patch: float, renewal: float) -> float:
+    """That with which removing half of the wear costs `patch`. Raises `ValueError` with the cause."""
+    if patch > renewal:
+        raise ValueError(f"must be at most the cost of a renewal, {number(renewal, 8)}")
+    return float(f"{math.log2(renewal / patch):.12g}")

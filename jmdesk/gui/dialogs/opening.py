@@ -1,0 +1,30 @@
+"""Opening the dialog that fits the wear, which is loaded only then."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QBoxLayout, QStackedWidget, QWidget
+
+from jmdesk.gui.document import Document
+from jmdesk.gui.entries.notice import guard
+from jmdesk.gui.widgets.fitting import Room
+
+if TYPE_CHECKING:
+    from jmdesk.gui.dialogs.records.dialog import ImportRecordsDialog
+
+_LEAST_VIEWS = (1_020, 460)
+
+
+def open_records(document: Document, parent: QWidget) -> "ImportRecordsDialog":
+    from jmdesk.gui.dialogs.records.dialog import ImportRecordsDialog
+
+    dialog = ImportRecordsDialog(document, parent)
+    guard(dialog, dialog.apply)
+    # Its views are side by side, so on a small screen they scroll between its heading and its buttons.
+    views, layout = dialog.findChild(QStackedWidget), dialog.layout()
+    assert views is not None and isinstance(layout, QBoxLayout)
+    place = layout.indexOf(views)
+    layout.insertWidget(place, Room(views, *_LEAST_VIEWS), 1)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+    return dialog

@@ -1,0 +1,1 @@
+"""The guided start: from a few questions in a planner's words to a scenario."""

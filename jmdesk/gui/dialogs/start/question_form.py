@@ -1,0 +1,119 @@
+"""Some of the start's questions, as a form."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
+
+from jmdesk.entry.questions import Answers, question, units_of
+from jmdesk.gui.widgets import theme
+from jmdesk.gui.widgets.basics import Label, row, tooltip
+from jmdesk.gui.widgets.fields import ChoiceField, Field, FlagField, Form, NumberField, TextField, field_for
+from jmdesk.gui.widgets.number_text import number_text
+from jmdesk.scenario import FieldSpec
+
+_UNIT_WIDTH, _FIELD_WIDTH = 90, 150
+_MOST_SIDE_BY_SIDE = 2
+_NEEDED = "This is needed. A rough figure will do."
+
+
+class Options(QWidget):
+    """Radio buttons, of which none is chosen for the planner."""
+
+    committed = Signal(object)
+
+    def __init__(self, spec: FieldSpec) -> None:
+        super().__init__()
+        self.buttons = {word: QRadioButton(text) for word, text in spec.choices.items()}
+        self.missing = Label("Choose one.", "error")
+        self.missing.hide()
+        group = QButtonGroup(self)
+        for button in self.buttons.values():
+            group.addButton(button)
+            button.setAccessibleDescription(spec.label)
+        group.buttonClicked.connect(self._choose)
+        self.setToolTip(tooltip(spec.help))
+        self.setFocusProxy(next(iter(self.buttons.values())))
+        self.setLayout(row(*self.buttons.values(), self.missing, None, spacing=14))
+
+    @property
+    def value(self) -> str | None:
+        return next((word for word, button in self.buttons.items() if button.isChecked()), None)
+
+    def _choose(self) -> None:
+        self.missing.hide()
+        self.committed.emit(self.value)
+
+
+class QuestionForm(Form):
+    """`answers()` gives those of the whole start, which say what is asked and suggested here."""
+
+    answered = Signal()
+
+    def __init__(self, keys: Iterable[str], answers: Callable[[], Answers]) -> None:
+        super().__init__(unit_width=_UNIT_WIDTH, field_width=_FIELD_WIDTH)
+        self._answers = answers
+        self.grid.setColumnMinimumWidth(1, theme.scaled(_FIELD_WIDTH))
+        self.grid.setColumnMinimumWidth(2, theme.scaled(_UNIT_WIDTH))
+        self.fields: dict[str, Field | Options] = {}
+        for key in keys:
+            spec = question(key).spec
+            few = 0 < len(spec.choices) <= _MOST_SIDE_BY_SIDE
+            field = Options(spec) if few else field_for(spec, optional=not spec.choices)
+            self.fields[key] = self.add(field, spec.label)
+            field.committed.connect(self.answered)
+            if isinstance(field, NumberField):
+                field.whole = partial(lambda key: question(key).whole(self._answers()), key)
+            if few or key == "spread":
+                self.set_remark(field, spec.help)
+
+    def values(self) -> dict[str, Any]:
+        return {key: _value_of(field) for key, field in self.fields.items()}
+
+    def follow(self) -> None:
+        """An entry is read again, since its units or what its percentage is of may be others now."""
+        for field in self.fields.values():
+            if isinstance(field, NumberField) and field.typed.strip() and not field.isModified():
+                field.enter(field.typed)
+        answers = self._answers()
+        self.set_units(units_of(answers))
+        for key, field in self.fields.items():
+            asked = question(key)
+            self.set_row_visible(field, bool(asked.asked(answers)))
+            if key == "spread":
+                self.set_remark(field, asked.spec.help if asked.asked(answers) else "")
+            if isinstance(field, TextField):
+                found = asked.suggestion(answers)
+                empty = "optional" if asked.optional else "needed"
+                field.setPlaceholderText(
+                    f"{number_text(found.value, asked.spec, 4)} (suggested)" if found else empty
+                )
+                if found and field.fault == _NEEDED:
+                    field.take_back()
+
+    def open_fields(self) -> list[QWidget]:
+        """Marks what is needed and missing, and gives all that is marked."""
+        answers, found = self._answers(), list[QWidget]()
+        for key, field in self.fields.items():
+            asked = question(key)
+            # A suggestion may only be waiting for an answer above it.
+            if not asked.asked(answers) or (found and asked.suggest and not getattr(field, "fault", "")):
+                continue
+            missing = answers[key] is None and not (asked.optional or asked.suggestion(answers))
+            if isinstance(field, Options):
+                field.missing.setVisible(missing)
+            elif isinstance(field, TextField) and missing and not field.fault:
+                field.require(_NEEDED if isinstance(field, NumberField) else "This is needed.")
+            if missing or (isinstance(field, TextField) and field.fault):
+                found.append(field)
+        return found
+
+
+def _value_of(field: Field | Options) -> Any:
+    if isinstance(field, FlagField):
+        return field.isChecked()
+    if isinstance(field, ChoiceField):
+        return field.currentData(Qt.ItemDataRole.UserRole)
+    return field.value.strip() or None if isinstance(field.value, str) else field.value

@@ -1,0 +1,136 @@
+from types import SimpleNamespace
+
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from jmdesk.gui.dialogs.start.dialog import StartDialog
+from jmdesk.presentation.cells import text_of
+from jmdesk.report.topics import inputs
+from jmdesk.scenario.editing import accepted_values
+from tests.gui.driving import button, choose, click, press, type_into, visible_text, wait_until
+from tests.gui.starting import CHUTES, answer_up_to, front_dialog, open_dialog
+
+
+@pytest.fixture
+def start(show):
+    dialog = show(StartDialog(None), 660, 610)
+    dialog.scenarios = []
+    dialog.made.connect(dialog.scenarios.append)
+    return dialog
+
+
+def finish(dialog):
+    click(dialog.check.consent)
+    click(dialog.next)
+
+
+def test_file_new_makes_the_plant_that_was_described_and_lists_what_was_accepted(window):
+    dialog = open_dialog(window, "Ctrl+N")
+    answer_up_to(dialog, dialog.check)
+    assert "20% of the part's price a year" in visible_text(dialog) and not dialog.next.isEnabled()
+    finish(dialog)
+    document = window.document
+    scenario, wear = document.scenario, document.scenario.degradation
+    assert (scenario.plant.size, scenario.plant.failure_is_evident, scenario.shutdown_interval) == (
+        8,
+        True,
+        182,
+    )
+    assert (scenario.costs.corrective, scenario.costs.downtime_rate, scenario.costs.part) == (
+        30e3,
+        21_600,
+        2500,
+    )
+    assert (scenario.gauge.new_reading, scenario.gauge.falling, wear.failure_threshold) == (25.4, True, 16)
+    # 16 mm in 320 days; and a life that varies by 80 days needs a variance of 80² × 0.05² / 320.
+    assert (wear.mean_speed, wear.variance_rate) == pytest.approx((0.05, 0.05))
+    assert not scenario.can_be_patched and not scenario.notes and document.modified
+    assert scenario.baseline == scenario.policy
+    assert scenario.baseline.to_dict() == {
+        "inspection_interval": 28,
+        "preventive_threshold": 13.4,
+        "max_stock": 2,
+        "max_imperfect": 0,
+        "reorder_level": 16,
+    }
+
+    def listed():
+        blocks = inputs.section(SimpleNamespace(scenario=document.scenario)).blocks
+        (table,) = [each for each in blocks if "What it supposes" in getattr(each, "headers", ())]
+        return {row[0]: text_of(row[1]) for row in table.rows}
+
+    assert listed()["Cost: holding one part (C_h)"] == "1.36893" and len(listed()) == 13
+    assert "Accepted, not given: 20% of the part's price" in visible_text(window.page)
+    type_into(window.page.fields["costs.holding_rate"], "10%")
+    assert "Cost: holding one part (C_h)" not in listed() and "20% of the part" not in visible_text(
+        window.page
+    )
+
+
+def test_nothing_goes_on_without_an_answer_and_nothing_is_lost_unasked(start, answers):
+    click(start.next)
+    assert start.step is start.steps[0] and visible_text(start).count("Choose one.") == 3
+    answer_up_to(start, start.check, CHUTES | {"costs.perfect": "4.200", "failure_reading": "25.4"})
+    assert start.fields["costs.perfect"].hasFocus() and "Do you mean 4200 EUR or 4.2 EUR?" in visible_text(
+        start
+    )
+    click(button(start, "4200 EUR"))
+    click(start.next)
+    answer_up_to(start, start.check, CHUTES | {"failure_reading": "25.4"})
+    assert "differ from the reading when new" in start.fields["failure_reading"].fault
+    press(start, "Escape")
+    assert start.isVisible() and "would be lost" in answers.messages[0]
+
+
+def test_patches_hidden_failures_and_a_unit_that_is_changed_late(start):
+    more = {"evident": "no", "patchable": "yes", "shutdowns": "no", "costs.malfunction_rate": "10%"}
+    more |= {"patch_cost": "525", "patch_speeding": "30", "spread": "1 month"}
+    answer_up_to(start, start.check, CHUTES | more | {"life": "40 weeks"})
+    click(
+        next(
+            each
+            for each in start.check.findChildren(type(start.next))
+            if "full output" in each.accessibleDescription()
+        )
+    )
+    type_into(QApplication.focusWidget(), "7")
+    choose(start.fields["units.time"], "weeks")
+    for _ in range(4):
+        click(start.next)
+    click(start.practice.known.buttons["no"])
+    click(start.next)
+    finish(start)
+    (scenario,) = start.scenarios
+    assert (scenario.plant.required, scenario.suppliers[0].lead_time, scenario.policy) == (7, 6, None)
+    assert scenario.costs.malfunction_rate == pytest.approx(90 * 24 * 7)
+    assert dict(scenario.imperfect_repair) == pytest.approx(
+        {"mean_speed_increase": 0.3 * 0.4, "cost_exponent": 3}
+    )
+    assert not {"plant.required", "degradation.variance_rate"} & set(accepted_values(scenario))
+
+
+def test_the_wear_can_come_from_a_file_and_keeps_the_reading_at_failure(start):
+    answer_up_to(start, start.check, CHUTES | {"source": "file", "gauge.new_reading": "29"})
+    assert "Choose the file of readings" in start.notice.text()
+    click(start.wear.fit)
+    records = front_dialog(start)
+    click(button(records, "Try a synthetic sample"))
+    wait_until(records.apply.isEnabled)
+    type_into(records.review.choices.fields["drop"], "much")
+    click(records.apply)
+    assert records.review.isVisible() and records.review.choices.fields["drop"].hasFocus()
+    press(QApplication.focusWidget(), "Escape")
+    click(records.apply)
+    click(button(records, "Accept and apply"))
+    click(start.next)
+    answer_up_to(start, start.check)
+    finish(start)
+    (scenario,) = start.scenarios
+    assert (
+        scenario.gauge.reading_of(0) == 30
+        and scenario.gauge.reading_of(scenario.degradation.failure_threshold) == 9.4
+    )
+    assert (
+        scenario.degradation.mean_speed == scenario.wear_fit.mean_speed.mean == pytest.approx(0.06, rel=0.15)
+    )
+    assert "degradation.variance_rate" not in accepted_values(scenario)
