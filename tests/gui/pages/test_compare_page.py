@@ -136,10 +136,12 @@ def test_a_click_on_the_frontier_adopts_that_policy(page):
     assert page.document.scenario.policy == dearest.result.policy
 
 
-def test_a_sweep_runs_when_asked_and_refuses_values_that_are_not_valid(page):
+def test_a_sweep_runs_when_asked_and_refuses_values_that_are_not_valid(page, answers):
     tab = visit(page, "Sweep")
     type_into(tab.low, "-2")
-    assert "From: Must be at least 0" in visible_text(page) and not page.start_button.isEnabled()
+    click(page.start_button)
+    assert "Must be at least 0" in visible_text(page) and not page.runner.running
+    assert "From, typed as “-2”" in answers.messages[0]
     for field, text in ((tab.low, "2"), (tab.high, "4"), (tab.count, "2")):
         type_into(field, text)
     assert "Sweep" not in page.runner.answers

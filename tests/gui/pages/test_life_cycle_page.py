@@ -163,7 +163,7 @@ def test_the_seed_and_the_policy_choose_the_cycle(page, document):
     click(button(page, "Another cycle"))
     wait_until(lambda: page.player.trace.seed == 42)
     type_into(page.seed, "many")
-    assert "Seed: Must be a number" in page.notice.text()
+    assert "Seed: Must be a number" in document.unapplied.entries()[0].sentence
     document.edit({"policy.max_stock": 9})
     wait_until(lambda: page.state.figures["parts"].text().startswith("9 on hand"))
     document.edit({"policy": None})

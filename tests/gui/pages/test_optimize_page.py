@@ -108,18 +108,18 @@ def test_an_impossible_requirement_gives_the_closest_policy_and_says_so(page):
     assert "Closest policy" in visible_text(page) and "Misses" in page.result.badge.text()
 
 
-def test_crossed_or_unreadable_bounds_are_explained_and_start_nothing(page, document):
+def test_crossed_or_unreadable_bounds_are_explained_and_start_nothing(page, document, answers):
     lowest, highest = page.bounds.fields["failure_risk"]
     type_into(highest, "1%")
     type_into(lowest, "2%")
     assert "above the upper bound" in highest.fault
     click(page.start_button)
-    assert not page.task.running and "Correct the marked entry" in page.notice.text()
+    assert not page.task.running and "Nothing is optimized" in answers.messages[0]
     type_into(highest, "5%")
     assert document.scenario.search.failure_risk == (0.02, 0.05)
     type_into(highest, "lots")
     click(page.start_button)
-    assert not page.task.running and "cannot be read" in page.notice.text()
+    assert not page.task.running and "“lots”" in answers.messages[1]
     click(button(page, "Reset"))
     assert document.scenario.search.failure_risk is None and highest.text() == ""
 
@@ -137,7 +137,7 @@ def test_closing_in_mid_search_ends_every_thread(window):
 def test_a_saving_is_claimed_only_beyond_sampling_error():
     def text(low, high):
         amount = Estimate((low + high) / 2, low, high)
-        return saving_text(Saving(amount, amount.scaled(0.1), None, baseline_feasible=True))
+        return saving_text(Saving(amount, amount.scaled(0.1), None, baseline_feasible=True), "now")
 
     assert text(0.8, 1.2) == "Costs about 10% less than now"
     assert text(-0.1, 0.7) == "Costs about the same as now"

@@ -94,7 +94,7 @@ def test_following_an_asset_steps_through_its_events_and_draws_its_readings_apar
     view = open_timeline(TROUBLED)
     charts, player, trace = view.charts, view.player, view.player.trace
     type_into(view.asset, "7")
-    assert "The plant has 6 assets." in view.notice.text() and player.asset is None
+    assert "The plant has 6 assets." in view.asset.fault and player.asset is None
     type_into(view.asset, "3")
     own = [index for index, event in enumerate(trace) if event.asset == 3 or event.kind == "shutdown"]
     for index in own[:12]:
