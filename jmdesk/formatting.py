@@ -26,11 +26,23 @@ def number(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def is_short(value: float, digits: int) -> bool:
+    """Whether these digits give the whole value, as with one that was typed or rounded."""
+    return math.isclose(float(f"{value:.{digits}g}"), value, rel_tol=1e-12)
+
+
 def percent(share: float, digits: int = 4) -> str:
     """A share as a percentage; one just short of 1 keeps the digits that tell it from 100%."""
     if 0.9 < share < 1:
         digits = min(14, max(digits, 1 - math.floor(math.log10(1 - share))))
     return f"{number(100 * share, digits)}%"
+
+
+def chance_text(chance: float, digits: int = 2, finest: float = 1e-6) -> str:
+    """A chance that was worked out. It is never said to be 0% or 100%, only beyond `finest` from them."""
+    if chance < finest * (1 - 1e-9):
+        return f"under {percent(finest)}"
+    return f"over {percent(1 - finest)}" if chance > 1 - finest else percent(chance, digits)
 
 
 def fixed(value: float, decimals: int) -> str:
@@ -52,13 +64,28 @@ def supported_decimals(estimate: Interval, scale: float = 1.0) -> int:
 
 def mean_text(estimate: Interval | None, *, as_percent: bool = False) -> str:
     """For example "10.793" or "99.707%"."""
-    return UNKNOWN if estimate is None else _rounded(estimate.mean, estimate, as_percent)
+    if estimate is None:
+        return UNKNOWN
+    if as_percent and (least := short_of_certain(estimate)) is not None:
+        return f">{percent(least, 10)}"
+    return _rounded(estimate.mean, estimate, as_percent)
+
+
+def short_of_certain(share: Interval) -> float | None:
+    """What a share is sure to exceed, if its mean would read as 100% though it may be less; else None."""
+    decimals = supported_decimals(share, 100)
+    if not share.low < 1 or round(100 * share.mean, decimals) != 100 or share.high > 1:
+        return None
+    steps = 10 ** (2 + max(0, min(decimals, 4)))
+    return min(math.floor(share.low * steps), steps - 1) / steps
 
 
 def range_text(estimate: Interval | None, *, as_percent: bool = False) -> str:
     """For example "10.785 to 10.801"."""
     if estimate is None:
         return UNKNOWN
+    if as_percent and (least := short_of_certain(estimate)) is not None:
+        return f"{percent(least, 10)} to 100%"
     return " to ".join(_rounded(end, estimate, as_percent) for end in (estimate.low, estimate.high))
 
 
@@ -66,6 +93,8 @@ def estimate_text(estimate: Interval | None, unit: str = "", *, as_percent: bool
     """For example "10.793 EUR/day (10.785 to 10.801)"."""
     if estimate is None:
         return UNKNOWN
+    if as_percent and (least := short_of_certain(estimate)) is not None:
+        return f"over {percent(least, 10)}"
     mean = with_unit(mean_text(estimate, as_percent=as_percent), unit)
     return f"{mean} ({range_text(estimate, as_percent=as_percent)})"
 
@@ -81,7 +110,13 @@ def count_text(count: int, noun: str) -> str:
 
 def _rounded(value: float, estimate: Interval, as_percent: bool) -> str:
     scale = 100.0 if as_percent else 1.0
-    return fixed(value * scale, supported_decimals(estimate, scale)) + ("%" if as_percent else "")
+    text = fixed(value * scale, supported_decimals(estimate, scale))
+    return whole_percent(f"{text}%") if as_percent else text
+
+
+def whole_percent(text: str) -> str:
+    """ "100%" for "100.000%": the end of an interval, or what cannot fail, has no digits to give."""
+    return "100%" if re.fullmatch(r"100\.0+%", text) else text
 
 
 def printable(text: str) -> str:

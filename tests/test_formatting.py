@@ -1,7 +1,11 @@
 import pytest
 
-from jmdesk.formatting import estimate_text, number, percent
+from jmdesk.formatting import chance_text, estimate_text, mean_text, number, percent
+from jmdesk.presentation import cells
+from jmdesk.presentation.costs import yearly_text
+from jmdesk.scenario import Units, edited
 from jmdesk.simulation.results import Estimate
+from tests.plants import PUMPS
 
 
 @pytest.mark.parametrize(
@@ -26,3 +30,51 @@ def test_a_share_short_of_one_never_reads_as_100_percent():
 )
 def test_an_estimate_has_only_the_digits_that_its_interval_supports(mean, half_width, text):
     assert estimate_text(Estimate(mean, mean - half_width, mean + half_width)) == text
+
+
+@pytest.mark.parametrize(
+    ("estimate", "text", "cell"),
+    [
+        (Estimate(1, 0.99962, 1), "over 99.962%", ">99.962%"),
+        (Estimate(1 - 2e-9, 1 - 4e-9, 1), "over 99.9999%", ">99.9999%"),
+        (Estimate(0.9999, 0.9, 1), "over 90%", ">90%"),
+        (Estimate(0.9998, 0.99962, 1), "99.980% (99.962% to 100%)", "99.980%"),
+        (Estimate(1, 1, 1), "100% (100% to 100%)", "100%"),
+    ],
+)
+def test_only_what_cannot_fail_is_said_to_be_certain(estimate, text, cell):
+    assert estimate_text(estimate, as_percent=True) == text
+    assert mean_text(estimate, as_percent=True) == cells.mean(estimate, percent=True).text == cell
+
+
+def test_a_chance_has_two_digits_and_is_never_nil_or_whole():
+    said = [chance_text(each) for each in (0, 7.782e-5, 0.5, 0.99873, 1)]
+    assert said == ["under 0.0001%", "0.0078%", "50%", "99.9%", "over 99.9999%"]
+
+
+@pytest.mark.parametrize(
+    ("unit", "span", "text"),
+    [
+        ("year", 0.04865, "17.8 days"),
+        ("year", 0.25, "3 months"),
+        ("years", 0.6123, "7.35 months"),
+        ("year", 1.5, "1.5 years"),
+        ("month", 0.5, "0.5 months"),
+        ("wk", 0.3271, "2.29 days"),
+        ("day", 1 / 3, "8 hours"),
+        ("day", 145.27, "145.3 days"),
+        ("day", 1500, "1,500 days"),
+        ("day", 1537.2, "4.21 years"),
+        ("hour", 43_217.4, "43,217 hours"),
+        ("cycle", 0.01, "0.01 cycles"),
+    ],
+)
+def test_a_span_is_said_in_the_unit_that_suits_it(unit, span, text):
+    assert Units(time=unit).duration_text(span) == text
+
+
+def test_a_year_holds_only_the_hours_that_the_plant_runs():
+    always = edited(PUMPS, {"units.time": "hour"})
+    two_shifts = edited(always, {"today": {"use_per_day": 16}})
+    said = [yearly_text(each, Estimate(2, 1.999, 2.001)) for each in (always, two_shifts)]
+    assert said == ["17,532 EUR a year", "11,688 EUR a year"]

@@ -4,12 +4,13 @@ import difflib
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from jmdesk.errors import InputError
 from jmdesk.scenario import FieldSpec, Policy, Scenario, edited, spec_of, specs_of
 from jmdesk.scenario.editing import value_at
+from jmdesk.scenario.modes.levels import LIMIT
 from jmdesk.scenario.policy import LEVELS, Range, completed
 from jmdesk.scenario.relations import MAX_ACCELERATION
 from jmdesk.scenario.sections import plural
@@ -53,6 +54,8 @@ class Input:
 
 def input_at(scenario: Scenario, path: str) -> Input:
     spec, (table, *rest) = spec_of(Scenario, path), path.split(".")
+    if path == LIMIT and not scenario.gauge.reads_wear:
+        spec = replace(spec, label="Wear from new to failure")
     prefix = _PREFIXES.get(path) or _PREFIXES.get(table)
     if table == "suppliers":
         prefix = f"{scenario.supplier_name(int(rest[0]))}: "

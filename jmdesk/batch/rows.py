@@ -14,6 +14,7 @@ from jmdesk.formatting import count_text, estimate_text
 from jmdesk.presentation.cells import Marked
 from jmdesk.presentation.titles import capitalized, listed
 from jmdesk.scenario import Scenario, Units
+from jmdesk.scenario.gauge import Gauge
 from jmdesk.search.results import Optimization
 from jmdesk.simulation.measures import HEADLINES
 from jmdesk.simulation.results import Estimate, Evaluation
@@ -51,6 +52,8 @@ class Row:
     baseline_cost_rate: Estimate | None = None
     plant_size: int | None = None
     can_be_patched: bool = False
+    per_year: float | None = None
+    gauge: Gauge = field(default_factory=Gauge)
 
     @property
     def saving_against(self) -> str | None:
@@ -66,7 +69,7 @@ class Row:
 
     @property
     def failures_per_year(self) -> Estimate | None:
-        rates, periods = self.optimum and self.optimum.rates, self.units and self.units.per_year
+        rates, periods = self.optimum and self.optimum.rates, self.per_year
         return rates["failures"].scaled(periods) if rates and periods else None
 
     @property
@@ -152,6 +155,8 @@ def answered_row(source: str, scenario: Scenario, answer: Answer) -> Row:
         baseline_cost_rate=baseline.cost_rate if baseline else None,
         plant_size=scenario.plant.size if scenario.plant else None,
         can_be_patched=scenario.can_be_patched,
+        per_year=scenario.per_year,
+        gauge=scenario.gauge,
     )
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from jmdesk.batch.rows import Register, Row
 from jmdesk.csv_export import Cell, write_csv
 from jmdesk.errors import InputError
-from jmdesk.formatting import printable, supported_decimals
+from jmdesk.formatting import printable, short_of_certain, supported_decimals
 from jmdesk.outputs import Kind, check_output, write_output
 from jmdesk.presentation import cells
 from jmdesk.report.paper import ACCENT, FAINT, MUTED, WHITE
@@ -28,7 +28,7 @@ _NOTES = (
     "Each figure is simulated. Its 95% interval covers the sampling error, not errors in the inputs.",
     "A saving is the cost of the file's baseline, or else of its current policy, less the new policy's. It "
     "is negative where the new policy costs more, as it may when the old one misses the requirements.",
-    "Totals count the rows that are done, and have a saving and a calendar time unit.",
+    "Totals count the rows that are done, and have a saving for a year.",
 )
 
 
@@ -122,6 +122,8 @@ def _for_people(rows: Sequence[Row]) -> list[RegisterColumn]:
         if variable and variable.in_a_plant and True in kinds:
             own = replace(variable, label=variable.in_a_plant[0]).title
             title = f"{variable.label}; in a plant, {own[0].lower()}{own[1:]}" if False in kinds else own
+        if variable and variable.as_read and not all(row.gauge.reads_wear for row in done):
+            title = title.replace("wear", "the reading") if "wear" in title else f"{title}, as read"
         columns.append(replace(column, title=title, width=column.width if title == column.title else 24))
     return columns
 
@@ -183,11 +185,13 @@ def _workbook_cell(column: RegisterColumn, row: Row) -> cells.Cell:
     if column.key == "status":
         return row.mark
     if isinstance(found, Estimate) and isinstance(value, float):
+        if column.percent and column.end == "mean" and short_of_certain(found) is not None:
+            return cells.mean(found, percent=True)
         # Never rounded left of the point, so that sums in the sheet agree with the totals.
         decimals = max(0, supported_decimals(found, 100 if column.percent else 1))
         return cells.rounded(value, decimals, percent=column.percent)
     if column.key in VARIABLES and value is not None:
-        return cells.of_field(VARIABLES[column.key], value)
+        return cells.of_field(VARIABLES[column.key], row.gauge.shown(VARIABLES[column.key], value))
     if column.key == "plant_size" and row.plant_size:
         return cells.exact(row.plant_size)
     return ("yes" if value else "no") if isinstance(value, bool) else str(value or "")

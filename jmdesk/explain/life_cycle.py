@@ -23,7 +23,10 @@ def misreading(scenario: Scenario, level: float, reading: float) -> str:
     """To follow a sentence on a reading, if the gauge errs."""
     if not scenario.gauge.error:
         return ""
-    return f" That is as read; the true wear, which nobody sees, is {level_text(scenario, level, reading)}."
+    truth = "wear" if scenario.gauge.reads_wear else "value"
+    return (
+        f" That is as read; the true {truth}, which nobody sees, is {level_text(scenario, level, reading)}."
+    )
 
 
 class _Note(NamedTuple):
@@ -145,7 +148,7 @@ class Explainer:
     def _failure(self, index: int, note: _Note) -> str:
         loss = self._scenario.costs.malfunction_rate
         return (
-            f"Wear crosses the failure level of {self._reasons.level_text(self._limit)}. Nobody knows until "
+            f"{self._reasons.crossing()}. Nobody knows until "
             f"the next inspection, and running on costs {self._rate(loss)}."
         )
 

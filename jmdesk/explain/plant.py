@@ -123,10 +123,7 @@ class PlantExplainer:
         return self._reasons.reservation(note["quantity"], forecast=True)
 
     def _failure(self, index: int, note: _Note) -> str:
-        crossing = (
-            "Wear crosses the failure level of "
-            f"{self._reasons.level_text(self._scenario.degradation.failure_threshold)}"
-        )
+        crossing = self._reasons.crossing()
         if self._plant.failure_is_evident:
             return f"{crossing}, and the asset stops."
         loss = f"{self._money(self._scenario.costs.malfunction_rate)}/{self._units.time}"

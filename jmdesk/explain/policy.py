@@ -1,8 +1,9 @@
 """A policy in plain sentences."""
 
+from jmdesk.explain.reasons import level_text, level_word
 from jmdesk.formatting import count_text, percent
-from jmdesk.scenario import VARIABLES, Policy, Scenario, variables_of
-from jmdesk.scenario.policy import SCHEDULES, completed
+from jmdesk.scenario import Policy, Scenario, variables_of
+from jmdesk.scenario.policy import SCHEDULES, as_shown, completed, value_text
 
 # A variable that the sentences below do not mention gets one of its own.
 _WORDED = {
@@ -26,9 +27,9 @@ def policy_instructions(scenario: Scenario, policy: Policy) -> list[tuple[str, s
     found.append(("store", _stocking(scenario, policy) if scenario.plant else _ordering(scenario, policy)))
     for name, value in policy.to_dict().items():
         if name not in _WORDED:
-            variable = VARIABLES[name]
+            variable = as_shown(scenario, name)
             occasion = "inspect" if variable.topic == "inspection" else variable.topic
-            found.append((occasion, f"{variable.label}: {variable.text(value, scenario.units)}."))
+            found.append((occasion, f"{variable.label}: {value_text(scenario, name, value)}."))
     return found
 
 
@@ -36,8 +37,8 @@ def policy_values(scenario: Scenario, policy: Policy) -> list[tuple[str, str]]:
     """Each value that applies, as (title, value with its unit)."""
     values = completed(scenario, policy).to_dict()
     return [
-        (variable.title, variable.text(values[name], scenario.units))
-        for name, variable in variables_of(scenario).items()
+        (as_shown(scenario, name).title, value_text(scenario, name, values[name]))
+        for name in variables_of(scenario)
         if name in values
     ]
 
@@ -76,7 +77,7 @@ def _repairing(scenario: Scenario, policy: Policy) -> str:
         return f"Make no preventive repairs: run {asset} until it fails."
     when = "At every inspection"
     if policy.preventive_threshold > 0:
-        when = f"When wear reaches {_level_text(scenario, policy.preventive_threshold)}"
+        when = f"When {level_word(scenario)} {_reaches(scenario, policy.preventive_threshold)}"
     repairs = count_text(policy.max_imperfect, "imperfect repair")
     what = f"make an imperfect repair; after {repairs} since the last renewal, renew instead"
     text = f"{when}, {what if policy.max_imperfect else 'renew the asset'}."
@@ -90,7 +91,9 @@ def _in_a_shutdown(scenario: Scenario, level: float) -> str:
     room = scenario.plant.shutdown.max_renewals
     if level >= scenario.degradation.failure_threshold or room == 0:
         return "In a shutdown, inspect every asset, but renew none for that reason."
-    which = f"those whose wear has reached {_level_text(scenario, level)}" if level else "them all"
+    which = f"those whose wear has reached {level_text(scenario, level)}" if level else "them all"
+    if level and not scenario.gauge.reads_wear:
+        which = f"those that read {_or_beyond(scenario, level)}"
     limit = f": at most {room:,}, the most worn first" if room and room < scenario.plant.size else ""
     return f"In a shutdown, inspect every asset and renew {which}{limit}."
 
@@ -101,7 +104,8 @@ def _stocking(scenario: Scenario, policy: Policy) -> str:
     least, most, sentences = policy.min_stock or 0, policy.max_stock, []
     reserves = policy.reorder_level < scenario.degradation.failure_threshold
     if reserves:
-        when = f"once its wear, read or forecast, reaches {_level_text(scenario, policy.reorder_level)}"
+        figure = "wear, read" if scenario.gauge.reads_wear else "reading, taken"
+        when = f"once its {figure} or forecast, {_reaches(scenario, policy.reorder_level)}"
         sentences.append(
             "Reserve the parts for each asset's next repair "
             f"{when if policy.reorder_level else 'at all times'}."
@@ -134,7 +138,9 @@ def _ordering(scenario: Scenario, policy: Policy) -> str:
         return f"{top_up} at every inspection."
     occasions = []
     if policy.reorder_level < limit:
-        occasions.append(f"wear after any repair is {_level_text(scenario, policy.reorder_level)} or more")
+        occasions.append(
+            f"{level_word(scenario)} after any repair is {_or_beyond(scenario, policy.reorder_level)}"
+        )
     needs_parts = scenario.parts.perfect or (scenario.parts.imperfect and policy.max_imperfect)
     if scenario.supply.order_when_short and needs_parts and policy.preventive_threshold < limit:
         occasions.append("it would not cover the next repair")
@@ -143,6 +149,10 @@ def _ordering(scenario: Scenario, policy: Policy) -> str:
     )
 
 
-def _level_text(scenario: Scenario, wear: float) -> str:
-    text, reading = scenario.units.level_text(wear), scenario.gauge.reading_of(wear)
-    return text if reading == wear else f"{text} (a reading of {scenario.units.level_text(reading, 5)})"
+def _reaches(scenario: Scenario, wear: float) -> str:
+    """For example "reaches 12 mm", or "falls to 8 mm" on a gauge that falls."""
+    return f"{'falls to' if scenario.gauge.falling else 'reaches'} {level_text(scenario, wear)}"
+
+
+def _or_beyond(scenario: Scenario, wear: float) -> str:
+    return f"{level_text(scenario, wear)} or {'less' if scenario.gauge.falling else 'more'}"

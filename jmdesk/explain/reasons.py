@@ -1,31 +1,50 @@
 """The reason for each decision, in a sentence with its own numbers. The trace and the advice share these."""
 
-from jmdesk.formatting import count_text, number, percent
+import math
+
+from jmdesk.formatting import count_text, is_short, number, percent
 from jmdesk.scenario import Policy, Scenario
 
 DIGITS = 3
-_READING_DIGITS = 5  # as a planner may have typed it
+_TYPED_DIGITS = 7
 
 
-def level_text(scenario: Scenario, wear: float, other: float | None = None, *, as_read: bool = False) -> str:
-    """A level of wear with its unit, in as many digits as tell it from the level `other`.
+def level_text(scenario: Scenario, wear: float, other: float | None = None) -> str:
+    """What the gauge shows at this wear, with its unit, in as many digits as tell it from the level `other`.
 
-    With `as_read`, it is what the gauge shows at that wear.
+    A level that was typed or rounded is given in full.
     """
-    own, near = wear, wear if other is None else other
-    if as_read:
-        own, near = scenario.gauge.reading_of(own), scenario.gauge.reading_of(near)
-    return scenario.units.level_text(own, digits_apart(own, near, _READING_DIGITS if as_read else DIGITS))
+    own, near = (scenario.gauge.reading_of(each) for each in (wear, wear if other is None else other))
+    return scenario.units.level_text(own, digits_apart(own, near, _level_digits(scenario, own)))
+
+
+def level_number(scenario: Scenario, wear: float) -> str:
+    """For a column that has the unit in its heading."""
+    reading = scenario.gauge.reading_of(wear)
+    return number(reading, _level_digits(scenario, reading))
+
+
+def _level_digits(scenario: Scenario, reading: float) -> int:
+    """Three digits of the way from new to failure, however far from zero the gauge's scale lies."""
+    if is_short(reading, _TYPED_DIGITS):
+        return _TYPED_DIGITS
+    limit = scenario.degradation.failure_threshold
+    return DIGITS + max(0, math.floor(math.log10(max(abs(reading), limit))) - math.floor(math.log10(limit)))
+
+
+def level_word(scenario: Scenario) -> str:
+    """What a sentence calls an asset's level."""
+    return "wear" if scenario.gauge.reads_wear else "the reading"
 
 
 class Reasons:
     """`level` is wear, and `repairs` the imperfect repairs in a row, both as the decision found them.
-    With `as_read`, the sentences give the gauge's readings in place of wear."""
+    The sentences give it as the gauge shows it, and with `as_read` always call it a reading."""
 
     def __init__(self, scenario: Scenario, policy: Policy, *, as_read: bool = False) -> None:
         self.scenario = scenario
         self.policy = policy
-        self._as_read = as_read
+        self._as_read = as_read or not scenario.gauge.reads_wear
         self._units = scenario.units
         self._limit = scenario.degradation.failure_threshold
         self._repairs_ever = policy.preventive_threshold < self._limit
@@ -54,9 +73,10 @@ class Reasons:
     def patched(self, share: float, level: float, left: float, speed: float, new_speed: float) -> str:
         """What an imperfect repair did."""
         faster = f", and raises the speed to {self.speed_text(new_speed, digits_apart(new_speed, speed))}"
+        reading = "a reading of " * (not self.scenario.gauge.reads_wear)
         return (
             f"It removes {percent(share, 2)} of the wear, leaving "
-            f"{self.level_text(left, level)}{faster * (new_speed > speed)}."
+            f"{reading}{self.level_text(left, level)}{faster * (new_speed > speed)}."
         )
 
     def refusal(self, supplier: int, quantity: int) -> str:
@@ -88,7 +108,7 @@ class Reasons:
         """Why the next inspection is `wait` away, before any postponement."""
         units, risk = self._units, self.policy.failure_risk
         if risk is None:
-            return f"The policy inspects every {units.duration_text(wait, DIGITS + 1)}, whatever the wear."
+            return f"The policy inspects every {units.period_text(wait)}, whatever the wear."
         start = f"{'a reading of' if self._as_read else 'wear'} {self.level_text(level, self._limit)}"
         if self.scenario.degradation.acceleration or not self.scenario.risk_is_exact:
             history = " and this asset's wear so far" * bool(self.scenario.degradation.life_spread)
@@ -103,7 +123,8 @@ class Reasons:
         )
 
     def postponement(self, repairs: int, on_hand: int, planned_wait: float, wait: float) -> str:
-        digits = digits_apart(planned_wait, wait)
+        size = self._units.suited(wait)[0]
+        digits = digits_apart(planned_wait / size, wait / size)
         return (
             f"But {self._lack(repairs, on_hand)}. Parts on their way cover it in "
             f"{self._units.duration_text(wait, digits)}, so the inspection is postponed until then, "
@@ -147,6 +168,10 @@ class Reasons:
         lasting = f"{'' if certain else 'at least '}{self._units.duration_text(wait, DIGITS)}"
         return f"The asset is down for {lasting}, until the delivery that covers the repair."
 
+    def crossing(self) -> str:
+        subject = "Wear" if self.scenario.gauge.reads_wear else "The asset"
+        return f"{subject} crosses the failure level of {self.level_text(self._limit)}"
+
     def compared(self, level: float, threshold: float, name: str) -> str:
         """For example "Wear 13.2 mm is past the repair level of 11 mm"; true of a falling gauge too."""
         relation = "short of" if level < threshold else "at" if level == threshold else "past"
@@ -154,7 +179,7 @@ class Reasons:
         return f"{'A reading of' if self._as_read else 'Wear'} {own} is {relation} the {name} of {limit}"
 
     def level_text(self, level: float, other: float | None = None) -> str:
-        return level_text(self.scenario, level, other, as_read=self._as_read)
+        return level_text(self.scenario, level, other)
 
     def speed_text(self, speed: float, digits: int = DIGITS) -> str:
         return f"{number(speed, digits)} {self._units.format('{level}/{time}')}"

@@ -74,7 +74,7 @@ class Story(EventLog):
             return ""
         return (
             f"This {self.subject} is cut off after {len(self):,} events, at "
-            f"{self.scenario.units.duration_text(self.length)}. Its length and cost are those up to there."
+            f"{self.scenario.units.clock_text(self.length)}. Its length and cost are those up to there."
         )
 
     def to_dict(self) -> dict[str, Any]:

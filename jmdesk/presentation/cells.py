@@ -16,7 +16,8 @@ Tone = Literal["plain", "info", "good", "warning", "error"]
 
 @dataclass(frozen=True)
 class Number:
-    """`decimals` is None to show every digit. `tip` gives the interval where a table has no room for it."""
+    """`decimals` is None to show every digit. `tip` gives the interval where a table has no room for it.
+    A `bound` is what the real value exceeds."""
 
     value: float
     text: str
@@ -25,6 +26,7 @@ class Number:
     signed: bool = False
     tip: str = ""
     bracketed: bool = False
+    bound: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ def rounded(value: float, decimals: int, *, percent: bool = False, signed: bool 
     """For a percentage, `decimals` counts the places of the percentage."""
     shown = 100 * value if percent else value
     sign = "+" if signed and round(shown, decimals) > 0 else ""
-    text = f"{sign}{formatting.fixed(shown, decimals)}{'%' if percent else ''}"
+    text = formatting.whole_percent(f"{sign}{formatting.fixed(shown, decimals)}{'%' if percent else ''}")
     return Number(value, text.replace("-", "−", text.startswith("-")), decimals, percent, signed)
 
 
@@ -102,7 +104,15 @@ def mean(estimate: Estimate | None, *, percent: bool = False) -> Cell:
     cell = rounded(
         estimate.mean, formatting.supported_decimals(estimate, 100 if percent else 1), percent=percent
     )
+    if percent and (least := formatting.short_of_certain(estimate)) is not None:
+        cell = above(least)
     return replace(cell, tip=f"95% interval: {text_of(interval(estimate, percent=percent))}")
+
+
+def above(least: float) -> Number:
+    """A share that is only known to exceed this."""
+    cell = exact(least, percent=True)
+    return replace(cell, text=f">{cell.text}", bound=True)
 
 
 def share(estimate: Estimate | None, *, signed: bool = False) -> Cell:
@@ -116,6 +126,8 @@ def share(estimate: Estimate | None, *, signed: bool = False) -> Cell:
 def interval(estimate: Estimate | None, *, percent: bool = False) -> Cell:
     if estimate is None:
         return UNKNOWN
+    if percent and (least := formatting.short_of_certain(estimate)) is not None:
+        return Between(exact(least, percent=True), exact(1, percent=True))
     decimals = formatting.supported_decimals(estimate, 100 if percent else 1)
     return Between(*(rounded(end, decimals, percent=percent) for end in (estimate.low, estimate.high)))
 

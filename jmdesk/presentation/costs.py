@@ -67,7 +67,7 @@ def yearly_text(scenario: Scenario, rate: Estimate) -> str:
 
 
 def _periods(scenario: Scenario) -> float | None:
-    return None if scenario.units.per_year == 1 else scenario.units.per_year
+    return None if scenario.per_year == 1 else scenario.per_year
 
 
 def _per_year(part: Estimate, total: Estimate, periods: float) -> cells.Number:

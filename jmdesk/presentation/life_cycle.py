@@ -14,6 +14,7 @@ from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.charts import Shade
 from jmdesk.presentation.content import Table
 from jmdesk.presentation.palette import COST_COLORS, EVENTS, WEAR, Symbol
+from jmdesk.presentation.readings import true_title
 from jmdesk.presentation.titles import listed, time_title
 from jmdesk.scenario import Scenario
 from jmdesk.simulation.measures import COST_LABELS
@@ -29,7 +30,6 @@ ON_ORDERS = ("no_order", "order", "emergency_order")
 ON_HAND_COLOR, ON_ORDER_COLOR = EVENTS["delivery"].color, EVENTS["order"].color
 # The stretches of time that are tinted, keyed like their costs.
 SHADED = ("malfunction", "downtime")
-TRUE_WEAR = Symbol("True wear", WEAR, line=True)
 
 _MOST_EXPLAINED = 10
 _OF_A_CYCLE = ("postponed", "skipped", "restock")
@@ -43,6 +43,10 @@ def kinds_in(scenario: Scenario) -> list[str]:
     absent |= set() if scenario.shutdown_interval else set(_OF_SHUTDOWNS)
     absent |= set() if scenario.can_be_patched else {"imperfect"}
     return [kind for kind in EVENTS if kind not in absent]
+
+
+def curve_of(scenario: Scenario) -> Symbol:
+    return Symbol(true_title(scenario), WEAR, line=True)
 
 
 def marker_of(scenario: Scenario, kind: str) -> Symbol:

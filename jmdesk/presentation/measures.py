@@ -102,8 +102,7 @@ def _rate_cells(rate: Estimate) -> list[Cell]:
 
 def rate_period(scenario: Scenario) -> tuple[float, str]:
     """The time for which a plant's events are counted, and its words: "a year" where that is known."""
-    units = scenario.units
-    return (units.per_year, "a year") if units.per_year else (1.0, f"per {units.time}")
+    return (scenario.per_year, "a year") if scenario.per_year else (1.0, f"per {scenario.units.time}")
 
 
 def real_risk_sentence(scenario: Scenario, result: Evaluation) -> str:

@@ -10,7 +10,7 @@ from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.charts import Rule
 from jmdesk.presentation.titles import titled, unit_text
 from jmdesk.scenario import VARIABLES, Policy, Scenario, variables_of
-from jmdesk.scenario.policy import LEVELS, completed
+from jmdesk.scenario.policy import LEVELS, as_shown, completed
 
 TOPICS = {"inspect": "Inspect", "repair": "Repair", "shutdown": "Shutdown", "store": "Order"}
 
@@ -22,12 +22,13 @@ def values_of(scenario: Scenario, policy: Policy) -> dict[str, Any]:
 
 
 def variable_title(scenario: Scenario, name: str) -> str:
-    variable = VARIABLES[name].worded_for(scenario)
+    variable = as_shown(scenario, name)
     return titled(variable.title, unit_text(scenario.units, variable.unit))
 
 
-def policy_cell(name: str, value: Any) -> Cell:
-    return UNKNOWN if value is None else cells.of_field(VARIABLES[name], value, 6)
+def policy_cell(scenario: Scenario, name: str, value: Any) -> Cell:
+    variable = VARIABLES[name]
+    return UNKNOWN if value is None else cells.of_field(variable, scenario.gauge.shown(variable, value), 7)
 
 
 def policy_columns(
@@ -41,7 +42,7 @@ def policy_columns(
         for each in shown.values()
     ]
     whole = [completed(scenario, each) for each in policies]
-    return headers, [[policy_cell(name, getattr(each, name)) for name in shown] for each in whole]
+    return headers, [[policy_cell(scenario, name, getattr(each, name)) for name in shown] for each in whole]
 
 
 def policy_points(scenario: Scenario, policy: Policy) -> list[tuple[str, str]]:
@@ -59,7 +60,7 @@ def level_rules(scenario: Scenario, policy: Policy | None) -> list[Rule]:
     return [Rule(limit, "Failure (L)", palette.VERMILION)] + [
         Rule(
             values[name],
-            VARIABLES[name].worded_for(scenario).heading,
+            as_shown(scenario, name).heading,
             palette.LEVEL_COLORS.get(name, palette.WINE),
         )
         for name in LEVELS

@@ -16,7 +16,7 @@ from jmdesk.presentation.life_cycle import (
     ON_ORDER_COLOR,
     ON_ORDERS,
     ON_PARTS,
-    TRUE_WEAR,
+    curve_of,
     marked_levels,
     marker_of,
 )
@@ -109,7 +109,7 @@ class Timeline:
         self._tops = {symbol: max(1.0, counts.max()) for symbol, (_, counts) in self._counts.items()}
 
     def lanes(self, assets: Sequence[int], span: Span) -> Panel:
-        """From the bottom up, around the heights 1, 2, …. Wear rises from a lane's foot to its top at L."""
+        """From the bottom up, around the heights 1, 2, …. A lane spans the gauge from new to failure."""
         return self._assets(assets, span, (0.5, len(assets) + 0.5), self._in_lane)
 
     def one_asset(self, asset: int, span: Span) -> Panel:
@@ -144,7 +144,7 @@ class Timeline:
         lasting = np.diff(trace.times) > 0
         counts = {"in_repair": trace.down - trace.waiting, "failed_unseen": trace.unseen}
         return [
-            TRUE_WEAR,
+            curve_of(trace.scenario),
             *(marker_of(trace.scenario, kind) for kind in ON_LANES if kind in present),
             *(each for key, each in SPELLS.items() if counts.get(key, trace.waiting)[:-1][lasting].any()),
             *[SHUTDOWN] * ("shutdown" in present),
@@ -178,7 +178,8 @@ class Timeline:
         return float(self._in_lane(row, level) if row else self._alone(1, level))
 
     def _in_lane(self, row: np.ndarray | int, levels: np.ndarray) -> np.ndarray:
-        return row + _LANE_FILL * (np.minimum(levels / self._limit, 1.0) - 0.5)
+        way = -1 if self.trace.scenario.gauge.falling else 1
+        return row + way * _LANE_FILL * (np.minimum(levels / self._limit, 1.0) - 0.5)
 
     def _alone(self, row: np.ndarray | int, levels: np.ndarray) -> np.ndarray:
         return np.minimum(levels, 0.97 * _HEADROOM * self._limit)
@@ -191,7 +192,7 @@ class Timeline:
             times, levels = trace.wear_of(asset)
             if len(times) > _FINEST / 4:  # thinning fewer takes longer than drawing them
                 times, levels = visible_part(times, levels, span, most=2 * _FINEST)
-            panel.lines.append(Line(TRUE_WEAR, times, place(row, levels)))
+            panel.lines.append(Line(curve_of(trace.scenario), times, place(row, levels)))
             panel.bars.extend(
                 Bar(SPELLS[condition], start, end, foot + _BAR_GAP * pitch, foot + (1 - _BAR_GAP) * pitch)
                 for condition, start, end in _joined(trace.spells(asset), span)

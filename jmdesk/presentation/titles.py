@@ -22,8 +22,9 @@ def time_title(scenario: Scenario, title: str = "Time") -> str:
     return titled(title, plural(scenario.units.time))
 
 
-def wear_title(scenario: Scenario, title: str = "Wear") -> str:
-    return titled(title, plural(scenario.units.level))
+def wear_title(scenario: Scenario, title: str = "") -> str:
+    """By default for an axis or a column of levels, which shows them as the gauge does."""
+    return titled(title or ("Wear" if scenario.gauge.reads_wear else "Reading"), plural(scenario.units.level))
 
 
 def capitalized(text: str) -> str:

@@ -26,7 +26,14 @@ def example_names() -> list[str]:
 
 
 def load_scenario(source: Source) -> Scenario:
-    """Read a path, or "example:NAME". Raises `ScenarioError` with every fault."""
+    """Read and check a scenario.
+
+    Args:
+        source: The path of its file, or "example:NAME".
+
+    Raises:
+        ScenarioError: It cannot be read or is not valid. The error lists every fault.
+    """
     return scenario_from_text(read_source(source), os.fspath(source))
 
 
@@ -91,7 +98,16 @@ def scenario_to_text(scenario: Scenario, template: str = "") -> str:
 
 
 def save_scenario(scenario: Scenario, path: Source, *, template: str | None = None) -> None:
-    """Write the file whole or not at all, keeping the comments of `template`, or else of the old file."""
+    """Write a scenario's file, whole or not at all.
+
+    Args:
+        scenario: What to write.
+        path: Where to write it.
+        template: The text of a scenario whose comments and layout to keep. By default the old file's.
+
+    Raises:
+        InputError: The file cannot be written, or would be too large.
+    """
     if template is None:
         template = ""
         if is_file(path):

@@ -1,8 +1,9 @@
 """The gauge's own scale."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from jmdesk.scenario.fields import LARGEST, SMALLEST, FieldSpec, Section
 
@@ -56,6 +57,14 @@ class Gauge(Section):
             return spec
         label, help = map(self.phrase, spec.as_read)
         return replace(spec, label=label, help=help, low=-LARGEST)
+
+    def shown(self, spec: FieldSpec, value: Any) -> Any:
+        """A level as its reading. Any other field's value stays as it is."""
+        return value if spec.as_read is None or value is None else self.reading_of(value)
+
+    def shown_range(self, spec: FieldSpec, ends: Iterable[float]) -> list[float]:
+        """The lower one first."""
+        return sorted(self.shown(spec, end) for end in ends)
 
     def phrase(self, template: str) -> str:
         """Fills {reaches}, {beyond} and {far}: "falls to", "below" and "low", or their opposites."""

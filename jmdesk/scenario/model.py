@@ -15,6 +15,7 @@ from jmdesk.scenario.plant import Plant
 from jmdesk.scenario.policy import Policy, SearchBounds, completed
 from jmdesk.scenario.relations import policy_faults, relation_faults
 from jmdesk.scenario.sections import (
+    DAYS_IN_A_YEAR,
     Costs,
     Degradation,
     ImperfectRepair,
@@ -23,6 +24,7 @@ from jmdesk.scenario.sections import (
     Supplier,
     Supply,
     Units,
+    days_in,
 )
 from jmdesk.scenario.today import Today
 from jmdesk.scenario.wear_fit import WearFit
@@ -129,6 +131,12 @@ class Scenario(Section):
     def enquiry_order(self) -> list[int]:
         """Indices into `suppliers` by rising lead time, ties in file order."""
         return sorted(range(len(self.suppliers)), key=lambda index: self.suppliers[index].lead_time)
+
+    @property
+    def per_year(self) -> float | None:
+        """Time units in a year, if known. Running hours or cycles count as the plant uses them."""
+        use = self.today.use_per_day if self.today else None
+        return use * DAYS_IN_A_YEAR if use and (days_in(self.units.time) or 0) < 1 else self.units.per_year
 
     @property
     def ordinary_refusal_chance(self) -> float:

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, create_model
 
-from jmdesk.formatting import count_text, number, percent, with_unit
+from jmdesk.formatting import count_text, is_short, percent
 from jmdesk.scenario.fields import SMALLEST, FieldSpec, Section, specs_of
-from jmdesk.scenario.sections import MAX_PARTS, Units, plural
+from jmdesk.scenario.sections import MAX_PARTS, Units, quantity_text
 
 if TYPE_CHECKING:
     from jmdesk.scenario.model import Scenario
@@ -69,8 +69,9 @@ class Variable(FieldSpec):
             return percent(value)
         if self.unit == "parts":
             return count_text(value, "part")
-        unit = units.format(self.unit)
-        return with_unit(number(value), unit if number(value) == "1" else plural(unit))
+        if self.unit == "{time}":
+            return units.duration_text(value)
+        return quantity_text(value, units.format(self.unit), 7 if is_short(value, 7) else 4)
 
 
 def _any_level(scenario: "Scenario") -> Range:
@@ -280,6 +281,16 @@ LEVELS = tuple(name for name, variable in VARIABLES.items() if variable.scale ==
 def variables_of(scenario: "Scenario") -> dict[str, Variable]:
     """Those that apply to this scenario, in its words, with both of `SCHEDULES`."""
     return {name: each.worded_for(scenario) for name, each in VARIABLES.items() if each.applies(scenario)}
+
+
+def as_shown(scenario: "Scenario", name: str) -> Variable:
+    """A variable in the words of this scenario and its gauge."""
+    return scenario.gauge.worded(VARIABLES[name].worded_for(scenario))
+
+
+def value_text(scenario: "Scenario", name: str, value: Any) -> str:
+    """With its unit, and a level as its reading."""
+    return VARIABLES[name].text(scenario.gauge.shown(VARIABLES[name], value), scenario.units)
 
 
 def completed(scenario: "Scenario", policy: Policy) -> Policy:

@@ -5,10 +5,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from jmdesk.formatting import number, with_unit
+from jmdesk.formatting import is_short, number, with_unit
 from jmdesk.scenario.fields import LARGEST, SMALLEST, FieldSpec, Section, probability, text
 
 MAX_PARTS = 10_000
+DAYS_IN_A_YEAR = 365.25
 
 _DAYS_IN = {
     "second": 1 / 86_400,
@@ -16,9 +17,9 @@ _DAYS_IN = {
     "hour": 1 / 24,
     "day": 1.0,
     "week": 7.0,
-    "month": 365.25 / 12,
-    "quarter": 365.25 / 4,
-    "year": 365.25,
+    "month": DAYS_IN_A_YEAR / 12,
+    "quarter": DAYS_IN_A_YEAR / 4,
+    "year": DAYS_IN_A_YEAR,
 }
 _ABBREVIATIONS = {
     "s": "second",
@@ -33,6 +34,8 @@ _ABBREVIATIONS = {
     "yr": "year",
 }
 _WORDS_WITH_PLURALS = {*_DAYS_IN, "period", "cycle", "shift", "unit"}
+# A part of a year is said in days up to this many, and a long span in years from this many.
+_MOST_DAYS, _MANY_YEARS = 60, 3
 
 Coordinate = Annotated[float, FieldSpec("Position", "Where the editor draws it.", low=-1e6, high=1e6)]
 
@@ -63,20 +66,49 @@ class Units(Section):
     def per_year(self) -> float | None:
         """Time units in a year, if the unit is a calendar one."""
         days = days_in(self.time)
-        return None if days is None else _DAYS_IN["year"] / days
+        return None if days is None else DAYS_IN_A_YEAR / days
+
+    def suited(self, span: float) -> tuple[float, str]:
+        """The unit in which people say this span: its size in the scenario's unit, and its name.
+
+        Hours stay hours, since they may count only the running ones. So does a span that is round as it is,
+        unless it is tiny or as round in the other unit.
+        """
+        own = days_in(self.time)
+        if own is None or own < 1 or not 0 < span < math.inf:
+            return 1.0, self.time
+        days, name = span * own, self.time
+        if span < 1:
+            name = "hour" if days < 1 else "day" if days < _MOST_DAYS or own <= _DAYS_IN["month"] else "month"
+        elif days >= _MANY_YEARS * DAYS_IN_A_YEAR and own < DAYS_IN_A_YEAR:
+            name = "year"
+        size = 1.0 if name == self.time else _DAYS_IN[name] / own
+        stated = span >= 0.1 and is_short(span, 3) and not is_short(span / size, 3)
+        return (1.0, self.time) if stated else (size, name)
 
     def period_text(self, value: float) -> str:
         """To follow "every": "week" for 1 week."""
         return self.time if value == 1 and self.time in _WORDS_WITH_PLURALS else self.duration_text(value)
 
-    def duration_text(self, value: float, digits: int = 4) -> str:
-        return _quantity_text(value, self.time, digits)
+    def duration_text(self, value: float, digits: int | None = None) -> str:
+        """In the unit that suits it; by default in four digits, or three in another unit than its own."""
+        size, unit = self.suited(value)
+        return quantity_text(value / size, unit, digits or (4 if size == 1 else 3))
+
+    def durations_text(self, low: float, high: float, word: str = "to", digits: int = 3) -> str:
+        """For example "3 to 5 weeks"."""
+        size, unit = self.suited(high)
+        return f"{number(low / size, digits)} {word} {quantity_text(high / size, unit, digits)}"
+
+    def clock_text(self, value: float, digits: int = 4) -> str:
+        """A point on a time axis, which keeps the scenario's unit."""
+        return quantity_text(value, self.time, digits)
 
     def level_text(self, value: float, digits: int = 4) -> str:
-        return _quantity_text(value, self.level, digits)
+        return quantity_text(value, self.level, digits)
 
     def money_text(self, value: float, digits: int = 4) -> str:
-        return _quantity_text(value, self.currency, digits)
+        return quantity_text(value, self.currency, digits)
 
 
 def plural(unit: str) -> str:
@@ -84,7 +116,7 @@ def plural(unit: str) -> str:
     return f"{unit}s" if unit in _WORDS_WITH_PLURALS else unit
 
 
-def _quantity_text(value: float, unit: str, digits: int) -> str:
+def quantity_text(value: float, unit: str, digits: int) -> str:
     amount = number(value, digits)
     return with_unit(amount, unit if amount == "1" else plural(unit))
 

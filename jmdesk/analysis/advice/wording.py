@@ -14,7 +14,7 @@ from jmdesk.errors import InputError
 from jmdesk.explain.plant_reasons import PlantReasons
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.explain.reasons import Reasons, uses_text
-from jmdesk.formatting import count_text, number, percent
+from jmdesk.formatting import chance_text, count_text, number, percent
 from jmdesk.scenario import Scenario
 from jmdesk.scenario.sections import days_in, plural
 from jmdesk.simulation.decisions import Decision, Situation
@@ -55,12 +55,6 @@ def answers(advice: Advice) -> list[Answer]:
     return [Answer(_ACTIONS[advice.action], act), Answer(order, buy), Answer(inspect, look)]
 
 
-def chance_text(chance: float) -> str:
-    if 1e-6 <= chance <= 1 - 1e-6:
-        return percent(chance, 3)
-    return "under 0.0001%" if chance < 0.5 else "over 99.9999%"
-
-
 def supplier_table(advice: Advice) -> tuple[list[str], list[list[str]]]:
     """A plant may place an urgent order and a routine one; then each has its own list."""
     scenario, units = advice.scenario, advice.scenario.units
@@ -87,7 +81,7 @@ def life_text(advice: Advice) -> str:
     start = "With" if advice.action in ("none", "deferred", "held") else "After this repair, with"
     return (
         f"{start} no further maintenance, half of such assets last {_time(advice, middle)}, "
-        f"and eight in ten between {number(early, 3)} and {number(late, 3)}."
+        f"and eight in ten between {advice.scenario.units.durations_text(early, late, 'and')}."
     )
 
 
@@ -110,7 +104,7 @@ def provisional_text(advice: Advice) -> str:
     if advice.likely_waits is None:
         return ""
     shortest, longest = advice.likely_waits
-    spread = f" Most repairs give a wait of {number(shortest, 3)} to {_time(advice, longest)}."
+    spread = f" Most repairs give a wait of {advice.scenario.units.durations_text(shortest, longest)}."
     return (
         "The order and the date are provisional until the reading after the repair is entered: they suppose "
         f"that half of the wear is removed.{spread if longest > 1.01 * shortest else ''}"

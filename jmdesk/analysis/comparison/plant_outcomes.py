@@ -56,7 +56,7 @@ class PlantOutcomes:
 
 def budget_span(scenario: Scenario) -> float:
     """A year; in a unit that no calendar knows, the time between shutdowns or else about a life."""
-    return scenario.units.per_year or scenario.shutdown_interval or round_step(scenario.degradation.mean_life)
+    return scenario.per_year or scenario.shutdown_interval or round_step(scenario.degradation.mean_life)
 
 
 def plant_outcomes(scenario: Scenario, chosen: Evaluation, study: Study) -> PlantOutcomes:

@@ -54,7 +54,7 @@ def saving(
     else:
         amount = difference(baseline.cost_rate, chosen.cost_rate)
         change = relative_change(chosen.cost_rate, baseline.cost_rate)
-    periods = scenario.units.per_year
+    periods = scenario.per_year
     return Saving(
         cost_rate=amount,
         share=negated(change) if baseline.cost_rate.mean > 0 else None,

@@ -107,11 +107,12 @@ def plan(
     Args:
         scenario: From `load_scenario`, with `[plant]`, `[policy]` and `[today]`.
         date: The plan's day, as a date or "YYYY-MM-DD". By default `today.date`, or else the computer's.
-        horizon: How far to forecast, in the scenario's unit of time. By default `today.horizon`, or else a
-        year. seed: The same seed gives the same result, on any number of threads.
+        horizon: How far to forecast, in the scenario's unit of time. By default `today.horizon`, or a year.
+        seed: The same seed gives the same result, on any number of threads.
         threads: By default one for each core.
         budget: Gives the chance that the cost stays within it. By default `today.budget`, if the horizon
-        is its own. renew: For a what-if, the names of assets to renew today.
+            is its own.
+        renew: For a what-if, the names of assets to renew today.
         skip: For a what-if, the names of assets that skip today's repair, or else the next shutdown.
         move_shutdown: For a what-if, the calendar days by which the next shutdown moves.
         control: Lets another thread pause the work, or cancel it, which raises `Cancelled`.

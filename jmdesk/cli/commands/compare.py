@@ -56,7 +56,7 @@ def compare(
             [*best.result.warnings, *alternatives.caveats(comparison, best), *comparison.warnings]
         )
         if swept:
-            print(f"\n{sweeps.title(swept)}\n{sweeps.summary(scenario, swept)}\n")
+            print(f"\n{sweeps.title(scenario, swept)}\n{sweeps.summary(scenario, swept)}\n")
             print_tables(sweeps.table(scenario, swept))
             print(textwrap.fill(sweeps.NOTE, 100))
     if not any(each.result.feasible for each in comparison.alternatives if each.adoptable):

@@ -62,22 +62,28 @@ def trace(
 
 def _print_events(result: "Story") -> None:
     """A line for each event. Laying out 100,000 rows with `print_table` would take minutes."""
-    units = result.scenario.units
-    headers = ("Time ({time})", "Event", "Wear ({level})", "On hand", "On order", "Cost ({currency})")
-    rows = [(*map(units.format, headers), "Explanation")]
+    from jmdesk.explain.reasons import level_number
+    from jmdesk.presentation.titles import time_title, titled, wear_title
+
+    scenario, units = result.scenario, result.scenario.units
+    money = (titled(title, units.currency) for title in ("Own cost", "Accrued"))
+    rows = [
+        (time_title(scenario), "Event", wear_title(scenario), "On hand", "On order", *money, "Explanation")
+    ]
     rows += [
         (
             number(event.time, 6),
             event.kind,
-            "" if event.level is None else number(event.level),
+            "" if event.level is None else level_number(scenario, event.level),
             f"{event.on_hand:,}",
             f"{event.on_order:,}",
-            number(event.cost),
+            number(float(result.own_costs[index])),
+            number(result.accrued(index)),
             event.explanation,
         )
-        for event in result
+        for index, event in enumerate(result)
     ]
-    widths = [max(len(row[column]) for row in rows) for column in range(6)]
+    widths = [max(len(row[column]) for row in rows) for column in range(7)]
     layout = "  ".join(f"{{:{'<' if column == 1 else '>'}{width}}}" for column, width in enumerate(widths))
     for *cells, explanation in rows:
         print(layout.format(*cells), "", " ".join(explanation.split()))

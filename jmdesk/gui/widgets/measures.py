@@ -1,7 +1,5 @@
 """A policy's headline figures with their intervals, marked against the requirements."""
 
-import math
-
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from jmdesk.analysis.comparison.saving import Saving
@@ -114,14 +112,13 @@ def _details(scenario: Scenario, result: Evaluation) -> list[tuple[str, str, str
         lines.append(("Cost", yearly, ""))
     if result.rates is None:
         if life := result.time_to_failure:
-            lines.append(_line(MEASURES["time_to_failure"].label, life, plural(units.time)))
+            size, unit = units.suited(life.mean)
+            lines.append(_line(MEASURES["time_to_failure"].label, life.scaled(1 / size), plural(unit)))
         return lines
-    title = "Failures a year" if units.per_year else f"Failures per {units.time}"
-    lines.append(_line(title, result.rates["failures"].scaled(units.per_year or 1), ""))
+    title = "Failures a year" if scenario.per_year else f"Failures per {units.time}"
+    lines.append(_line(title, result.rates["failures"].scaled(scenario.per_year or 1), ""))
     fill = MEASURES["fill_rate"]
     _, value, tip = _line("", result.fill_rate, "", share=True)
-    if result.fill_rate and result.fill_rate.low < 1 and value.startswith("100"):
-        value = f"over {percent(math.floor(result.fill_rate.low * 1e4) / 1e4)}"
     return [*lines, (fill.heading, value, f"{fill.label}. {tip}")]
 
 

@@ -28,6 +28,7 @@ from jmdesk.gui.widgets.basics import Hint, column
 from jmdesk.gui.widgets.legend import Legend
 from jmdesk.gui.widgets.pictures import Picture
 from jmdesk.presentation.palette import Symbol
+from jmdesk.scenario.gauge import Gauge
 
 pg.setConfigOptions(antialias=True)
 
@@ -44,13 +45,23 @@ def band_path(x: ArrayLike, low: ArrayLike, high: ArrayLike) -> QPainterPath:
 
 
 class Axis(pg.AxisItem):
-    """Ticks in plain numbers, with no SI prefix; set `as_percent` to show shares as percentages."""
+    """Ticks in plain numbers, with no SI prefix; set `as_percent` to show shares as percentages.
+
+    With a `gauge`, its places are wear and its ticks round readings."""
 
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation)
         self.as_percent = False
+        self.gauge: Gauge | None = None
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, maxTextLevel=1, tickLength=0, tickTextOffset=5, tickAlpha=255)
+
+    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+        gauge, ticks = self.gauge, super().tickValues
+        if gauge is None:
+            return list(ticks(low, high, pixels))
+        readings = ticks(gauge.reading_of(low), gauge.reading_of(high), pixels)
+        return [(step, list(map(gauge.wear_of, values))) for step, values in readings]
 
     def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
         """The finest step of 1, 2 or 5 whose labels stand well apart."""
@@ -84,6 +95,8 @@ class Axis(pg.AxisItem):
         return [(None, [tick for tick in ticks if low <= tick <= high])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.gauge:
+            values = list(map(self.gauge.reading_of, values))
         if self.logMode:
             values = [10.0 ** min(value, 300) for value in values]
         else:
@@ -147,6 +160,14 @@ class Plot(pg.PlotWidget):
         if (labels := {"bottom": x, "left": y}) != self._labels:
             self._labels = labels
             self._write_labels()
+
+    def show_readings(self, gauge: Gauge | None) -> None:
+        """Heights stay wear, but the axis shows what this gauge reads, and falls with it."""
+        axis, gauge = self.getAxis("left"), None if gauge is None or gauge.reads_wear else gauge
+        if axis.gauge != gauge:
+            axis.gauge, axis.picture = gauge, None
+            self.plotItem.invertY(gauge is not None and gauge.falling)
+            axis.update()
 
     def _write_labels(self) -> None:
         for side, text in self._labels.items():

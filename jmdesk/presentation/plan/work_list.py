@@ -12,6 +12,8 @@ from jmdesk.presentation import cells
 from jmdesk.presentation.cells import Between, Cell, Day, Marked, Number, Tone
 from jmdesk.presentation.content import Table
 from jmdesk.presentation.titles import time_title, titled, wear_title
+from jmdesk.scenario import Scenario
+from jmdesk.scenario.sections import plural
 from jmdesk.simulation.kernels.plant.records import Reason
 
 _TONES: dict[str, Tone] = {
@@ -38,7 +40,7 @@ def columns(work: WorkList) -> list[Column]:
         Column("Next inspection"),
         Column("Note"),
         Column(
-            time_title(scenario, "Life left"),
+            titled("Life left", plural(_life_unit(scenario)[1])),
             "Half of such assets last this long, if left alone after any repair that is due.",
             True,
         ),
@@ -55,7 +57,8 @@ def columns(work: WorkList) -> list[Column]:
 
 
 def row(work: WorkList, asset: AssetPlan) -> list[Cell]:
-    early, middle, late = asset.remaining_life.values()
+    size = _life_unit(work.start.scenario)[0]
+    early, middle, late = (each / size for each in asset.remaining_life.values())
     decimals = (1 if late < 100 else 2) - math.floor(math.log10(late)) if late > 0 else 0
     chances = [asset.failure_before_shutdown_chance, asset.shutdown_renewal_chance]
     return [
@@ -110,8 +113,14 @@ def day_cell(day: date | None) -> Cell:
 
 
 def chance_cell(chance: float) -> Number:
-    text = "<1%" if chance < _NEGLIGIBLE else ">99%" if chance >= 1 - _NEGLIGIBLE else f"{100 * chance:.0f}%"
-    return Number(chance, text, 0, percent=True)
+    if chance >= 1 - _NEGLIGIBLE:
+        return cells.above(0.99)
+    return Number(chance, "<1%" if chance < _NEGLIGIBLE else f"{100 * chance:.0f}%", 0, percent=True)
+
+
+def _life_unit(scenario: Scenario) -> tuple[float, str]:
+    """One that suits an asset halfway through its life, so that the column has the same every week."""
+    return scenario.units.suited(scenario.degradation.mean_life / 2)
 
 
 def _action(work: WorkList, asset: AssetPlan) -> Cell:

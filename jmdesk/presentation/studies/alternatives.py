@@ -103,7 +103,7 @@ def worth_table(comparison: Comparison) -> Table:
         ]
         for lever, without, worth in _worths(comparison)
     ]
-    amount = titled("Worth", f"{units.currency}/year" if units.per_year else units.cost_rate)
+    amount = titled("Worth", f"{units.currency}/year" if comparison.scenario.per_year else units.cost_rate)
     found = Table([WORTH_TITLE, "Against", amount, INTERVAL, "Share", "Remark"], rows)
     return found if any(row[-1] for row in rows) else found.without("Remark")
 
@@ -216,7 +216,7 @@ def results_table(comparison: Comparison, chosen: Alternative) -> Table:
 
 def savings_table(comparison: Comparison, chosen: Alternative) -> Table:
     units = comparison.scenario.units
-    yearly = units.per_year not in (None, 1)
+    yearly = comparison.scenario.per_year not in (None, 1)
     headers = ["Against", titled("Saving", units.cost_rate), INTERVAL, "Share"]
     if yearly:
         headers += [titled("Per year", units.currency), INTERVAL]

@@ -81,11 +81,13 @@ def table(scenario: Scenario, profiles: Sequence[Profile]) -> Table:
     rows = [
         [
             variable_title(scenario, profile.name),
-            policy_cell(profile.name, VARIABLES[profile.name].value_of(profile.chosen)),
-            _range(profile.name, profile.near),
-            _range(profile.name, profile.usable),
+            policy_cell(scenario, profile.name, VARIABLES[profile.name].value_of(profile.chosen)),
+            _range(scenario, profile.name, profile.near),
+            _range(scenario, profile.name, profile.usable),
             _range(
-                profile.name, (profile.probes[0].value(profile.name), profile.probes[-1].value(profile.name))
+                scenario,
+                profile.name,
+                (profile.probes[0].value(profile.name), profile.probes[-1].value(profile.name)),
             ),
         ]
         for profile in profiles
@@ -106,14 +108,15 @@ def profile_charts(scenario: Scenario, profile: Profile) -> list[LineChart]:
     x = _axis(scenario, profile)
     half = 0.4 if VARIABLES[name].is_discrete else 0.0
     joined = VARIABLES[name].kind != "choice"
-    band = [Shade(profile.near[0] - half, profile.near[1] + half, "", palette.GREEN)]
+    low, high = scenario.gauge.shown_range(VARIABLES[name], profile.near)
+    band = [Shade(low - half, high + half, "", palette.GREEN)]
 
     def series(measure: str) -> list[Series]:
         known = [probe for probe in probes if getattr(probe.result, measure)]
 
         def points(subset: Sequence[Probe]) -> tuple[list[float], list[float]]:
             means = [getattr(each.result, measure).mean for each in subset]
-            return [each.value(name) for each in subset], means
+            return [_place(scenario, name, each) for each in subset], means
 
         tips = [_tip(scenario, probe) for probe in known]
         short = [probe for probe in known if probe.missed]
@@ -162,8 +165,8 @@ def heat_map(scenario: Scenario, found: CostMap) -> HeatMap:
         y_title=titled(up.heading, unit_text(scenario.units, up.unit))
         if scenario.plant
         else variable_title(scenario, found.up),
-        x_labels=[cells.significant(level).text for level in found.levels],
-        y_labels=[cells.text_of(policy_cell(found.up, value)) for value in found.heights],
+        x_labels=[cells.text_of(policy_cell(scenario, found.across, level)) for level in found.levels],
+        y_labels=[cells.text_of(policy_cell(scenario, found.up, value)) for value in found.heights],
         values=[[probe.excess for probe in row] for row in found.rows],
         hatched=hatched,
         hatching=f"{'Clearly misses' if scenario.plant else 'Misses'} a requirement"
@@ -197,7 +200,10 @@ def _tip(scenario: Scenario, probe: Probe) -> str:
 
 def _axis(scenario: Scenario, profile: Profile) -> Axis:
     name = profile.name
-    title, values = variable_title(scenario, name), [probe.value(name) for probe in profile.probes]
+    title, values = (
+        variable_title(scenario, name),
+        [_place(scenario, name, probe) for probe in profile.probes],
+    )
     if VARIABLES[name].scale == "ratio":
         return log_axis(title, values, percent=VARIABLES[name].kind == "probability")
     if VARIABLES[name].kind == "choice":
@@ -207,5 +213,15 @@ def _axis(scenario: Scenario, profile: Profile) -> Axis:
     return linear_axis(title, values, ticks=5, tight=True)
 
 
-def _range(name: str, ends: Range | None) -> Cell:
-    return UNKNOWN if ends is None else cells.span_of_field(VARIABLES[name], ends)
+def _range(scenario: Scenario, name: str, ends: Range | None) -> Cell:
+    variable = VARIABLES[name]
+    return (
+        UNKNOWN
+        if ends is None
+        else cells.span_of_field(variable, scenario.gauge.shown_range(variable, ends), 5)
+    )
+
+
+def _place(scenario: Scenario, name: str, probe: Probe) -> float:
+    place: float = scenario.gauge.shown(VARIABLES[name], probe.value(name))
+    return place

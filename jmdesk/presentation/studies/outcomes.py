@@ -38,7 +38,8 @@ def summary(scenario: Scenario, found: Outcomes) -> str:
     if not found.shares:
         sentences.append("Failures are too many inspections apart for their spread to be shown.")
     elif (early := found.quantiles["p10"]) and (median := found.quantiles["p50"]):
-        time = plural(units.time)
+        size, unit = units.suited(median.mean)
+        early, median, time = early.scaled(1 / size), median.scaled(1 / size), plural(unit)
         sentences.append(
             f"Under this policy half of all new assets fail within {mean_text(median)} {time}, and one in "
             f"ten within {mean_text(early)} {time} (from {count_text(found.cycles, 'simulated life cycle')})."
@@ -57,7 +58,7 @@ def chart(scenario: Scenario, found: Outcomes) -> LineChart:
     overhaul, edges = scenario.overhaul_interval, found.edges or (0.0, 1.0)
     bins = list(pairwise(found.edges))
     tips = [
-        f"{percent(share, 2)} fail from {number(start)} to {scenario.units.duration_text(end)}"
+        f"{percent(share, 2)} fail from {number(start)} to {scenario.units.clock_text(end)}"
         for (start, end), share in zip(bins, found.shares, strict=True)
     ]
     middles = [(start + end) / 2 for start, end in bins]

@@ -22,7 +22,7 @@ def blocks(scenario: Scenario, found: PlantOutcomes) -> list[Block]:
 
 
 def _period(scenario: Scenario) -> str:
-    return "year" if scenario.units.per_year else "period"
+    return "year" if scenario.per_year else "period"
 
 
 def summary(scenario: Scenario, found: PlantOutcomes) -> str:
@@ -31,7 +31,7 @@ def summary(scenario: Scenario, found: PlantOutcomes) -> str:
         return f"Too few {period}s of so busy a plant could be simulated to show their spread."
     cost, failures = found.spreads["cost"], found.spreads["failures"]
     low, high = (mean_text(cost.quantiles[name]) for name in ("p10", "p90"))
-    length = "" if scenario.units.per_year else f" of {scenario.units.duration_text(found.span)}"
+    length = "" if scenario.per_year else f" of {scenario.units.duration_text(found.span)}"
     text = (
         f"Under this policy eight {period}s{length} in ten cost between {low} and {high} {currency}, and one "
         "in ten costs more. "

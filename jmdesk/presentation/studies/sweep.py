@@ -1,6 +1,7 @@
 """The optimum at each value of one input."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from jmdesk.analysis.sensitivity.sweep import Sweep, SweepPoint
 from jmdesk.explain.policy import policy_sentences
@@ -31,36 +32,44 @@ def section(scenario: Scenario, found: Sweep) -> Section:
         table(scenario, found),
         Paragraph(NOTE, note=True),
     ]
-    return Section(title(found), "Sweep", blocks)
+    return Section(title(scenario, found), "Sweep", blocks)
 
 
-def title(found: Sweep) -> str:
-    return f"The optimum as “{found.plan.source.title}” changes"
+def title(scenario: Scenario, found: Sweep) -> str:
+    return f"The optimum as “{_source_title(scenario, found)}” changes"
+
+
+def _source_title(scenario: Scenario, found: Sweep) -> str:
+    """The failure level is swept as a reading."""
+    source = found.plan.source
+    return scenario.gauge.worded(source.spec).title if source.spec.as_read else source.title
 
 
 def summary(scenario: Scenario, found: Sweep) -> str:
     source, points = found.plan.source, found.points
-    first, last = (_value(found, each).text for each in (points[0], points[-1]))
+    first, last = (_value(scenario, found, each).text for each in (points[0], points[-1]))
     costs = [mean_text(each.result.cost_rate) for each in (points[0], points[-1])]
     span = f"At {first}" if len(points) == 1 else f"From {first} to {last}"
     change = f"is {costs[0]}" if len(points) == 1 else f"goes from {costs[0]} to {costs[1]}"
     text = f"{with_unit(span, source.unit)}, the lowest cost rate {change} {scenario.units.cost_rate}."
     if source.path == "plant.shutdown.interval":
         text += f" {SHUTDOWNS_ARE_FREE}"
-    if short := [_value(found, each).text for each in points if not each.result.feasible]:
+    if short := [_value(scenario, found, each).text for each in points if not each.result.feasible]:
         text += f" No policy was found that meets the requirements at {listed(short)}."
     return text
 
 
-def _value(found: Sweep, point: SweepPoint) -> Number:
-    return cells.significant(point.value, 6, percent=found.plan.source.spec.kind == "probability")
+def _value(scenario: Scenario, found: Sweep, point: SweepPoint) -> Number:
+    spec = found.plan.source.spec
+    return cells.significant(scenario.gauge.shown(spec, point.value), 6, percent=spec.kind == "probability")
 
 
 def chart(scenario: Scenario, found: Sweep) -> LineChart:
     source, points = found.plan.source, found.points
+    shown = partial(scenario.gauge.shown, source.spec)
 
     def best(chosen: Sequence[SweepPoint]) -> tuple[list[float], list[float]]:
-        return [each.value for each in chosen], [each.result.cost_rate.mean for each in chosen]
+        return [shown(each.value) for each in chosen], [each.result.cost_rate.mean for each in chosen]
 
     values, costs = best(points)
     kept = [each.kept.cost_rate.mean for each in points]
@@ -73,16 +82,16 @@ def chart(scenario: Scenario, found: Sweep) -> LineChart:
         series.append(
             Series("Requirements not met", *best(short), palette.INFEASIBLE, False, marker="s", size=1.4)
         )
-    low, high = found.plan.values[0], found.plan.values[-1]
+    low, high = sorted([shown(found.plan.values[0]), shown(found.plan.values[-1])])
     x = linear_axis(
-        titled(source.title, source.unit),
+        titled(_source_title(scenario, found), source.unit),
         [low - 0.03 * (high - low), high + 0.03 * (high - low)],
         percent=source.spec.kind == "probability",
         whole=source.spec.kind == "whole",
         tight=True,
     )
     y = linear_axis(cost_title(scenario), [*costs, *(min(each, 2 * max(costs)) for each in kept)], ticks=5)
-    stated = source.value
+    stated = shown(source.value)
     rules = (
         [Rule(stated, "Stated", palette.GREY, True)] if stated is not None and low <= stated <= high else []
     )
@@ -96,7 +105,7 @@ def table(scenario: Scenario, found: Sweep) -> Table:
     headers, policies = policy_columns(scenario, [each.policy for each in results])
     rows = [
         [
-            _value(found, each),
+            _value(scenario, found, each),
             *measured,
             "" if each.result.feasible else verdicts.marked("missed", "Not met"),
             *values,

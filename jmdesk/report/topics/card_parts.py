@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from itertools import groupby
+from statistics import median
 from typing import NamedTuple
 
 from jmdesk.analysis.advice.field_card import FAST, Band, FieldCard
@@ -13,8 +14,9 @@ from jmdesk.presentation import cells
 from jmdesk.presentation.cells import Cell, Marked, Number, text_of
 from jmdesk.presentation.content import Block, Callout, Paragraph, Table
 from jmdesk.presentation.measures import real_risk_sentence
-from jmdesk.presentation.titles import listed, wear_title
+from jmdesk.presentation.titles import listed, titled, wear_title
 from jmdesk.scenario import Policy, Scenario
+from jmdesk.scenario.sections import plural, quantity_text
 
 ACTIONS: dict[str, Cell] = {
     "none": "No repair",
@@ -81,15 +83,17 @@ def action_columns(title: str, card: FieldCard) -> Columns:
     return found._replace(if_failed=FAILED)
 
 
-def wait_columns(title: str, policy: Policy, card: FieldCard) -> Columns:
+def wait_columns(scenario: Scenario, title: str, policy: Policy, card: FieldCard) -> Columns:
+    size, unit = scenario.units.suited(median(band.waits[0] for band in card.bands))
+
     def cell(band: Band, place: int) -> Number:
         """In brackets where a repair is due, lest the crew take it for the wait after that repair."""
         if policy.failure_risk is None:
-            return cells.significant(band.waits[place], 6)
-        wait = bookable((band.holds or band.waits)[place])
+            return cells.significant(band.waits[place] / size, 6 if size == 1 else 3)
+        wait = bookable((band.holds or band.waits)[place] / size)
         return wait if band.actions[place] == "none" else cells.in_brackets(wait)
 
-    return by_count(title, card, cell, heading="Wait")
+    return by_count(titled(title, plural(unit)), card, cell, heading="Wait")
 
 
 def bookable(wait: float) -> Number:
@@ -99,7 +103,8 @@ def bookable(wait: float) -> Number:
 
 
 def wait_text(scenario: Scenario, wait: float) -> str:
-    return scenario.units.duration_text(bookable(wait).value)
+    size, unit = scenario.units.suited(wait)
+    return quantity_text(bookable(wait / size).value, unit, 4)
 
 
 def makes_repairs(card: FieldCard) -> bool:
@@ -110,8 +115,8 @@ def finding_the_row(scenario: Scenario, card: FieldCard) -> str:
     text, gauge = "Take a reading and find its row.", scenario.gauge
     if card.repairs[-1]:
         text += " Use the column for the imperfect repairs made since the asset was last new or renewed."
-    if gauge.new_reading or gauge.falling:
-        text += f" A new asset reads {level_text(scenario, 0, as_read=True)}."
+    if not gauge.reads_wear:
+        text += f" A new asset reads {level_text(scenario, 0)}."
     if gauge.error:
         text += " The gauge's error is allowed for: go by the reading as it is."
     return text
@@ -156,13 +161,11 @@ def assumptions(findings: Findings) -> list[Block]:
         usual, sooner = (scenario.units.duration_text(share * fast.usual_age, 2) for share in (1, FAST))
         history = (
             "Assets differ, and the waits suppose one that has worn at the usual pace: from new to "
-            f"{level_text(scenario, fast.level, as_read=True)} in about {usual}. Inspect a faster one sooner"
+            f"{level_text(scenario, fast.level)} in about {usual}. Inspect a faster one sooner"
         )
-        if bookable(fast.wait).value < bookable(fast.usual_wait).value:
-            history += (
-                f": if it got there in {sooner}, wait {wait_text(scenario, fast.wait)} instead of "
-                f"{bookable(fast.usual_wait).text}"
-            )
+        short, long = (wait_text(scenario, wait) for wait in (fast.wait, fast.usual_wait))
+        if fast.wait < fast.usual_wait and short != long:
+            history += f": if it got there in {sooner}, wait {short} instead of {long}"
         blocks.insert(0, Callout(f"{history}.", "info"))
     return blocks
 

@@ -5,7 +5,6 @@ from jmdesk.analysis.findings import Findings
 from jmdesk.formatting import count_text
 from jmdesk.presentation.cells import Cell, Marked
 from jmdesk.presentation.content import Block, Points, Section, Table
-from jmdesk.presentation.titles import time_title
 from jmdesk.report.topics import card_parts, plant_card
 from jmdesk.report.topics.card_parts import Columns, makes_repairs
 from jmdesk.scenario import Policy, Scenario
@@ -30,7 +29,7 @@ def table(scenario: Scenario, policy: Policy, card: FieldCard) -> Table:
     groups = [
         card_parts.action_columns("1  Do now", card),
         Columns("2  Order", ["Parts"], orders, "See below"),
-        card_parts.wait_columns(time_title(scenario, "3  Inspect again in"), policy, card),
+        card_parts.wait_columns(scenario, "3  Inspect again in", policy, card),
     ]
     return card_parts.grid(scenario, card.bands, groups)
 

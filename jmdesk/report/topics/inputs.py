@@ -58,13 +58,14 @@ def section(findings: Findings) -> Section:
 
 def _values(scenario: Scenario) -> Table:
     rows: list[list[Cell]] = []
+    gauge = scenario.gauge
     for table, title in _TABLES.items():
         values = value_at(scenario, table)
         specs = specs_of(values.__class__) if values is not None else {}
         for name, spec in (
             variables_of(scenario) if specs and table in ("policy", "baseline") else specs
         ).items():
-            path, value, label = f"{table}.{name}", getattr(values, name), spec.title
+            path, value, label = f"{table}.{name}", getattr(values, name), gauge.worded(spec).title
             if not has_effect(scenario, path) or (path in _IDLE and value == _IDLE[path]):
                 continue
             if (path, value) == ("supply.retry_interval", None):
@@ -73,9 +74,10 @@ def _values(scenario: Scenario) -> Table:
                 every = scenario.units.level_text(math.log(2) / abs(value), 3)
                 label += f": the speed {'doubles' if value > 0 else 'halves'} every {every}"
             if value is not None or table == "requirements":
-                cell = "not stated" if value is None else cells.of_field(spec, value)
+                cell = "not stated" if value is None else cells.of_field(spec, gauge.shown(spec, value))
                 unit = "" if value is None else unit_text(scenario.units, spec.unit)
-                rows.append([title, label, cell, unit, path])
+                in_file = f", as a wear of {value:.10g}" if spec.as_read and not gauge.reads_wear else ""
+                rows.append([title, label, cell, unit, path + in_file])
                 title = ""
     return Table(["Group", "Input", "Value", "Unit", "Key in the file"], rows)
 
@@ -85,8 +87,16 @@ def _accepted(scenario: Scenario) -> list[Block]:
     for path, each in accepted_values(scenario).items():
         if has_effect(scenario, path):
             source = input_at(scenario, path)
-            value = "left open" if each.value is None else cells.of_field(source.spec, each.value, 6)
-            rows.append([source.title, value, "" if each.value is None else source.unit, each.basis])
+            shown, spec = scenario.gauge.shown(source.spec, each.value), scenario.gauge.worded(source.spec)
+            value = "left open" if each.value is None else cells.of_field(spec, shown, 6)
+            rows.append(
+                [
+                    spec.title if spec.as_read else source.title,
+                    value,
+                    "" if each.value is None else source.unit,
+                    each.basis,
+                ]
+            )
     if not rows:
         return []
     return [
@@ -102,8 +112,13 @@ def _bounds(scenario: Scenario) -> Table:
     for name, variable in variables_of(scenario).items():
         if ends := searched.get(name):
             own = scenario.search.range_of(name) is not None
-            span = cells.span_of_field(variable, ends, 13 if own else 4)
+            span = cells.span_of_field(variable, scenario.gauge.shown_range(variable, ends), 13 if own else 5)
             rows.append(
-                [variable.title, span, unit_text(scenario.units, variable.unit), "You" if own else "Default"]
+                [
+                    scenario.gauge.worded(variable).title,
+                    span,
+                    unit_text(scenario.units, variable.unit),
+                    "You" if own else "Default",
+                ]
             )
     return Table(["Value", "Range", "Unit", "Set by"], rows)

@@ -14,7 +14,7 @@ from jmdesk.presentation.life_cycle import (
     ON_HAND_COLOR,
     ON_PARTS,
     ON_WEAR,
-    TRUE_WEAR,
+    curve_of,
     events_table,
     last_moments,
     marked_levels,
@@ -23,6 +23,7 @@ from jmdesk.presentation.life_cycle import (
     work_text,
 )
 from jmdesk.presentation.policy import level_rules
+from jmdesk.presentation.readings import heights_as_read
 from jmdesk.presentation.thinning import steps, visible_part
 from jmdesk.presentation.titles import time_title, wear_title
 from jmdesk.report.topics import timeline
@@ -56,8 +57,12 @@ def _cycle_section(trace: "Trace") -> Section:
     )
     blocks: list[Block] = [Paragraph(text.strip())]
     if first:
-        blocks.append(_overview(trace, first))
-    blocks += [_detail(trace, first, moments), _stock(trace, first), events_table(trace, moments)]
+        blocks.append(heights_as_read(trace.scenario, _overview(trace, first)))
+    blocks += [
+        heights_as_read(trace.scenario, _detail(trace, first, moments)),
+        _stock(trace, first),
+        events_table(trace, moments),
+    ]
     return Section("One life cycle", "Life cycle", blocks)
 
 
@@ -95,7 +100,10 @@ def _overview(trace: "Trace", first: int) -> LineChart:
 
 
 def _detail(trace: "Trace", first: int, moments: list[list[int]]) -> LineChart:
-    series, wear_axis = [replace(_wear(trace, first), label=TRUE_WEAR.label)], _wear_axis(trace, 5)
+    series, wear_axis = (
+        [replace(_wear(trace, first), label=curve_of(trace.scenario).label)],
+        _wear_axis(trace, 5),
+    )
     for kind in _MARKED:
         style, indices = marker_of(trace.scenario, kind), trace.indices_of(kind)
         if len(shown := indices[indices >= first]):

@@ -8,10 +8,11 @@ from jmdesk.explain.reasons import level_text
 from jmdesk.formatting import count_text
 from jmdesk.presentation.cells import Cell, Marked
 from jmdesk.presentation.content import Block, Paragraph, Points, Section, Table
-from jmdesk.presentation.titles import time_title
+from jmdesk.presentation.titles import titled
 from jmdesk.report.topics import card_parts
 from jmdesk.report.topics.card_parts import ACTIONS, FAILED, Columns, bookable, makes_repairs, wait_text
 from jmdesk.scenario import Policy, Scenario
+from jmdesk.scenario.sections import plural
 
 Step = tuple[str, str]
 
@@ -47,17 +48,19 @@ def table(scenario: Scenario, policy: Policy, card: FieldCard) -> Table:
         rows = [[ACTIONS["perfect" if band.renews_in_shutdown else "none"]] for band in card.bands]
         groups.insert(0, Columns("In a shutdown", ["Action"], rows, FAILED))
     if policy.failure_risk is not None:
-        groups.append(card_parts.wait_columns(time_title(scenario, "Inspect again in"), policy, card))
+        groups.append(card_parts.wait_columns(scenario, "Inspect again in", policy, card))
     return card_parts.grid(scenario, card.bands, groups)
 
 
 def reservation_table(scenario: Scenario, card: FieldCard) -> Table:
+    size, unit = scenario.units.suited(card.bands[0].reserves[0] / 2)
+
     def cell(band: Band, place: int) -> Cell:
         if not (card.reservations and card.reservations[place]):
             return "No parts"
-        return Marked("At once", "info") if band.orders else bookable(band.reserves[place])
+        return Marked("At once", "info") if band.orders else bookable(band.reserves[place] / size)
 
-    title = time_title(scenario, "Reserve its parts this long after the reading")
+    title = titled("Reserve its parts this long after the reading", plural(unit))
     columns = card_parts.by_count(title, card, cell, heading="Wait")
     return card_parts.grid(scenario, card.bands, [columns], failed=False)
 
@@ -188,7 +191,7 @@ def _reserving(scenario: Scenario, policy: Policy, card: FieldCard) -> str:
         return f"Set {what} aside, on paper, for each asset {delayed}, until its next inspection."
     if not policy.reorder_level:
         return f"Set {what} aside, on paper, for every asset that is not waiting for parts."
-    level = level_text(scenario, policy.reorder_level, as_read=True)
+    level = level_text(scenario, policy.reorder_level)
     return (
         f"Set {what} aside, on paper, for each asset whose reading after any repair has reached {level}"
         f"{f', or {delayed}' * makes_repairs(card)}. For any other, do so after the time in the table. Each "

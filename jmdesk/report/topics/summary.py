@@ -171,4 +171,9 @@ def _saving_tiles(findings: Findings) -> list[Tile]:
 def _values(findings: Findings) -> Table:
     values = values_of(findings.scenario, findings.result.policy)
     headers = [variable_title(findings.scenario, name) for name in values]
-    return Table(headers, [[policy_cell(name, value) for name, value in values.items()]], [0], grid=True)
+    return Table(
+        headers,
+        [[policy_cell(findings.scenario, name, value) for name, value in values.items()]],
+        [0],
+        grid=True,
+    )

@@ -11,6 +11,7 @@ from jmdesk.presentation.charts import Axis, LineChart, Series, Shade, Tag, line
 from jmdesk.presentation.content import Block, Paragraph, Section
 from jmdesk.presentation.life_cycle import events_table, last_moments, work_text
 from jmdesk.presentation.policy import level_rules
+from jmdesk.presentation.readings import heights_as_read
 from jmdesk.presentation.timeline import SHUTDOWN, Panel, Span, Timeline
 from jmdesk.presentation.titles import time_title, wear_title
 
@@ -72,7 +73,8 @@ def _lanes(timeline: Timeline, assets: range, span: Span) -> LineChart:
     which = (
         "Each asset" if len(assets) == size else f"Assets {assets[0] + 1:,} to {assets[-1] + 1:,} of {size:,}"
     )
-    title = f"{which}: wear from new, at the foot of its lane, to failure, at the top"
+    new, failed = ("top", "foot") if timeline.trace.scenario.gauge.falling else ("foot", "top")
+    title = f"{which}: from new, at the {new} of its lane, to failure, at the {failed}"
     return _chart(timeline, title, panel, axis, span, 40 + _LANE_HEIGHT * len(assets), lift=assets[0])
 
 
@@ -89,6 +91,7 @@ def _one_asset(timeline: Timeline, asset: int, event: int, span: Span) -> list[B
     events = events[(span[0] <= trace.times[events]) & (trace.times[events] <= span[1])]
     moments = last_moments(trace, events[: max(8, int(np.searchsorted(events, event)) + 3)].tolist())
     axis = linear_axis(wear_title(trace.scenario), [0, 1.06 * panel.heights[1]], ticks=5, tight=True)
+    axis = replace(axis, low=-0.2 * axis.high) if trace.scenario.gauge.falling else axis
     chart = _chart(timeline, f"Asset {asset + 1:,}", replace(panel, bars=[]), axis, span, 170)
     tags = [
         Tag(float(trace.times[moment[0]]), timeline.level_at(asset, moment[0]), str(number), ringed=True)
@@ -99,6 +102,7 @@ def _one_asset(timeline: Timeline, asset: int, event: int, span: Span) -> list[B
     )
     rules = level_rules(trace.scenario, trace.policy)
     chart = replace(chart, rules=rules, shades=shades[: _MOST_SPELLS // 2], tags=tags)
+    chart = heights_as_read(trace.scenario, chart)
     return [chart, events_table(trace, moments)] if moments else [chart]
 
 

@@ -52,6 +52,8 @@ class Sheets:
 def number_format(cell: Number) -> str:
     if cell.bracketed:
         return f'"("{number_format(replace(cell, bracketed=False))}")"'
+    if cell.bound:
+        return f'">"{number_format(replace(cell, bound=False))}'
     if cell.decimals is None or cell.decimals > 20:
         return "General"
     digits = (

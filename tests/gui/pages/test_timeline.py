@@ -9,7 +9,7 @@ from jmdesk.explain.story import trace_plant
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.life_cycle.page import LifeCyclePage
 from jmdesk.gui.pages.life_cycle.table import ASSET, COST
-from jmdesk.presentation.life_cycle import TRUE_WEAR, marker_of
+from jmdesk.presentation.life_cycle import curve_of, marker_of
 from jmdesk.presentation.timeline import SHUTDOWN
 from jmdesk.scenario import edited
 from jmdesk.scenario.modes.switches import PLANT
@@ -103,9 +103,9 @@ def test_following_an_asset_steps_through_its_events_and_draws_its_readings_apar
     click(view.transport.back)
     assert player.index == own[10] and list(view.table.view.rows.events[1:-1]) == own
     readings = marks_of(view, "inspection")
-    assert readings.symbol.label == "Reading at an inspection" and TRUE_WEAR in charts.key.symbols
+    assert readings.symbol.label == "Reading at an inspection" and curve_of(TROUBLED) in charts.key.symbols
     assert list(readings.heights) == list(trace.figures[readings.events])
-    times, wear = charts.lanes.items_of[TRUE_WEAR].getData()
+    times, wear = charts.lanes.items_of[curve_of(TROUBLED)].getData()
     drawn = wear[np.searchsorted(times, trace.times[readings.events])]
     assert drawn == pytest.approx(np.minimum(trace.levels[readings.events], 17.169))
     assert abs(drawn - readings.heights).max() > 0.3

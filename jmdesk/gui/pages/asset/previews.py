@@ -6,7 +6,6 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
-from jmdesk.formatting import number
 from jmdesk.gui.pages.asset.wear_outlook import WearOutlook, wear_outlook
 from jmdesk.gui.tasks import Task
 from jmdesk.gui.widgets import theme
@@ -66,6 +65,7 @@ class Previews(QWidget):
         limit = outlook.wear.failure_threshold
         plot.clear_items()
         plot.set_labels(time_title(scenario), wear_title(scenario))
+        plot.show_readings(scenario.gauge)
         fan, paths = np.minimum(outlook.fan, 2 * limit), np.minimum(outlook.paths, 2 * limit)
         for low, high in ((0, 4), (1, 3)):
             plot.add_band(times, fan[low], fan[high], palette.WEAR, 0.15)
@@ -91,7 +91,7 @@ class Previews(QWidget):
         early, median, late = outlook.lives
         self.life_caption.setText(
             f"Half fail by {units.duration_text(median, 3)}, and eight in ten "
-            f"between {number(early, 3)} and {number(late, 3)}."
+            f"between {units.durations_text(early, late, 'and')}."
         )
         plot.clear_items()
         plot.set_labels(time_title(self._scenario, "Time to failure"), "Likelihood")

@@ -98,7 +98,7 @@ class Lane(Plot):
         for item, _ in self._captions:
             self.scene().removeItem(item)
         self._captions = []
-        for rule in sorted(captions, key=lambda rule: -rule.value):
+        for rule in sorted(captions, key=lambda rule: rule.value, reverse=not self.box.yInverted()):
             item = QGraphicsSimpleTextItem(rule.label)
             item.setFont(theme.small_font())
             item.setBrush(QColor(rule.color))
@@ -112,7 +112,8 @@ class Lane(Plot):
         free = 0.0 if self.menu_button.isHidden() else float(_MENU_BUTTON_HEIGHT)
         lowest = area.bottom() + step - step * len(self._captions)
         for item, height in self._captions:
-            wanted = area.bottom() - area.height() * (height - low) / (high - low) - step / 2
+            share = (height - low if self.box.yInverted() else high - height) / (high - low)
+            wanted = area.top() + area.height() * share - step / 2
             free = max(free, min(wanted, lowest))
             item.setPos(QPointF(area.right() + 4, free))
             free, lowest = free + step, lowest + step

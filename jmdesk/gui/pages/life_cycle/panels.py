@@ -57,7 +57,7 @@ class Story(QWidget):
         player = self._player
         event = player.trace[player.index]
         self._marker.setPixmap(event_icon(event.kind).pixmap(16))
-        when = player.trace.scenario.units.duration_text(event.time, 5)
+        when = player.trace.scenario.units.clock_text(event.time, 5)
         self.heading.setText(f"{EVENTS[event.kind].label} at {when}")
         self.position.setText(f"{player.index + 1:,} of {player.last + 1:,}")
         self.explanation.setText(event.explanation + _HINT * (player.index == 0))

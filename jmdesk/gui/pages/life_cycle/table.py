@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
 from jmdesk.control import Control
+from jmdesk.explain.reasons import level_number
 from jmdesk.formatting import count_text, fixed, number
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.pages.life_cycle.player import Player
@@ -22,6 +23,7 @@ from jmdesk.gui.widgets.basics import Button, Card, Choice, Label, style_as_list
 from jmdesk.gui.widgets.tables import Index, ListModel, Role
 from jmdesk.presentation.life_cycle import kinds_in
 from jmdesk.presentation.palette import EVENTS
+from jmdesk.presentation.readings import tick_length
 from jmdesk.presentation.titles import listed
 from jmdesk.scenario.sections import plural
 
@@ -45,8 +47,8 @@ _GROUPS = {
 _FILTERS = _GROUPS | {style.label: (kind,) for kind, style in EVENTS.items()}
 _UNIT_LETTERS = 8
 _HEADER_TIPS = {
-    WEAR: "The true wear; in a plant, at the asset's last look or repair.",
-    READING: "What the planner takes the wear to be.",
+    WEAR: "The true level; in a plant, at the asset's last look or repair.",
+    READING: "What the planner takes the level to be.",
     COST: "The event's own cost.",
     ACCRUED: "What ran up since the event before: holding parts, running while failed and downtime.",
 }
@@ -78,17 +80,18 @@ class EventModel(ListModel):
 
     def show_kinds(self, kinds: tuple[str, ...]) -> None:
         trace = self._player.trace
-        units = trace.scenario.units
+        units, gauge = trace.scenario.units, trace.scenario.gauge
         self.beginResetModel()
         self.events = self._player.among_stops(trace.indices_of(*kinds))
         # Enough to give the mean time between one asset's events three digits.
         gap = trace.length / len(trace) * (trace.scenario.plant.size if trace.scenario.plant else 1)
         self._decimals = max(0, 2 - math.floor(math.log10(min(gap, trace.length) or 1.0)))
+        level = "Wear" if gauge.reads_wear else "True" if gauge.error else "Reading"
         self.headers = [
             f"Time\n({_short(plural(units.time))})",
             "Asset",
             "Event",
-            f"Wear\n({_short(plural(units.level))})",
+            f"{level}\n({_short(plural(units.level))})",
             f"As read\n({_short(plural(units.level))})",
             "On\nhand",
             "On\norder",
@@ -135,7 +138,11 @@ class EventModel(ListModel):
             if trace.scenario.plant and trace.assets[event] < 0:
                 return ""
             levels = trace.levels if column == WEAR else trace.figures
-            return f"{trace.assets[event] + 1:,}" if column == ASSET else number(float(levels[event]), 3)
+            return (
+                f"{trace.assets[event] + 1:,}"
+                if column == ASSET
+                else level_number(trace.scenario, levels[event])
+            )
         if column == ACCRUED:
             return number(trace.accrued(event))
         return number(
@@ -205,7 +212,7 @@ class EventView(QTableView):
         if trace.scenario.plant:
             widths[ASSET] = self._fitting(ASSET, f"{trace.size:,}")
         levels = {
-            each: self._fitting(each, "00.000")
+            each: self._fitting(each, "0" * max(6, 2 + tick_length(trace.scenario)))
             for each in (WEAR, READING)[: 1 + bool(trace.scenario.gauge.error)]
         }
         kind, count = length(EVENTS["no_order"].label) + 34, length("order") + 16

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QEvent, QPoint
 
 from jmdesk.explain.policy import policy_values
-from jmdesk.formatting import number, percent
+from jmdesk.formatting import chance_text, number, percent
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import answer_hover
 from jmdesk.gui.widgets.plots import Axis, Plot, band_path, pen
@@ -143,9 +143,8 @@ class CandidatesPlot(Plot):
             return ""
         availability, cost, _ = self._history.tried[nearest]
         values = policy_values(scenario, self._history.policies[nearest])
-        headline = (
-            f"About {number(cost, 3)} {scenario.units.cost_rate}, at {percent(availability, 3)} availability"
-        )
+        share = chance_text(availability, 3)
+        headline = f"About {number(cost, 3)} {scenario.units.cost_rate}, at {share} availability"
         return "\n".join([headline, *(f"{title}: {value}" for title, value in values)])
 
     def viewportEvent(self, event: QEvent) -> bool:

@@ -30,7 +30,7 @@ from jmdesk.presentation.cells import Tone
 from jmdesk.presentation.policy import TOPICS, policy_points, values_of
 from jmdesk.presentation.verdicts import standing
 from jmdesk.scenario import VARIABLES, Policy, Scenario
-from jmdesk.scenario.policy import completed
+from jmdesk.scenario.policy import as_shown, completed, value_text
 from jmdesk.search.bounds import search_bounds
 from jmdesk.search.results import Candidate, Optimization
 
@@ -40,7 +40,7 @@ _INVITATION = "Press Start to find it"
 # What stands in for the sentences until there is a result.
 _WAITING = {
     "inspect": "When to take the next reading.",
-    "repair": "At what wear to repair, and how.",
+    "repair": "At what reading to repair, and how.",
     "shutdown": "Which assets to renew in a shutdown.",
     "store": "When to order parts, and how many to keep.",
 }
@@ -105,7 +105,7 @@ class ResultCard(Card):
         self._content.setEnabled(not stale)
         self.doubt.show_for(scenario, None if stale else result)
         self.figures.show_result(scenario, result, judged=not stale)
-        self.details.show_result(scenario, result if result and result.rates else None)
+        self.details.show_result(scenario, result)
         self.heading.setText("Best policy" if result is None or result.feasible else "Closest policy")
         if result is None:
             self.badge.show_text("")
@@ -147,12 +147,11 @@ class ResultCard(Card):
         texts = dict.fromkeys(search_bounds(scenario), UNKNOWN)
         if policy is not None:
             texts = {
-                name: VARIABLES[name].text(value, scenario.units)
-                for name, value in values_of(scenario, policy).items()
+                name: value_text(scenario, name, value) for name, value in values_of(scenario, policy).items()
             }
         _fill(self.values, texts)
         for name, (title, value) in self.values.items():
-            title.setText(VARIABLES[name].worded_for(scenario).title)
+            title.setText(as_shown(scenario, name).title)
             value.setToolTip(tooltip(value.text()))
 
 

@@ -24,6 +24,7 @@ from jmdesk.gui.pages.suppliers.items import LEGIBLE_ZOOM, Facts, LinkLabel, Nod
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import answer_hover
 from jmdesk.scenario import Scenario, Supplier, Units, specs_of
+from jmdesk.scenario.sections import quantity_text
 
 ZOOM_STEP = 1.25
 
@@ -296,7 +297,9 @@ class NetworkView(QGraphicsView):
 def _lead_time_text(supplier: Supplier, units: Units) -> str:
     if not (supplier.lead_time and supplier.lead_time_deviation):
         return units.duration_text(supplier.lead_time, 3)
-    return f"{number(supplier.lead_time, 3)}±{units.duration_text(supplier.lead_time_deviation, 2)}"
+    size, unit = units.suited(supplier.lead_time)
+    spread = quantity_text(supplier.lead_time_deviation / size, unit, 2)
+    return f"{number(supplier.lead_time / size, 3)}±{spread}"
 
 
 class _NameBox(QLineEdit):

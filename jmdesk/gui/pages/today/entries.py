@@ -105,7 +105,7 @@ class Entries(QWidget):
             self.fields["on_hand"], "A full store is supposed until you enter the count." * bool(supposed)
         )
         limit = scenario.degradation.failure_threshold
-        new, failed = (level_text(scenario, *ends, as_read=True) for ends in ((0, limit), (limit, 0)))
+        new, failed = (level_text(scenario, *ends) for ends in ((0, limit), (limit, 0)))
         self._scale.setText(f"The reading is {new} when new, and {failed} at failure.")
         size, added = days_in(units.time), scenario.speed_increase
         self._calendar.set_row_visible(self.fields["use_per_day"], size is None or size < 1)

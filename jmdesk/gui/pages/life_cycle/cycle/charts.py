@@ -23,13 +23,14 @@ from jmdesk.presentation.life_cycle import (
     ON_PARTS,
     ON_WEAR,
     SHADED,
-    TRUE_WEAR,
+    curve_of,
     marked_levels,
     marker_of,
     shades,
 )
 from jmdesk.presentation.palette import EVENTS, WEAR, Symbol
 from jmdesk.presentation.policy import level_rules
+from jmdesk.presentation.readings import tick_length
 from jmdesk.presentation.thinning import steps, visible_part
 from jmdesk.presentation.titles import time_title, titled, wear_title
 
@@ -98,9 +99,11 @@ class Charts(QWidget):
         trace = self._player.trace
         scenario, levels = trace.scenario, level_rules(trace.scenario, trace.policy)
         self.wear.set_labels(y=wear_title(scenario))
+        self.wear.show_readings(scenario.gauge)
         self.parts.set_labels(y="Parts")
         self.cost.set_labels(time_title(scenario), titled("Cost", scenario.units.currency))
-        digits = max(len(number(value, 3)) for value in (trace.total_cost, self._limit, trace.on_hand.max()))
+        digits = max(len(number(value, 3)) for value in (trace.total_cost, trace.on_hand.max()))
+        digits = max(digits, tick_length(scenario))
         for lane in self.lanes:
             lane.restyle("0" * max(4, digits), [level.label for level in levels])
         stock = Rule(trace.policy.max_stock, "On hand", ON_HAND_COLOR)
@@ -245,7 +248,7 @@ class Charts(QWidget):
     def _legend(self) -> list[Symbol]:
         scenario = self._player.trace.scenario
         return [
-            TRUE_WEAR,
+            curve_of(scenario),
             Symbol("Forecast, 50% and 90%", WEAR, faint=True),
             *(marker_of(scenario, kind) for kind, events in self._events.items() if len(events)),
             *(Symbol(each.label, each.color, faint=True) for each in shades(self._player.trace).values()),

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QMenu
 
 from jmdesk.control import Control
-from jmdesk.formatting import UNKNOWN, number, percent
+from jmdesk.explain.reasons import level_text
+from jmdesk.formatting import UNKNOWN, chance_text, number
 from jmdesk.gui.document import Document
 from jmdesk.gui.pages.life_cycle.cycle.charts import Charts
 from jmdesk.gui.pages.life_cycle.panels import StatePanel
@@ -20,6 +21,7 @@ from jmdesk.gui.widgets.basics import Button, Label, row, tooltip
 from jmdesk.gui.widgets.fields import commit_typing
 from jmdesk.gui.widgets.fitting import TwoSides
 from jmdesk.presentation.cells import Tone
+from jmdesk.presentation.readings import true_title
 from jmdesk.scenario import Scenario, parse_policy
 
 if TYPE_CHECKING:
@@ -44,7 +46,7 @@ _CONDITIONS: dict[str, tuple[str, Tone]] = {
 }
 _FIGURES = {
     "wear": ("True wear", "The planner knows it only by the readings at inspections."),
-    "figure": ("Taken to be", "The last reading, less what a repair has removed. Decisions rest on this."),
+    "figure": ("Taken to be", "The last reading, with the effect of any repair. Decisions rest on this."),
     "speed": ("Wear speed", "The mean speed of an average asset in this state."),
     "repairs": ("Imperfect repairs", "In a row, of those that the policy allows."),
     "parts": ("Parts", "In the store, and ordered but not yet delivered."),
@@ -120,13 +122,14 @@ class CycleState(StatePanel):
         trace, index = self._player.trace, self._player.index
         scenario, units, wear = trace.scenario, trace.scenario.units, trace.scenario.degradation
         self.condition.show_text(*_CONDITIONS[trace.condition(index)])
+        self.titles["wear"].setText(true_title(scenario))
         texts = {
-            "wear": units.level_text(trace.levels[index]),
+            "wear": level_text(scenario, trace.levels[index]),
             "parts": f"{trace.on_hand[index]:,} on hand, {trace.on_order[index]:,} on order",
             "next": self._next_inspection(),
         }
         if scenario.gauge.error:
-            texts["figure"] = units.level_text(trace.figures[index])
+            texts["figure"] = level_text(scenario, trace.figures[index])
         if scenario.can_be_patched or wear.acceleration:
             bend = math.exp(wear.acceleration * min(trace.levels[index], wear.failure_threshold))
             texts["speed"] = f"{number(trace.speeds[index] * bend, 3)} {units.format('{level}/{time}')}"
@@ -140,8 +143,7 @@ class CycleState(StatePanel):
         if forecast is None or trace.kind(index) == "inspection":
             return "not planned yet" if trace.condition(index) == "running" else UNKNOWN
         wait = trace.scenario.units.duration_text(max(0.0, forecast.times[-1] - self._player.time), 3)
-        risk = "<0.0001%" if forecast.risk < 0.99e-6 else percent(forecast.risk, 2)
-        return f"in {wait}, {risk} risk"
+        return f"in {wait}, {chance_text(forecast.risk).replace('under ', '<')} risk"
 
 
 def _record(scenario: Scenario, seed: int, control: Control) -> "Trace":

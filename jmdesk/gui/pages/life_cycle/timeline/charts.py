@@ -17,6 +17,7 @@ from jmdesk.gui.widgets.legend import Legend
 from jmdesk.gui.widgets.pictures import Picture
 from jmdesk.presentation.charts import Rule
 from jmdesk.presentation.policy import level_rules
+from jmdesk.presentation.readings import tick_length
 from jmdesk.presentation.timeline import CLAIMED, OUT_OF_ACTION, Timeline
 from jmdesk.presentation.titles import time_title, wear_title
 
@@ -87,6 +88,7 @@ class TimelineCharts(QWidget):
         trace, colors, alone = self._player.trace, theme.colors(), self._alone
         levels = level_rules(trace.scenario, trace.policy) * (alone is not None)
         self.lanes.set_labels(y="Asset" if alone is None else wear_title(trace.scenario))
+        self.lanes.show_readings(None if alone is None else trace.scenario.gauge)
         self.store.set_labels(time_title(trace.scenario), "Parts")
         self.fleet.set_labels(y="All")
         stocks = [
@@ -95,9 +97,8 @@ class TimelineCharts(QWidget):
         out = [Rule(0, OUT_OF_ACTION.label, OUT_OF_ACTION.color)] * (
             alone is None and trace.size > _SMALL_FLEET
         )
-        limit = trace.scenario.degradation.failure_threshold
         most = max(trace.size, trace.on_hand.max(), trace.on_order.max(), trace.claimed.max())
-        widest = "0" * max(3, len(number(most)), len(number(limit, 3)))
+        widest = "0" * max(3, len(number(most)), tick_length(trace.scenario))
         for strip in self.strips:
             strip.restyle(widest, [CLAIMED.label, *(each.label for each in (*levels, *stocks, *out))])
         self.fleet.setVisible(bool(out))

@@ -2,10 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from jmdesk.explain.reasons import level_text
 from jmdesk.formatting import UNKNOWN, percent
 from jmdesk.gui.pages.life_cycle.panels import StatePanel
 from jmdesk.gui.pages.life_cycle.player import Player
 from jmdesk.gui.pages.life_cycle.timeline.charts import TimelineCharts
+from jmdesk.presentation.readings import true_title
 
 if TYPE_CHECKING:
     from jmdesk.explain.story import PlantTrace
@@ -15,7 +17,7 @@ _FIGURES = {
     "parts": ("Parts", "In the store, and ordered but not yet delivered."),
     "free": ("Free stock", "The parts on hand and on order, less those that are reserved or waited for."),
     "wear": ("True wear", "The planner knows it only by the readings. Between two looks it is about this."),
-    "figure": ("Taken to be", "The last reading, less what a repair has removed. Decisions rest on this."),
+    "figure": ("Taken to be", "The last reading, with the effect of any repair. Decisions rest on this."),
     "next": ("Next look", "The inspection or the shutdown that is planned for this asset."),
 }
 
@@ -51,16 +53,12 @@ class PlantState(StatePanel):
 
     def _of_the_asset(self) -> dict[str, str]:
         trace, index, asset = self._player.trace, self._player.index, self._player.subject
-        units, title = trace.scenario.units, _FIGURES["wear"][0]
+        scenario, units, title = trace.scenario, trace.scenario.units, true_title(trace.scenario)
         self.titles["wear"].setText(title if asset is None else f"{title}, asset {asset + 1:,}")
         if asset is None or (latest := trace.latest(asset, index)) is None:
             return {}
         level = self._charts.timeline.level_at(asset, index)
-        wear = (
-            units.level_text(level)
-            if level == trace.levels[latest]
-            else f"about {units.level_text(level, 2)}"
-        )
+        wear = "about " * bool(level != trace.levels[latest]) + level_text(scenario, level)
         look = "not planned yet" if trace.condition(latest) == "running" else "after its repair"
         if (date := trace.next_look(latest)) is not None:
             look = (
@@ -68,4 +66,4 @@ class PlantState(StatePanel):
                 if date > self._player.time
                 else "now"
             )
-        return {"wear": wear, "figure": units.level_text(trace.figures[latest]), "next": look}
+        return {"wear": wear, "figure": level_text(scenario, trace.figures[latest]), "next": look}
