@@ -49,13 +49,14 @@ def test_only_what_cannot_fail_is_said_to_be_certain(estimate, text, cell):
 
 def test_a_chance_has_two_digits_and_is_never_nil_or_whole():
     said = [chance_text(each) for each in (0, 7.782e-5, 0.5, 0.99873, 1)]
-    assert said == ["under 0.0001%", "0.0078%", "50%", "99.9%", "over 99.9999%"]
+    assert said == ["under 0.0001%", "0.0078%", "50%", "99.87%", "over 99.9999%"]
 
 
 @pytest.mark.parametrize(
     ("unit", "span", "text"),
     [
         ("year", 0.04865, "17.8 days"),
+        ("year", 0.2075, "75.8 days"),
         ("year", 0.25, "3 months"),
         ("years", 0.6123, "7.35 months"),
         ("year", 1.5, "1.5 years"),

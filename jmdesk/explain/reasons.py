@@ -173,8 +173,9 @@ class Reasons:
         return f"{subject} crosses the failure level of {self.level_text(self._limit)}"
 
     def compared(self, level: float, threshold: float, name: str) -> str:
-        """For example "Wear 13.2 mm is past the repair level of 11 mm"; true of a falling gauge too."""
-        relation = "short of" if level < threshold else "at" if level == threshold else "past"
+        """For example "Wear 13.2 mm is past the repair level of 11 mm"."""
+        before, beyond = ("above", "below") if self.scenario.gauge.falling else ("short of", "past")
+        relation = before if level < threshold else "at" if level == threshold else beyond
         own, limit = self.level_text(level, threshold), self.level_text(threshold, level)
         return f"{'A reading of' if self._as_read else 'Wear'} {own} is {relation} the {name} of {limit}"
 

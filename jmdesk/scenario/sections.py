@@ -35,7 +35,7 @@ _ABBREVIATIONS = {
 }
 _WORDS_WITH_PLURALS = {*_DAYS_IN, "period", "cycle", "shift", "unit"}
 # A part of a year is said in days up to this many, and a long span in years from this many.
-_MOST_DAYS, _MANY_YEARS = 60, 3
+_MOST_DAYS, _MANY_YEARS = 120, 3
 
 Coordinate = Annotated[float, FieldSpec("Position", "Where the editor draws it.", low=-1e6, high=1e6)]
 
@@ -79,7 +79,9 @@ class Units(Section):
             return 1.0, self.time
         days, name = span * own, self.time
         if span < 1:
-            name = "hour" if days < 1 else "day" if days < _MOST_DAYS or own <= _DAYS_IN["month"] else "month"
+            months = days / _DAYS_IN["month"]
+            in_months = days > _MOST_DAYS or (months > 0.99 and is_short(months, 2))
+            name = "hour" if days < 1 else "month" if in_months else "day"
         elif days >= _MANY_YEARS * DAYS_IN_A_YEAR and own < DAYS_IN_A_YEAR:
             name = "year"
         size = 1.0 if name == self.time else _DAYS_IN[name] / own

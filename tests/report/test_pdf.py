@@ -58,7 +58,7 @@ def test_page_one_stands_alone(pages):
     assert_rounds_to(re.search(rf"saves ({NUMBER}) EUR/day", first)[1], saved)
     assert_rounds_to(re.search(rf"({NUMBER}) EUR a year \(", first)[1], 365.25 * saved)
     assert_rounds_to(
-        re.search(rf"a reading of ({NUMBER}) mm", first)[1], 25 - result.policy.preventive_threshold
+        re.search(rf"the reading falls to ({NUMBER}) mm", first)[1], 25 - result.policy.preventive_threshold
     )
     for expected in (NAME, "meets every requirement", "The assets differ more than chance allows."):
         assert expected in first

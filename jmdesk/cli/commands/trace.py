@@ -63,13 +63,13 @@ def trace(
 def _print_events(result: "Story") -> None:
     """A line for each event. Laying out 100,000 rows with `print_table` would take minutes."""
     from jmdesk.explain.reasons import level_number
+    from jmdesk.presentation.readings import true_title
     from jmdesk.presentation.titles import time_title, titled, wear_title
 
     scenario, units = result.scenario, result.scenario.units
+    level = wear_title(scenario, true_title(scenario) if scenario.gauge.error else "")
     money = (titled(title, units.currency) for title in ("Own cost", "Accrued"))
-    rows = [
-        (time_title(scenario), "Event", wear_title(scenario), "On hand", "On order", *money, "Explanation")
-    ]
+    rows = [(time_title(scenario), "Event", level, "On hand", "On order", *money, "Explanation")]
     rows += [
         (
             number(event.time, 6),

@@ -201,7 +201,7 @@ def test_a_decision_is_explained_with_its_own_numbers():
         "in a row, so a renewal is due."
     )
     assert reasons.action("none", 10.99951, 0, 3).startswith(
-        "Wear 10.9995 mm is short of the repair level of 11"
+        "Wear 10.99951 mm is short of the repair level of 11"
     )
     assert "a renewal needs 2 parts and 1 is on hand" in reasons.action("deferred", 12, 2, 1)
     trace = trace_cycle(scenario)
