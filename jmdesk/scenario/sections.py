@@ -72,7 +72,7 @@ class Units(Section):
         """The unit in which people say this span: its size in the scenario's unit, and its name.
 
         Hours stay hours, since they may count only the running ones. So does a span that is round as it is,
-        unless it is tiny or as round in the other unit.
+        unless it is tiny, a part of a year, or as round in the other unit.
         """
         own = days_in(self.time)
         if own is None or own < 1 or not 0 < span < math.inf:
@@ -85,7 +85,7 @@ class Units(Section):
         elif days >= _MANY_YEARS * DAYS_IN_A_YEAR and own < DAYS_IN_A_YEAR:
             name = "year"
         size = 1.0 if name == self.time else _DAYS_IN[name] / own
-        stated = span >= 0.1 and is_short(span, 3) and not is_short(span / size, 3)
+        stated = own < DAYS_IN_A_YEAR and span >= 0.1 and is_short(span, 3) and not is_short(span / size, 3)
         return (1.0, self.time) if stated else (size, name)
 
     def period_text(self, value: float) -> str:
@@ -97,10 +97,10 @@ class Units(Section):
         size, unit = self.suited(value)
         return quantity_text(value / size, unit, digits or (4 if size == 1 else 3))
 
-    def durations_text(self, low: float, high: float, word: str = "to", digits: int = 3) -> str:
-        """For example "3 to 5 weeks"."""
-        size, unit = self.suited(high)
-        return f"{number(low / size, digits)} {word} {quantity_text(high / size, unit, digits)}"
+    def durations_text(self, low: float, high: float, word: str = "to", around: float = 0.0) -> str:
+        """For example "3 to 5 weeks", in the unit that suits their middle, or else `around`."""
+        size, unit = self.suited(around or (low + high) / 2)
+        return f"{number(low / size, 3)} {word} {quantity_text(high / size, unit, 3)}"
 
     def clock_text(self, value: float, digits: int = 4) -> str:
         """A point on a time axis, which keeps the scenario's unit."""

@@ -81,7 +81,7 @@ def life_text(advice: Advice) -> str:
     start = "With" if advice.action in ("none", "deferred", "held") else "After this repair, with"
     return (
         f"{start} no further maintenance, half of such assets last {_time(advice, middle)}, "
-        f"and eight in ten between {advice.scenario.units.durations_text(early, late, 'and')}."
+        f"and eight in ten between {advice.scenario.units.durations_text(early, late, 'and', middle)}."
     )
 
 

@@ -91,7 +91,7 @@ class Previews(QWidget):
         early, median, late = outlook.lives
         self.life_caption.setText(
             f"Half fail by {units.duration_text(median, 3)}, and eight in ten "
-            f"between {units.durations_text(early, late, 'and')}."
+            f"between {units.durations_text(early, late, 'and', median)}."
         )
         plot.clear_items()
         plot.set_labels(time_title(self._scenario, "Time to failure"), "Likelihood")
