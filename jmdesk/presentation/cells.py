@@ -109,6 +109,12 @@ def mean(estimate: Estimate | None, *, percent: bool = False) -> Cell:
     return replace(cell, tip=f"95% interval: {text_of(interval(estimate, percent=percent))}")
 
 
+def part(value: float, decimals: int = 1) -> Number:
+    """A share of a whole, which reads as all of it only if it is."""
+    cell = rounded(value, decimals, percent=True)
+    return above(1 - 10.0 ** -(decimals + 2)) if value < 1 and cell.text == "100%" else cell
+
+
 def above(least: float) -> Number:
     """A share that is only known to exceed this."""
     cell = exact(least, percent=True)

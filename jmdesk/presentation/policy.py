@@ -28,7 +28,10 @@ def variable_title(scenario: Scenario, name: str) -> str:
 
 def policy_cell(scenario: Scenario, name: str, value: Any) -> Cell:
     variable = VARIABLES[name]
-    return UNKNOWN if value is None else cells.of_field(variable, scenario.gauge.shown(variable, value), 7)
+    digits = 7 if variable.scale == "level" else 4
+    return (
+        UNKNOWN if value is None else cells.of_field(variable, scenario.gauge.shown(variable, value), digits)
+    )
 
 
 def policy_columns(

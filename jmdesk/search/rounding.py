@@ -20,6 +20,8 @@ from jmdesk.steps import multiples
 # In log cost: what a coarser step may lose against no rounding at all.
 _AFFORDABLE = 0.0008
 _AFFORDABLE_FOR_TWO_DIGITS = 0.0015
+# In the log of a loss: no finer step is worth taking for a policy that misses a requirement by this much.
+_OUT_OF_REACH = 0.1
 _MEASURED = 5
 # A measured difference overrules the fitted one beyond this many of a trial's standard errors.
 _SURPRISE = 2.5
@@ -52,6 +54,8 @@ def rounded(bench: Bench, levers: Levers, point: Point, heights: np.ndarray) -> 
     """The best round policy near a point where `heights` are expected, on the stage's random numbers."""
     scenario, found = bench.sampler.scenario, []
     ladder, ideal = finenesses(scenario), float(penalized(heights))
+    if np.any(heights[1:] > _OUT_OF_REACH):
+        ladder = ladder[:1]
     for fineness, finer in zip(ladder, [*ladder[1:], ladder[-1]], strict=True):
         options = _options(scenario, bench.space, levers, point, heights, fineness)
         allowed = ideal + (_AFFORDABLE_FOR_TWO_DIGITS if finer.digits > fineness.digits == 2 else _AFFORDABLE)

@@ -94,7 +94,7 @@ KINDS = {
     "renew_every_shutdown": Kind(
         "Renew every shutdown",
         "renewing in every shutdown",
-        lambda _: "A shutdown renews all the assets that it can, whatever their wear (O = 0).",
+        lambda _: "A shutdown renews all the assets that it can, whatever their wear.",
         applies=_has_shutdowns,
         lever="Sparing sound assets in shutdowns",
     ),
@@ -112,7 +112,7 @@ KINDS = {
     "plain_min_max": Kind(
         "Plain min/max",
         "plain min/max",
-        lambda _: "The store goes by its minimum and maximum, and reserves nothing by wear (T = L).",
+        lambda _: "The store goes by its minimum and maximum, and reserves nothing by wear.",
         applies=lambda scenario: scenario.plant is not None,
         lever="Reserving parts by wear",
     ),

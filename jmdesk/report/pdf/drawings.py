@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QRectF
 
-from jmdesk.presentation import palette
+from jmdesk.presentation import cells, palette
 from jmdesk.presentation.charts import BarChart, HeatMap, Network
 from jmdesk.report.paper import ACCENT, FAINT, INK, MUTED, PANEL, TONES, WHITE
 from jmdesk.report.pdf import legends
@@ -102,7 +102,7 @@ def network(chart: Network, width: float) -> Piece:
             canvas.box(QRectF(0.5, middle - 12.5, node_width, 25), PANEL, color, 0.9, radius=4)
             canvas.text(8, middle - 5, name.elided(source.name, node_width - 48), name)
             canvas.text(8, middle + 5.5, TICK.elided(source.detail, node_width - 48), TICK)
-            share = "<0.1%" if 0 < source.share < 0.0005 else f"{source.share:.1%}"
+            share = "<0.1%" if 0 < source.share < 0.0005 else cells.part(source.share).text
             canvas.text(node_width - 6, middle, share, name, "right")
         canvas.box(site, ACCENT, radius=4)
         top = site.center().y() - len(site_lines) * site_style.leading / 2

@@ -5,11 +5,12 @@ from typing import Any
 
 from jmdesk.analysis.findings import Findings
 from jmdesk.analysis.inputs import has_effect, input_at
+from jmdesk.formatting import is_short
 from jmdesk.presentation import cells
 from jmdesk.presentation.cells import Cell
 from jmdesk.presentation.content import Block, Heading, Paragraph, Points, Section, Table
 from jmdesk.presentation.titles import unit_text
-from jmdesk.scenario import Scenario, specs_of, variables_of
+from jmdesk.scenario import FieldSpec, Scenario, specs_of, variables_of
 from jmdesk.scenario.editing import accepted_values, value_at
 from jmdesk.search.bounds import search_bounds
 
@@ -74,12 +75,17 @@ def _values(scenario: Scenario) -> Table:
                 every = scenario.units.level_text(math.log(2) / abs(value), 3)
                 label += f": the speed {'doubles' if value > 0 else 'halves'} every {every}"
             if value is not None or table == "requirements":
-                cell = "not stated" if value is None else cells.of_field(spec, gauge.shown(spec, value))
+                cell = "not stated" if value is None else _stated(spec, gauge.shown(spec, value))
                 unit = "" if value is None else unit_text(scenario.units, spec.unit)
                 in_file = f", as a wear of {value:.10g}" if spec.as_read and not gauge.reads_wear else ""
                 rows.append([title, label, cell, unit, path + in_file])
                 title = ""
     return Table(["Group", "Input", "Value", "Unit", "Key in the file"], rows)
+
+
+def _stated(spec: FieldSpec, value: Any) -> Cell:
+    """In full if it was typed. One that was fitted or converted has endless digits."""
+    return cells.of_field(spec, value, 6 if isinstance(value, float) and not is_short(value, 10) else 0)
 
 
 def _accepted(scenario: Scenario) -> list[Block]:
@@ -112,7 +118,11 @@ def _bounds(scenario: Scenario) -> Table:
     for name, variable in variables_of(scenario).items():
         if ends := searched.get(name):
             own = scenario.search.range_of(name) is not None
-            span = cells.span_of_field(variable, scenario.gauge.shown_range(variable, ends), 13 if own else 5)
+            span = cells.span_of_field(
+                variable,
+                scenario.gauge.shown_range(variable, ends),
+                13 if own else 5 if variable.scale == "level" else 3,
+            )
             rows.append(
                 [
                     scenario.gauge.worded(variable).title,

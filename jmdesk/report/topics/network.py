@@ -68,7 +68,7 @@ def _table(findings: Findings) -> Table:
             cells.exact(supplier.probability, percent=True),
             cells.exact(supplier.order_cost),
             cells.exact(scenario.part_price(index)),
-            cells.rounded(findings.result.supplier_shares[index], 1, percent=True),
+            cells.part(findings.result.supplier_shares[index]),
         ]
         for place, index in enumerate(scenario.enquiry_order, 1)
         for supplier in [scenario.suppliers[index]]

@@ -97,7 +97,8 @@ def _plant_facts(findings: Findings) -> str:
     failures, renewals = (number(result.rates[key].mean * periods, 2) for key in ("failures", "perfect"))
     text = f"Expect about {renewals} renewal{'s' * (renewals != '1')}"
     if scenario.shutdown_interval and result.rates["perfect"].mean:
-        text += f" ({result.rates['shutdown_renewals'].mean / result.rates['perfect'].mean:.0%} in shutdowns)"
+        share = result.rates["shutdown_renewals"].mean / result.rates["perfect"].mean
+        text += f" ({cells.part(share, 0).text} in shutdowns)"
     text += f" and {failures} failure{'s' * (failures != '1')} {each}" if result.cycles else f" {each}"
     if not (scenario.preventive_need or scenario.parts.corrective):
         return f"{text}."
