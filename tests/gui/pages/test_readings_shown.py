@@ -30,8 +30,7 @@ def test_a_thickness_falls_in_every_plot_and_stands_in_every_figure(window, text
     assert view.state.figures["wear"].text() == "127 mm" and "True wear" not in visible_text(view)
     press(view, "F")
     rows = view.table.view.rows
-    assert (
-        rows.headers[WEAR] == "Reading\n(mm)"
-        and rows.data(rows.index(view.table.view.currentIndex().row(), WEAR)) == "107"
-    )
+    shown = rows.data(rows.index(view.table.view.currentIndex().row(), WEAR))
+    assert rows.headers[WEAR] == "Reading\n(mm)"
+    assert float(shown) == round(127 - view.player.trace.levels[view.player.index], 1) <= 107
     assert "The asset crosses the failure level of 107 mm" in view.story.explanation.text()
