@@ -21,6 +21,7 @@ TERM_NAMES = {
     "error": "an error of the gauge",
 }
 _ROUGH = 0.5
+_FEW_LIVES = 8
 
 
 def units_of(fit: Fit) -> Units:
@@ -133,13 +134,18 @@ def lives_table(fit: Fit) -> tuple[list[str], list[list[str]]]:
 def lives_text(fit: Fit) -> str:
     if (lives := fit.wear.lives) is None:
         return ""
-    verdict = "The lives agree, within chance," if lives.verdict == "agree" else "The lives do not agree"
+    if lives.verdict != "agree":
+        verdict = "The lives do not agree with the prediction"
+    elif lives.lives < _FEW_LIVES:
+        verdict = "There are too few lives to confirm the prediction"
+    else:
+        verdict = "The lives agree with the prediction, within chance"
     text = (
-        f"{verdict} with the prediction: {lives.early:,} of {lives.lives:,} came before their 10% time, "
+        f"{verdict}: {lives.early:,} of {lives.lives:,} came before their 10% time, "
         f"where about {number(lives.lives * SHARES[0], 2)} should."
     )
     if waiting := lives.lives - lives.reached:
-        text += f" The {waiting:,} that did not get that far count for as long as they were read."
+        text += f" Lives that did not get that far ({waiting:,}) count for as long as they were read."
     return text + " Each asset was left out of its own prediction." * lives.left_out
 
 

@@ -401,6 +401,5 @@ def is_right(fit, truth):
     """`fit` is the JSON. Inches are as right as millimetres."""
     size = 25.4 if fit["level_unit"] == "in" else 1
     speed, variance = fit["mean_speed"]["mean"] * size, fit["variance_rate"]["mean"] * size**2
-    # By chance the fit can see noise in exact readings, and then puts part of the variance down to that.
-    right_variance = fit["method"] == "noisy" or abs(variance / truth.variance - 1) < 0.1
+    right_variance = abs(variance / truth.variance - 1) < 0.1
     return fit["increments"] == truth.increments and abs(speed / truth.speed - 1) < 0.01 and right_variance

@@ -19,6 +19,7 @@ from jmdesk.records.fitting.likelihood import Estimates
 from jmdesk.records.fitting.noisy import fit_noisy, least_error
 from jmdesk.records.fitting.repairs import fit_speed_increase
 from jmdesk.records.fitting.rounded import NEGLIGIBLE_ROUNDING, fit_rounded, thin_to_resolution
+from jmdesk.records.fitting.terms.choice import supports_error
 from jmdesk.records.fitting.terms.terrain import has_falls
 from jmdesk.records.fitting.wear import PlainFit, Wear, plain_wear, supported_wear
 from jmdesk.records.options import ImportOptions
@@ -205,7 +206,10 @@ def _estimate(runs: Runs, step: float, control: Control) -> tuple[Method, Estima
         estimates = fit_rounded(runs, step, control)
     if shows_noise(runs, estimates):
         noisy = fit_noisy(thin_to_resolution(runs, step), control)
-        if noisy.error > 1.3 * estimates.error:
+        # Increments alternate by chance too. The gamma likelihood knows that an error would cause falls.
+        if noisy.error > 1.3 * estimates.error and (
+            method == "rounded" or supports_error(runs, step, noisy, control)
+        ):
             return "noisy", noisy
     return method, estimates if method == "rounded" else replace(estimates, error=0.0)
 

@@ -127,6 +127,10 @@ def choose_terms(
     )
 
 
+def supports_error(runs: Runs, step: float, plain: Estimates, control: Control) -> bool:
+    return choose_terms(_sample(runs), step, 0.0, plain, control, lambda done: None).law.error > 0
+
+
 def _telling(runs: Runs, plain: Estimates) -> Runs:
     """The filter starts afresh with each piece of a long run, so a piece must show more wear than noise."""
     thinned, stride = runs, 1

@@ -1,0 +1,78 @@
+"""The cost of the doubt about a fit, against direct runs and a case worked by hand."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.special import gammaincc, gdtrib, ndtri
+
+from jmdesk import evaluate, load_scenario
+from jmdesk.analysis.doubt.cost import cost_of_doubt, savings_from_knowing
+from jmdesk.analysis.doubt.schedule import as_followed
+from jmdesk.analysis.doubt.truths import Truths
+from jmdesk.analysis.doubt.wording import doubt_text
+from jmdesk.analysis.study import Study
+from jmdesk.scenario import edited
+
+FITTED = Path(__file__).parents[2] / "data" / "format-1-fit.toml"
+
+
+def test_truths_have_the_intervals_and_the_correlations_of_the_fit():
+    truths = Truths.of(load_scenario(FITTED))
+    draws = truths.correlated(np.eye(5))
+    assert (draws.T @ draws)[0] == pytest.approx([1, 0.7, -0.65, 0, 0])
+    low, high = (truths.at(np.full(5, ndtri(share))) for share in (0.025, 0.975))
+    assert (low.degradation.mean_speed, low.degradation.acceleration) == pytest.approx((0.88, -0.045))
+    assert (high.degradation.life_spread, high.gauge.error) == pytest.approx((0.3, 0.37))
+
+
+def test_wear_that_was_edited_since_has_no_doubt_to_weigh():
+    scenario = edited(load_scenario(FITTED), {"degradation.life_spread": 0.0})
+    assert Truths.of(scenario) is None and "changed after the fit" in doubt_text(scenario, None)
+
+
+def test_the_planner_keeps_to_the_believed_wait(textbook):
+    """With so low a threshold, a life has only its first wait."""
+    policy = textbook.policy.model_copy(update={"preventive_threshold": 0.01})
+    wear = textbook.degradation
+    bound = wear.failure_threshold * wear.mean_speed / wear.variance_rate
+    truth = edited(
+        textbook,
+        {
+            "degradation.mean_speed": 1.1 * wear.mean_speed,
+            "degradation.variance_rate": 1.21 * wear.variance_rate,
+        },
+    )
+    risk = gammaincc(gdtrib(1, 1 - policy.failure_risk, bound), bound / 1.1)
+    assert as_followed(policy, textbook, truth).failure_risk == pytest.approx(risk)
+    assert as_followed(textbook.policy, textbook, textbook).failure_risk == pytest.approx(policy.failure_risk)
+
+
+def test_the_savings_for_a_cost_that_is_the_square_of_the_miss():
+    """Knowing a truth of variance 1 saves 1, and halving its variance saves half of that."""
+    choices, deviates = np.linspace(-4, 4, 161), ndtri((np.arange(100) + 0.5) / 100)[:, None]
+
+    def outcomes(truths):
+        return (truths - choices) ** 2, np.ones((len(truths), len(choices)), bool)
+
+    assert savings_from_knowing(outcomes, deviates, deviates) == pytest.approx((1, 0.5), rel=0.03)
+
+
+def test_doubt_about_one_value_spans_the_results_at_its_ends(textbook):
+    speed = textbook.degradation.mean_speed
+    low, high = speed / 1.15, speed * 1.15
+    periodic = textbook.policy.to_dict() | {"failure_risk": None, "inspection_interval": 4}
+    fit = {"source": "a.csv", "increments": 40, "mean_speed": {"mean": speed, "low": low, "high": high}}
+    scenario = edited(textbook, {"policy": periodic, "wear_fit": fit})
+    slow, faster, fast = (
+        evaluate(edited(scenario, {"degradation.mean_speed": value}), precision=0.003)
+        for value in (low, speed * math.exp(ndtri(0.8) / 1.96 * math.log(1.15)), high)
+    )
+    scenario = edited(scenario, {"requirements": {"availability": faster.availability.mean}})
+    doubt = cost_of_doubt(scenario, evaluate(scenario, precision=0.003), Study())
+    ends = (slow.cost_rate.mean, fast.cost_rate.mean)
+    assert (doubt.cost_rate.low, doubt.cost_rate.high) == pytest.approx(ends, rel=0.015)
+    assert doubt.chance == pytest.approx(0.8, abs=0.08)
+    assert doubt.saving_if_known >= doubt.saving_if_doubled >= 0
+    assert "The chance that it meets the requirements is about" in doubt_text(scenario, doubt)
