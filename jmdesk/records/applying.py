@@ -66,6 +66,7 @@ def apply_fit(scenario: Scenario, fit: Fit, source: str, mapping: RecordsMapping
         "assets": fit.assets,
         "increments": fit.increments,
         **{key: value.to_dict() for key, value in values.items()},
+        "suits": fit.wear.suits,
         "correlations": [
             {"one": one, "other": other, "value": round(float(wear.correlations[row, column]), 5)}
             for (row, one), (column, other) in combinations(

@@ -20,6 +20,12 @@ TERM_NAMES = {
     "life_spread": "differences between assets",
     "error": "an error of the gauge",
 }
+_VERDICTS = {
+    "agree": "The lives agree with the prediction, within chance",
+    "sooner": "The lives were shorter than predicted",
+    "later": "The lives were longer than predicted",
+    "closer": "The lives were more alike than predicted",
+}
 _ROUGH = 0.5
 _FEW_LIVES = 8
 
@@ -95,7 +101,7 @@ def wear_sentences(fit: Fit) -> list[str]:
             "times in three."
         )
     if not wear.suits:
-        return ["As near as the model can come:", *lines]
+        return [f"As near as the model can come, {lines[0][0].lower()}{lines[0][1:]}", *lines[1:]]
     if hinted := [TERM_NAMES[key] for key in wear.hinted]:
         lines.append(
             f"The records hint at {joined(hinted)}, too weakly to keep; the intervals allow for that."
@@ -134,12 +140,9 @@ def lives_table(fit: Fit) -> tuple[list[str], list[list[str]]]:
 def lives_text(fit: Fit) -> str:
     if (lives := fit.wear.lives) is None:
         return ""
-    if lives.verdict != "agree":
-        verdict = "The lives do not agree with the prediction"
-    elif lives.lives < _FEW_LIVES:
+    verdict = _VERDICTS[lives.verdict]
+    if lives.verdict == "agree" and lives.lives < _FEW_LIVES:
         verdict = "There are too few lives to confirm the prediction"
-    else:
-        verdict = "The lives agree with the prediction, within chance"
     text = (
         f"{verdict}: {lives.early:,} of {lives.lives:,} came before their 10% time, "
         f"where about {number(lives.lives * SHARES[0], 2)} should."

@@ -119,6 +119,7 @@ class WearFit(Section):
     life_spread: FittedValue | None = None
     error: FittedValue | None = None
     mean_speed_increase: FittedValue | None = None
+    suits: Annotated[bool, FieldSpec("Suits", "The model passed the checks of the fit.", kind="flag")] = True
     correlations: Annotated[tuple[Correlation, ...], at_most(len(FITTED_PATHS) ** 2)] = ()
     warnings: tuple[Annotated[str, text("Warning", "What the fit warned of.", 2_000)], ...] = ()
     notes: tuple[Annotated[str, text("Note", "How the fit was checked, or a row read.", 2_000)], ...] = ()

@@ -59,8 +59,10 @@ def test_into_writes_the_chosen_wear_and_plain_takes_the_terms_out_again(run, te
     status, out, _ = run("fit", records, "--into", path, "--plain")
     scenario = load_scenario(path)
     assert status == 0 and "The plain fit leaves out differences between assets" in out
-    assert astuple(WearLaw.of(scenario)) == pytest.approx((fit().mean_speed.mean, fit().variance_rate.mean, 0, 0, 0))
-    assert "speeds up" in scenario.fit_warnings()[0]
+    assert astuple(WearLaw.of(scenario)) == pytest.approx(
+        (fit().mean_speed.mean, fit().variance_rate.mean, 0, 0, 0)
+    )
+    assert "speeds up" in scenario.fit_warnings()[0] and not scenario.wear_fit.suits
 
 
 @pytest.mark.parametrize(("limit", "words"), [(40, "records reach only"), (200, "Check the failure level")])

@@ -1,16 +1,18 @@
 """The cost of the doubt, in words."""
 
-from jmdesk.analysis.doubt.cost import PAYBACK, Doubt
+from jmdesk.analysis.doubt.cost import PAYBACK, SURE, Doubt
 from jmdesk.formatting import count_text, number, percent, range_text, with_unit
 from jmdesk.scenario import Scenario
 
 DOUBT_TITLE = "What the doubt about the wear costs"
 # Short runs cannot tell a saving of less than this share of the cost from none.
 _SLIGHT = 0.001
+_CHANCE_STEP = 0.05
 
 
 def doubt_text(scenario: Scenario, doubt: Doubt | None) -> str:
-    """The range of the cost, the chance of meeting the requirements, and whether to take more readings."""
+    """The range of the cost, the chance of meeting the requirements, and, on a line of its own, whether to
+    take more readings."""
     if doubt is None:
         edited = scenario.wear_fit and scenario.wear_fit.edited_since(scenario)
         return "The wear was changed after the fit, so the fit's doubt cannot be weighed." if edited else ""
@@ -18,11 +20,16 @@ def doubt_text(scenario: Scenario, doubt: Doubt | None) -> str:
     lines = [f"Over the wear that the records allow, this policy costs {costs} (95% range)."]
     if doubt.chance is not None:
         lines.append(f"The chance that it meets the requirements is {_chance_text(doubt.chance)}.")
-    return " ".join([*lines, _readings_text(doubt)])
+        if doubt.chance < SURE - _CHANCE_STEP / 2:
+            lines.append("To be surer, optimize for stricter requirements.")
+    if scenario.wear_fit and not scenario.wear_fit.suits:
+        # More readings would not cure it, so their worth is not given.
+        return " ".join([*lines, "But the model does not suit the records, so the real doubt is larger."])
+    return f"{' '.join(lines)}\n{_readings_text(doubt)}"
 
 
 def _chance_text(chance: float) -> str:
-    rounded = round(chance * 20) / 20
+    rounded = round(chance / _CHANCE_STEP) * _CHANCE_STEP
     return "over 95%" if rounded == 1 else "under 5%" if rounded == 0 else f"about {percent(rounded)}"
 
 
@@ -43,9 +50,8 @@ def _readings_text(doubt: Doubt) -> str:
             "More readings are not worth taking for this: even knowing the wear exactly would save under "
             f"{saving(slight)}{each}."
         )
-    known = f"Knowing the wear exactly would save about {saving(doubt.saving_if_known)}{each}."
     if doubt.payback is None or not doubt.readings:
-        return known
+        return f"Knowing the wear exactly would save about {saving(doubt.saving_if_known)}{each}."
     more = (
         f"another {count_text(doubt.readings, 'reading')}, at {units.money_text(doubt.readings_cost, 2)}, "
         f"would save about {saving(doubt.saving_if_doubled)}{each}"
@@ -59,8 +65,8 @@ def _readings_text(doubt: Doubt) -> str:
                 if doubt.payback <= per_year
                 else f"about {number(doubt.payback / per_year, 2)} years"
             )
-        return f"More readings are worth taking: {more}, and pay back in {time}{fleet}. {known}"
+        return f"More readings are worth taking: {more}, and pay back in {time}{fleet}."
     return (
         f"Extra readings are not worth paying for: {more}, and not pay back in {PAYBACK} "
-        f"{'years' if per_year else 'lives'}{fleet}. Fit again as routine readings come in. {known}"
+        f"{'years' if per_year else 'lives'}{fleet}. Fit again as routine readings come in."
     )

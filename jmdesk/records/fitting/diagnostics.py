@@ -124,15 +124,15 @@ def s_curve(runs: Runs, fit: Estimates, *, straightened: bool = False) -> Stages
     return None
 
 
-def s_curve_text(stages: Stages) -> str:
-    early, between, late = (number(speed, 3) for speed in stages)
+def s_curve_text(stages: Stages, mean_speed: float) -> str:
+    early, between, late = (f"{speed / mean_speed:.0%}" for speed in stages)
     course = "speeds up, and then slows down"
     if stages.late > stages.between:
         course = "slows down after running-in, and then speeds up"
     return (
-        f"Wear follows an S-curve: it {course}. Its mean speed is {early} early, {between} in mid-life and "
-        f"{late} late. The model's speed cannot turn like that, so it does not suit these records. "
-        f"{stages.risk}"
+        f"Wear follows an S-curve: it {course}. It runs at {early} of its mean speed early, {between} in "
+        f"mid-life and {late} late. The model's speed cannot turn like that, so it does not suit these "
+        f"records. {stages.risk}"
     )
 
 

@@ -60,11 +60,11 @@ def _course(
     law = straightening.law
     # Where assets differ, only the slow ones grow old, so their wear may merely seem to slow down at last.
     if (stages := diagnostics.s_curve(runs, plain)) and (stages.late > stages.between or not law.life_spread):
-        return diagnostics.s_curve_text(stages)
+        return diagnostics.s_curve_text(stages, runs.mean_speed)
     if (law.acceleration or law.life_spread) and (
         stages := diagnostics.s_curve(straight, steady, straightened=True)
     ):
-        early, between, late = (percent(speed / law.speed, 2) for speed in stages)
+        early, between, late = (f"{speed / law.speed:.0%}" for speed in stages)
         return (
             f"{_UNSUITED}: against its curve, the wear runs at {early} of the "
             f"speed early in life, {between} in mid-life and {late} late. {stages.risk}"

@@ -63,7 +63,7 @@ def section(findings: Findings) -> Section:
         Paragraph(f"{sensitivity.summary(findings.tornado)} {frontier.summary(scenario, findings.frontier)}"),
     ]
     if text := doubt_text(scenario, findings.doubt):
-        blocks += [Heading(DOUBT_TITLE), Paragraph(text)]
+        blocks += [Heading(DOUBT_TITLE), *map(Paragraph, text.splitlines())]
     if warnings := findings.warnings:
         more = len(warnings) - MOST_WARNINGS
         shown = warnings[:MOST_WARNINGS] + [f"{more} more are listed with the method."] * (more > 0)

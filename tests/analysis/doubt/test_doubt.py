@@ -8,12 +8,13 @@ import pytest
 from scipy.special import gammaincc, gdtrib, ndtri
 
 from jmdesk import evaluate, load_scenario
-from jmdesk.analysis.doubt.cost import cost_of_doubt, savings_from_knowing
+from jmdesk.analysis.doubt.cost import Doubt, cost_of_doubt, savings_from_knowing
 from jmdesk.analysis.doubt.schedule import as_followed
 from jmdesk.analysis.doubt.truths import Truths
 from jmdesk.analysis.doubt.wording import doubt_text
 from jmdesk.analysis.study import Study
 from jmdesk.scenario import edited
+from jmdesk.simulation.results import Estimate
 
 FITTED = Path(__file__).parents[2] / "data" / "format-1-fit.toml"
 
@@ -76,3 +77,18 @@ def test_doubt_about_one_value_spans_the_results_at_its_ends(textbook):
     assert doubt.chance == pytest.approx(0.8, abs=0.08)
     assert doubt.saving_if_known >= doubt.saving_if_doubled >= 0
     assert "The chance that it meets the requirements is about" in doubt_text(scenario, doubt)
+
+
+@pytest.mark.parametrize(
+    ("suits", "saving", "words"),
+    [
+        (True, 0.5, "More readings are worth taking"),
+        (True, 0.05, "not worth paying for"),
+        (False, 0.5, "the real doubt is larger"),
+    ],
+)
+def test_readings_are_worth_taking_if_they_pay_back_in_five_lives(textbook, suits, saving, words):
+    scenario = edited(textbook, {"wear_fit": {"source": "a.csv", "suits": suits}, "costs.inspection": 1})
+    doubt = Doubt(scenario, Estimate(10, 9, 11), 0.5, 2 * saving, saving, readings=40, assets=2)
+    assert doubt.payback == pytest.approx(20 / saving)  # five lives are about 100
+    assert words in doubt_text(scenario, doubt) and "about 50%. To be surer" in doubt_text(scenario, doubt)

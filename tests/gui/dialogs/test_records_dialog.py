@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, Qt
@@ -9,6 +10,7 @@ from jmdesk.gui.document import Document
 from jmdesk.gui.widgets.plots import Plot
 from tests.gui.driving import button, choose, click, type_into, visible_text, wait_until
 from tests.records.cleaning.test_trouble import MONTHLY
+from tests.records.fitting.test_terms import ALL_THREE
 from tests.records.layout.test_files_as_kept import (
     BOOKS,
     CLEAN,
@@ -19,6 +21,7 @@ from tests.records.layout.test_files_as_kept import (
     long,
     workbook,
 )
+from tests.records.synthetic import csv_text, draw_rows
 from tests.records.test_mapping import METERS
 from tests.records.test_misread import MISREAD
 
@@ -70,6 +73,18 @@ def test_the_sample_is_plotted_applied_and_undone(dialog):
     assert not dialog.isVisible()
     document.undo_stack.undo()
     assert document.scenario == before
+
+
+def test_the_terms_are_said_checked_and_can_be_left_out(dialog, load):
+    lives = load(csv_text(draw_rows(2, **ALL_THREE))).wear.lives
+    open_tab(dialog, 1)
+    for words in ("Wear doubles its speed every", "The gauge is good to", "The lives agree"):
+        assert words in visible_text(dialog)
+    predicted, seen = dialog.review.charts.lives.listDataItems()
+    assert np.interp(50, predicted.yData, predicted.xData) == pytest.approx(lives.predicted[1])
+    assert seen.yData.max() == pytest.approx(100)
+    click(dialog.review.choices.flags["plain"])
+    assert not fitted(dialog).wear.terms and "Wear speeds up" in dialog.review.cautions.text()
 
 
 def test_a_wrong_guess_is_corrected(dialog, load):

@@ -62,7 +62,7 @@ def test_the_terms_are_said_in_plain_words_and_the_plain_fit_keeps_its_keys():
     speed, spread, error = wording.wear_sentences(fit)
     assert speed.startswith("Wear doubles its speed every 7")
     assert spread.startswith(f"Assets differ by about {fit.wear.law.life_spread:.0%}")
-    assert error.startswith("The gauge is good to ±0.2")
+    assert error.startswith(f"The gauge is good to ±{fit.wear.law.error:.2g} units")
     data, plain_data = (json.loads(json.dumps(each.to_dict(), allow_nan=False)) for each in (fit, plain))
     assert all(data[key] == plain_data[key] for key in ("mean_speed", "variance_rate", "shape_rate", "rate"))
     assert plain_data["wear"]["mean_speed"] == data["mean_speed"] != data["wear"]["mean_speed"]

@@ -147,7 +147,9 @@ class Charts(QWidget):
         plot.addItem(pg.PlotCurveItem(data.ages, data.levels, connect=data.joined, pen=line))
         if len(data.ages) < _MOST_POINTS / 4:
             plot.addItem(pg.ScatterPlotItem(data.ages, data.levels, size=4, pen=None, brush=colors.muted))
-        plot.addItem(pg.PlotCurveItem(data.fan_ages, data.fan[2], pen=pen(palette.WEAR, 2)))
+        # Where the bands are cut off, the median ends. Drawn on, it would show wear that stops.
+        shown = np.flatnonzero(np.diff(data.fan[2])).max(initial=0) + 2
+        plot.addItem(pg.PlotCurveItem(data.fan_ages[:shown], data.fan[2, :shown], pen=pen(palette.WEAR, 2)))
         plot.reset_view()
 
     def _draw_probability(self, *scores: np.ndarray) -> None:

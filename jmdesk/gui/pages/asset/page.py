@@ -56,7 +56,7 @@ class AssetPage(Page):
         caution = Label("Units are labels: changing one converts no number.", "small", wrap=True)
         asset = Card("Asset", name, self.notes, units, caution)
         self.fit_notice = Notice()
-        wear = Card("Wear", self.wear_form, self._fit_source, self.fit_notice)
+        wear = Card("Wear", self.fit_notice, self.wear_form, self._fit_source)
         wear.header.addWidget(
             Button("Fit to records…", self.import_records, tip="Work out the wear from your past readings.")
         )

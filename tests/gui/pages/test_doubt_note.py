@@ -1,0 +1,14 @@
+from jmdesk import evaluate, load_scenario
+from jmdesk.gui.pages.optimize.doubt_note import DoubtNote
+from tests.analysis.doubt.test_doubt import FITTED
+from tests.gui.driving import wait_until
+
+
+def test_the_doubt_is_weighed_off_the_window_s_thread_and_goes_with_the_result(qtbot):
+    scenario, note = load_scenario(FITTED), DoubtNote()
+    qtbot.addWidget(note)
+    note.show_for(scenario, evaluate(scenario, precision=0.02))
+    assert note.task.running and note.text().startswith("Weighing")
+    wait_until(lambda: "this policy costs" in note.text())
+    note.show_for(scenario, None)
+    assert note.isHidden()
