@@ -77,7 +77,7 @@ def test_the_advice_follows_the_scenario_and_another_file_clears_it(page):
 def test_the_plot_the_copy_and_the_calendar_event(page, answers, tmp_path):
     page.entries.day.setDate(QDate(2025, 3, 3))
     lasts = gammainc(0.12 * 303, 2 * 18)
-    assert f"overhaul in 303 days is {lasts:.1%}" in enter(page, level="0", overhaul_in="303")
+    assert f"overhaul in 303 days is {lasts:.0%}" in enter(page, level="0", overhaul_in="303")
     assert page.plot.listDataItems()[0].yData[[0, -1]] == pytest.approx([1, 0], abs=0.003)
     choose(page.view, "When it fails")
     times, heights = page.plot.listDataItems()[0].getData()
