@@ -70,9 +70,12 @@ class Desk:
         self._server.terminate()
         self._server.wait()
 
-    def hand_in(self, name: str, data: bytes) -> Path:
-        (self.home / name).write_bytes(data)
-        return self.home / name
+    def hand_in(self, file: Path, data: bytes | None = None) -> Path:
+        """The user's own copy of the file, or a file of that name with `data`."""
+        copy = self.home / file.name
+        copy.write_bytes(file.read_bytes() if data is None else data)
+        shutil.chown(copy, self.home.stat().st_uid)
+        return copy
 
     def run(self, *arguments: str | Path) -> str:
         """A command's standard output."""

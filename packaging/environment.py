@@ -61,14 +61,18 @@ def create(venv: Path, python: str = sys.executable) -> None:
 
 def install(venv: Path, *requirements: str) -> None:
     """Install at the pinned versions or, where this Python or platform has no build of one, the newest."""
-    pip = [str(program("python", venv)), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    # Building LLVM or SciPy from source would take hours, and fail on most machines.
-    pip += ["--only-binary", "llvmlite,numba,numpy,scipy,pydantic-core,python-calamine", *requirements]
-    if system.run([*pip, "--constraint", CONSTRAINTS]):
+    if pip_install(venv, *requirements, "--constraint", str(CONSTRAINTS)):
         return
     system.say("The pinned versions could not be installed. Trying the newest versions instead.")
-    if not system.run(pip):
+    if not pip_install(venv, *requirements):
         sys.exit("pip failed; its reason is above. Installing needs a connection to a package index.")
+
+
+def pip_install(venv: Path, *arguments: str) -> bool:
+    pip = [str(program("python", venv)), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    # Building LLVM or SciPy from source would take hours, and fail on most machines.
+    pip += ["--only-binary", "llvmlite,numba,numpy,scipy,pydantic-core,python-calamine"]
+    return system.run([*pip, *arguments])
 
 
 def hand_over(arguments: Sequence[str]) -> NoReturn:

@@ -22,7 +22,7 @@ def main() -> None:
 def _may_need_qt(arguments: list[str]) -> bool:
     first = arguments[0] if arguments else ""
     commands = {path.stem for path in (environment.ROOT / "jmdesk" / "cli" / "commands").glob("*.py")}
-    return first not in commands - {"report"} and not first.startswith("-")
+    return first not in commands - {"report", "plan"} and not first.startswith("-")
 
 
 if __name__ == "__main__":

@@ -1,18 +1,20 @@
 """Install jmdesk as users get it, and use it as they do. Linux only.
 
 Each installation is read-only, outside the checkout, and run by a user without privileges. Its window must
-open on a virtual display, optimize an example and export a PDF; its commands must work; and a second start
+open on a virtual display, optimize a plant and export its report; its commands must work; and a second start
 must not compile again. The PDF and a screenshot of each are left in build/proof.
 """
 
 import argparse
 import json
+import math
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
-import zipfile
+import time
+import tomllib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -24,15 +26,11 @@ from environment import ROOT
 
 _PAGES = 8
 _PROOF = BUILD / "proof"
+_FORMS = ("wheel", "git", "archive", "deb")
 
 
 def install_wheel(folder: Path) -> Path:
-    wheel = _built("jmdesk-*.whl")
-    resources = {path.relative_to(ROOT).as_posix() for path in (ROOT / "resources").rglob("*.*")}
-    with zipfile.ZipFile(wheel) as archive:
-        missing = resources - {name.removeprefix("jmdesk/") for name in archive.namelist()}
-    expect(not missing, f"the wheel lacks {sorted(missing)}")
-    return _pip_install(folder, str(wheel))
+    return _pip_install(folder, str(_built("jmdesk-*.whl")))
 
 
 def install_git(folder: Path) -> Path:
@@ -53,11 +51,22 @@ def install_deb(folder: Path) -> Path:
     return folder / "usr" / "bin" / "jmdesk"
 
 
+def install_oldest(folder: Path) -> Path:
+    """The checkout, with exactly the minimum version of each dependency that pyproject.toml states."""
+    needed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    expect(all(">=" in each for each in needed), "a dependency states no minimum version")
+    environment.create(folder / "venv", python_for_anyone())
+    exact = [each.replace(">=", "==") for each in needed]
+    expect(environment.pip_install(folder / "venv", str(ROOT), *exact), "the minimums cannot be installed")
+    return environment.program("jmdesk", folder / "venv")
+
+
 INSTALLERS: dict[str, Callable[[Path], Path]] = {
     "wheel": install_wheel,
     "git": install_git,
     "archive": install_archive,
     "deb": install_deb,
+    "oldest": install_oldest,
 }
 
 
@@ -65,25 +74,34 @@ def prove(kind: str, root: Path) -> None:
     folder = root / "read only"
     folder.mkdir()
     program = INSTALLERS[kind](folder)
+    _check_contents(folder)
     subprocess.run(["chmod", "-R", "a+rX,a-w", root], check=True)
     root.chmod(0o755)
     with Desk(program, folder, root / "home") as desk:
         _use_the_window(desk, kind)
         compiled = _compiled_code(desk)
-        expect(bool(compiled), "the first start cached no compiled code")
+        expect(len(list(desk.home.rglob("checksum"))) == 2, "the first start did not cache both groups")
         with desk.window("example:laser"):
             desk.settle()
         _use_the_commands(desk)
         expect(_compiled_code(desk) == compiled, "a later start compiled again")
 
 
+def _check_contents(folder: Path) -> None:
+    """Every module, also those that only a rare step imports, and every resource."""
+    package = next(folder.rglob("jmdesk/compiled.py")).parent
+    wanted = [path.relative_to(ROOT / "jmdesk") for path in (ROOT / "jmdesk").rglob("*.py")]
+    wanted += [path.relative_to(ROOT) for path in (ROOT / "resources").rglob("*.*")]
+    missing = sorted(str(path) for path in wanted if not (package / path).is_file())
+    expect(not missing, f"it lacks {missing}")
+
+
 def _use_the_window(desk: Desk, kind: str) -> None:
-    report = desk.home / "report.pdf"
-    with desk.window("example:textbook"):
+    report, plant = desk.home / "report.pdf", desk.hand_in(ROOT / "packaging" / "proof-plant.toml")
+    with desk.window(str(plant)):
         try:
             desk.settle()
-            desk.press("F5")
-            desk.settle()
+            desk.press("F5", "ctrl+s")
             desk.photograph(_PROOF / f"{kind}.png")
             desk.press(f"ctrl+{_PAGES}", "alt+p")
             desk.answer_file_dialog("Export the report", report)
@@ -95,6 +113,11 @@ def _use_the_window(desk: Desk, kind: str) -> None:
         except Failure:
             desk.photograph(_PROOF / f"{kind}-failed.png")
             raise
+    saved = tomllib.loads(plant.read_text("utf-8"))
+    expect("last_optimization" in saved, "the window saved no optimization")
+    found = json.loads(saved["last_optimization"]["result"])
+    better = found["policy"]["preventive_threshold"] > saved["policy"]["preventive_threshold"] + 1
+    expect(found["feasible"] and "fill_rate" in found and better, f"the window found {found['policy']}")
     pdf = report.read_bytes()
     expect(pdf.startswith(b"%PDF") and b"/FontFile" in pdf, "the PDF has no text")
     (_PROOF / f"{kind}.pdf").write_bytes(pdf)
@@ -110,16 +133,20 @@ def _use_the_commands(desk: Desk) -> None:
     example = (ROOT / "resources" / "examples" / "textbook.toml").read_text("utf-8")
     for limit, (codec, name) in enumerate(names.items(), 20):
         text = example.replace("Textbook asset", name).replace("= 20.0", f"= {limit}.0")
-        files.append(desk.hand_in(f"{codec}.toml", text.encode(codec)))
+        files.append(desk.hand_in(Path(f"{codec}.toml"), text.encode(codec)))
     quick = ("--effort", "quick", "--json")
     batch = json.loads(desk.run("batch", *files, "-o", desk.home / "all.xlsx", "--threads", "2", *quick))
     expect([each["name"] for each in batch["assets"]] == [*names.values()], f"batch gave {batch['assets']}")
-    alone = json.loads(desk.run("optimize", "example:textbook", *quick))
-    expect(alone["feasible"] and alone["policy"] == batch["assets"][0]["policy"], f"optimize gave {alone}")
+    expect(all(each["status"] == "ok" for each in batch["assets"]), f"batch gave {batch['assets']}")
 
-    records = next((ROOT / "resources" / "records").glob("*.csv"))
-    fit = json.loads(desk.run("fit", desk.hand_in(records.name, records.read_bytes()), "--json"))
-    expect(fit["mean_speed"]["mean"] > 0, f"fit gave {fit}")
+    records = desk.hand_in(ROOT / "tests" / "data" / "workbooks" / "wrapped-headings.xlsx")
+    fit = json.loads(desk.run("fit", records, "--json"))
+    is_right = math.isclose(fit["mean_speed"]["mean"], 8 / 800, rel_tol=0.01)
+    expect(is_right and fit["columns"]["level"] == ["Wear (mm)"], f"fit gave {fit}")
+
+    outputs = [desk.home / f"plan.{suffix}" for suffix in ("pdf", "xlsx", "ics", "csv")]
+    desk.run("plan", "example:work-plan", "--horizon", "30", *(f"--output={path}" for path in outputs))
+    expect(all(path.stat().st_size for path in outputs), "plan left a file empty")
 
 
 def _compiled_code(desk: Desk) -> dict[Path, int]:
@@ -140,8 +167,8 @@ def _built(pattern: str) -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kinds", nargs="*", metavar="KIND", help=f"{', '.join(INSTALLERS)}; all by default")
-    kinds = parser.parse_args().kinds or list(INSTALLERS)
+    parser.add_argument("kinds", nargs="*", metavar="KIND", help=f"{', '.join(_FORMS)} by default; or oldest")
+    kinds = parser.parse_args().kinds or list(_FORMS)
     if unknown := set(kinds) - set(INSTALLERS):
         parser.error(f"there is no {', '.join(sorted(unknown))}; choose from {', '.join(INSTALLERS)}")
     tools = {"Xvfb": "xvfb", "xdotool": "xdotool"} | ({"git": "git"} if "git" in kinds else {})
@@ -150,7 +177,7 @@ def main() -> None:
     os.umask(0o022)
     _PROOF.mkdir(parents=True, exist_ok=True)
     for kind in kinds:
-        root = Path(tempfile.mkdtemp(prefix=f"jmdesk-{kind}-"))
+        root, began = Path(tempfile.mkdtemp(prefix=f"jmdesk-{kind}-")), time.monotonic()
         try:
             prove(kind, root)
         except Failure as failure:
@@ -158,7 +185,8 @@ def main() -> None:
         finally:
             subprocess.run(["chmod", "-R", "u+w", root], check=True)
             shutil.rmtree(root)
-        print(f"{kind}: the window, the PDF, the commands and the second start all work", flush=True)
+        took = f"{time.monotonic() - began:.0f} s"
+        print(f"{kind}: the window, the PDF, the commands and the second start all work ({took})", flush=True)
 
 
 if __name__ == "__main__":

@@ -187,3 +187,9 @@ MARKUP = {
 @pytest.mark.parametrize("name", MARKUP)
 def test_markup_named_xls(name, tmp_path):
     assert_true_fit(written(tmp_path / "export.xls", MARKUP[name]))
+
+
+def test_a_line_break_in_a_heading_is_no_part_of_its_words():
+    layout, fit = fit_file(SAVED / "wrapped-headings.xlsx")
+    assert layout.to_dict()["level"] == ["Wear (mm)"]
+    assert fit.mean_speed.mean == pytest.approx(8 / 800, rel=0.01)
