@@ -17,13 +17,15 @@ from jmdesk import bounded_toml
 from jmdesk.analysis.plan.state import pasting
 from jmdesk.control import Control
 from jmdesk.decoding import decode_text
+from jmdesk.entry.terms import DoubtError, Marks, Terms, Whole, number_text
+from jmdesk.entry.values import read_value
 from jmdesk.errors import InputError
 from jmdesk.gui.pages.suppliers import cells
 from jmdesk.records.importing import attempt_reading, open_records
 from jmdesk.records.layout import headings
 from jmdesk.records.options import ImportOptions
 from jmdesk.records.reading import dates, numbers, units
-from jmdesk.scenario import edited, load_scenario
+from jmdesk.scenario import FieldSpec, Units, edited, load_scenario
 
 
 class Target(NamedTuple):
@@ -45,6 +47,24 @@ def check_numbers(data):
         numbers.rough_number(cell)
         with suppress(ValueError):  # where Python and we both see a number, it is the same one
             assert math.isnan(value) or float(cell) == value
+
+
+def check_entry(data):
+    """What is typed into a field. A value reads back the same from the field's own text."""
+    text, spec = text_of(data), FIELDS[len(data) % len(FIELDS)]
+    for marks in (Marks(), Marks(".", ","), Marks(",", "."), Marks(",", ".", certain=True)):
+        terms = Terms(Units(time="day", level="mm", currency="EUR"), marks)
+        try:
+            value = read_value(text, spec, terms, whole=Whole(2_500, "the price", yearly=True)).value
+        except DoubtError as doubt:
+            assert len(doubt.choices) == 2
+        except ValueError as error:
+            assert type(error) is ValueError and str(error).startswith(("must ", "is ", "needs ")), error
+        else:
+            assert spec.low <= value <= spec.high
+            assert read_value(number_text(value, spec, marks), spec, terms).value == value
+            with suppress(ValueError):  # where Python sees a plain number, it is the same one
+                assert spec.kind != "number" or marks.group == "." or float(text) == value
 
 
 def check_dates(data):
@@ -134,6 +154,13 @@ def pieces(text):
 
 
 NUMBERS = pieces("0 1 12 250 007 999999 . , ' - + e E e308 e-999 / % ( ) = \" mm in ½ ² ٣ − 3/16")
+ENTRIES = [*NUMBERS, *pieces("k m € EUR $ per /day h weeks monthly twice a year about to thou µm ^2 percent")]
+FIELDS = [
+    *(FieldSpec("", "", unit=unit, low=-1e30) for unit in ("", "{currency}", "{time}", "{level}")),
+    *(FieldSpec("", "", unit=unit) for unit in ("{currency}/{time}", "{level}/{time}", "{level}²/{time}")),
+    FieldSpec("Chance", "", kind="probability", high=1),
+    FieldSpec("Count", "", unit="parts", kind="whole", high=1e4),
+]
 DATES = pieces("2024 0001 9999 03 31 1 00 99 - / . : T Z + Mar pm Q W 年 ² ٣ 12:30 d h P 2024-03-01")
 HEADINGS = pieces("Wear Time Week hours km mm in t x × / ( ) [ ] 0 1 10 1000 0.01 , . ^ - e ³ k")
 NAMES = ["Pump", "Date", "Hours", "Wear (mm)", "Reading", "Repairs", "Failed", "P-1", "P-2", "replaced"]
@@ -143,6 +170,7 @@ TOML = ["a", "a.a.a.", ".", " = ", "=1\n", "\n", "#", "\\", '\\"', "\xa0", '""',
 
 TARGETS = {
     "numbers": Target(check_numbers, NUMBERS),
+    "entry": Target(check_entry, ENTRIES),
     "dates": Target(check_dates, DATES),
     "headings": Target(check_headings, HEADINGS),
     "decoding": Target(check_decoding, ["Wear", "Łódź", "ポンプ", "µm", "\ufeff", "\0", "\x1a", "\r", "\n"]),
