@@ -13,14 +13,12 @@ from jmdesk.scenario.fields import LARGEST
 
 Answers = Mapping[str, Any]
 
+PACE = "today.use_per_day"
 _USUAL_SPREAD, _USUAL_HOLDING, _USUAL_SPEEDING = 0.25, 0.2, 0.2
 _YES_NO = {"yes": "Yes", "no": "No"}
-_TIME_UNITS = {
-    **{unit: f"{unit}s" for unit in ("day", "week", "month", "year")},
-    "hour": "running hours",
-    "cycle": "cycles",
-    "km": "km",
-}
+_DAYS_A_YEAR = 365.25
+_OF_USE = {"hour": "running hours", "cycle": "cycles", "km": "km"}
+_TIME_UNITS = {unit: f"{unit}s" for unit in ("day", "week", "month", "year")} | _OF_USE
 
 
 class Suggestion(NamedTuple):
@@ -62,14 +60,35 @@ def _share(key: str, share: float, basis: str) -> Callable[[Answers], Suggestion
     return lambda answers: None if answers.get(key) is None else Suggestion(tidy(share * answers[key]), basis)
 
 
+def _guess(key: str, share: float, basis: str) -> Callable[[Answers], Suggestion | None]:
+    """A rough share, which must not look more exact than it is."""
+    return lambda answers: (
+        None if answers.get(key) is None else Suggestion(float(f"{share * answers[key]:.3g}"), basis)
+    )
+
+
 def _of(key: str, name: str, *, yearly: bool = False) -> Callable[[Answers], Whole | None]:
     return lambda answers: None if answers.get(key) is None else Whole(answers[key], name, yearly)
 
 
 def _holding(answers: Answers) -> Suggestion | None:
-    periods = units_of(answers).per_year
+    per_day = use_per_day(answers)
+    periods = per_day * _DAYS_A_YEAR if per_day else units_of(answers).per_year
     basis = f"{percent(_USUAL_HOLDING)} of the part's price a year."
-    return _share("costs.part", _USUAL_HOLDING / periods, basis)(answers) if periods else None
+    return _guess("costs.part", _USUAL_HOLDING / periods, basis)(answers) if periods else None
+
+
+def _counts_use(answers: Answers) -> bool:
+    return answers.get("units.time") in _OF_USE
+
+
+def _round_the_clock(answers: Answers) -> Suggestion | None:
+    return Suggestion(24, "They run round the clock.") if answers.get("units.time") == "hour" else None
+
+
+def use_per_day(answers: Answers) -> float | None:
+    """Where time counts use, what turns a calendar's "6 weeks" into it."""
+    return answers.get(PACE) if _counts_use(answers) else None
 
 
 def tidy(value: float) -> float:
@@ -87,6 +106,15 @@ QUESTIONS = {
     ),
     "units.time": Question(
         _choice("Count time in", "You can still type “9 months” or “8 h”: it is converted.", _TIME_UNITS)
+    ),
+    PACE: Question(
+        _field(
+            PACE,
+            "In a calendar day, one runs",
+            "On average. It turns weeks into this unit, and waits into dates.",
+        ),
+        _counts_use,
+        _round_the_clock,
     ),
     "units.currency": Question(_field("units.currency", "Currency", "Such as EUR or $.")),
     "evident": Question(
@@ -190,7 +218,7 @@ QUESTIONS = {
             help="A time, or a share such as 20%.",
         ),
         _BY_LIFE,
-        _share("life", _USUAL_SPREAD, f"A guess that lives vary by ±{percent(_USUAL_SPREAD)}."),
+        _guess("life", _USUAL_SPREAD, f"A guess that lives vary by ±{percent(_USUAL_SPREAD)}."),
         _of("life", "the usual life"),
     ),
 }

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from jmdesk.entry.questions import Answers, Suggestion, question, tidy, units_of
+from jmdesk.entry.questions import PACE, Answers, Suggestion, question, tidy, units_of, use_per_day
 from jmdesk.entry.wear_terms import LIFE_TERMS, cost_exponent
 from jmdesk.scenario import Fault, Scenario, ScenarioError, parse_scenario
 from jmdesk.scenario.attachments import Accepted
@@ -92,6 +92,11 @@ def scenario_for_fitting(answers: Answers) -> Scenario:
     return scenario_from({**answers, "source": "life", "life": 1.0, "spread": None})
 
 
+def answers_of_fit(fitted: Scenario) -> dict[str, Any]:
+    """What the records may know better than the planner typed it."""
+    return {"units.level": fitted.units.level, "gauge.new_reading": fitted.gauge.new_reading}
+
+
 def _wear(values: Answers, fitted: Scenario | None) -> dict[str, Any]:
     gauge, limit = gauge_of(values)
     if fitted:
@@ -120,6 +125,8 @@ def conflicts(answers: Answers) -> Iterator[Fault]:
     """Conflicts that show before there is a whole scenario."""
     if (answers.get("plant.required") or 0) > (size := answers.get("plant.size") or 0) > 1:
         yield Fault("plant.required", f"must be at most the {size:,} that there are")
+    if answers.get("units.time") == "hour" and (use_per_day(answers) or 0) > 24:
+        yield Fault(PACE, "must be at most 24 hours")
     patch, renewal = answers.get("patch_cost"), answers.get("costs.perfect")
     try:
         if question("patch_cost").asked(answers) and patch is not None and renewal is not None:

@@ -139,12 +139,13 @@ def _converted(unit: Unit | None, own: Unit) -> Factor | None:
 def _time(typed: str, terms: Terms) -> Factor | None:
     unit, own = known_unit(_TIME_NAMES.get(typed, typed)), time_unit_of(f"({terms.units.time})")
     days, own_days = unit and days_in(unit.name), days_in(own.name)
-    if unit and days and days >= 1 and (own_days or 0) < 1:
+    if unit and days and (not own_days or own_days < 1 <= days):
         # Running hours or cycles pass at the plant's pace, not the calendar's.
         per_day = terms.per_day or (own_days and 1 / own_days / own.factor)
         if not per_day:
             return None
-        return Factor(days * unit.factor * per_day, f"at {number(per_day)} {plural(terms.units.time)} a day")
+        pace = f"at {number(per_day)} {plural(terms.units.time)} a day{' of 24 hours' * (days < 1)}"
+        return Factor(days * unit.factor * per_day, pace)
     factor = _converted(unit, own)
     return (
         factor._replace(basis="at 24 hours a day")

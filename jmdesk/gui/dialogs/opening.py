@@ -18,7 +18,11 @@ _LEAST_VIEWS = (1_020, 460)
 def open_records(document: Document, parent: QWidget) -> "ImportRecordsDialog":
     from jmdesk.gui.dialogs.records.dialog import ImportRecordsDialog
 
-    dialog = ImportRecordsDialog(document, parent)
+    present_records(dialog := ImportRecordsDialog(document, parent))
+    return dialog
+
+
+def present_records(dialog: "ImportRecordsDialog") -> None:
     guard(dialog, dialog.apply)
     # Its views are side by side, so on a small screen they scroll between its heading and its buttons.
     views, layout = dialog.findChild(QStackedWidget), dialog.layout()
@@ -27,4 +31,3 @@ def open_records(document: Document, parent: QWidget) -> "ImportRecordsDialog":
     layout.insertWidget(place, Room(views, *_LEAST_VIEWS), 1)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
-    return dialog

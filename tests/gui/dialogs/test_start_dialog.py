@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from jmdesk.gui.dialogs.records.dialog import SAMPLE
 from jmdesk.gui.dialogs.start.dialog import StartDialog
 from jmdesk.presentation.cells import text_of
 from jmdesk.report.topics import inputs
@@ -59,7 +60,7 @@ def test_file_new_makes_the_plant_that_was_described_and_lists_what_was_accepted
         (table,) = [each for each in blocks if "What it supposes" in getattr(each, "headers", ())]
         return {row[0]: text_of(row[1]) for row in table.rows}
 
-    assert listed()["Cost: holding one part (C_h)"] == "1.36893" and len(listed()) == 13
+    assert listed()["Cost: holding one part (C_h)"] == "1.37" and len(listed()) == 13
     assert "Accepted, not given: 20% of the part's price" in visible_text(window.page)
     type_into(window.page.fields["costs.holding_rate"], "10%")
     assert "Cost: holding one part (C_h)" not in listed() and "20% of the part" not in visible_text(
@@ -109,18 +110,34 @@ def test_patches_hidden_failures_and_a_unit_that_is_changed_late(start):
     assert not {"plant.required", "degradation.variance_rate"} & set(accepted_values(scenario))
 
 
-def test_the_wear_can_come_from_a_file_and_keeps_the_reading_at_failure(start):
-    answer_up_to(start, start.check, CHUTES | {"source": "file", "gauge.new_reading": "29"})
+@pytest.mark.parametrize(
+    ("unit", "typed", "use", "repair"), [("running hours", "0.5 days", 12, 6), ("km", "400", 400, 100)]
+)
+def test_where_time_counts_use_weeks_are_converted_at_its_pace(start, unit, typed, use, repair):
+    answer_up_to(start, start.check, {"units.time": unit, "today.use_per_day": typed} | CHUTES)
+    finish(start)
+    (scenario,) = start.scenarios
+    assert (scenario.suppliers[0].lead_time, scenario.today.use_per_day) == (42 * use, use)
+    assert scenario.plant.repair_time.perfect == repair
+    assert scenario.costs.holding_rate * use * 365.25 == pytest.approx(0.2 * 2500, rel=0.005)
+
+
+def test_the_wear_can_come_from_a_file_and_keeps_the_reading_at_failure(start, answers):
+    more = {"source": "file", "gauge.new_reading": "29", "patchable": "yes", "patch_cost": "25%"}
+    answer_up_to(start, start.check, CHUTES | more)
     assert "Choose the file of readings" in start.notice.text()
+    answers.give(SAMPLE)
     click(start.wear.fit)
     records = front_dialog(start)
-    click(button(records, "Try a synthetic sample"))
     wait_until(records.apply.isEnabled)
+    shown = records.outcome.applied.scenario  # whose optimum the dialog works out
+    assert "life goes from" not in visible_text(records)
     type_into(records.review.choices.fields["drop"], "much")
     click(records.apply)
     assert records.review.isVisible() and records.review.choices.fields["drop"].hasFocus()
     press(QApplication.focusWidget(), "Escape")
     click(records.apply)
+    assert "29 mm\n30 mm" in visible_text(records) and "10.4" not in visible_text(records)
     click(button(records, "Accept and apply"))
     click(start.next)
     answer_up_to(start, start.check)
@@ -134,3 +151,4 @@ def test_the_wear_can_come_from_a_file_and_keeps_the_reading_at_failure(start):
         scenario.degradation.mean_speed == scenario.wear_fit.mean_speed.mean == pytest.approx(0.06, rel=0.15)
     )
     assert "degradation.variance_rate" not in accepted_values(scenario)
+    assert shown.fingerprint("search") == scenario.fingerprint("search")

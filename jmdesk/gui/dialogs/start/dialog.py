@@ -1,19 +1,18 @@
 """File › New: a few steps of questions, and a scenario only once each value is given or accepted."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QDialog, QScrollArea, QStackedWidget, QWidget
 
-from jmdesk.entry.questions import Answers, units_of
-from jmdesk.entry.start import conflicts, gauge_of, scenario_for_fitting, scenario_from, suggestions
+from jmdesk.entry.questions import Answers, units_of, use_per_day
+from jmdesk.entry.start import answers_of_fit, conflicts, gauge_of, scenario_from, suggestions
 from jmdesk.entry.terms import Terms
 from jmdesk.gui.dialogs import questions
-from jmdesk.gui.dialogs.opening import open_records
+from jmdesk.gui.dialogs.opening import present_records
 from jmdesk.gui.dialogs.start import steps
-from jmdesk.gui.document import Document
 from jmdesk.gui.entries.fault_words import fault_text
 from jmdesk.gui.entries.unapplied import scroll_to
 from jmdesk.gui.widgets import theme
@@ -24,6 +23,7 @@ from jmdesk.gui.widgets.number_text import system_marks
 from jmdesk.scenario import Fault, Scenario, ScenarioError, edited
 from jmdesk.scenario.sections import plural
 
+_Built = TypeVar("_Built")
 _DISCARD, _GO_ON = "Discard them", "Go on"
 
 
@@ -85,7 +85,8 @@ class StartDialog(QDialog):
     def terms(self) -> Terms:
         if self._scenario and self.step is self.practice:
             return Terms.of(self._scenario, system_marks())
-        return Terms(units_of(self.answers()), system_marks())
+        answers = self.answers()
+        return Terms(units_of(answers), system_marks(), use_per_day(answers))
 
     def answers(self) -> Answers:
         return {key: value for step in self.steps for key, value in step.values().items()}
@@ -184,7 +185,7 @@ class StartDialog(QDialog):
         own = self.step.values()
         return not self._mark(fault for fault in conflicts(self.answers()) if fault.path in own)
 
-    def _built(self, build: Callable[[], Scenario]) -> Scenario | None:
+    def _built(self, build: Callable[[], _Built]) -> _Built | None:
         try:
             return build()
         except ScenarioError as error:
@@ -206,16 +207,18 @@ class StartDialog(QDialog):
     # The fit
 
     def _fit(self) -> None:
-        if self._is_answered() and (scenario := self._built(lambda: scenario_for_fitting(self.answers()))):
-            dialog = open_records(document := Document(scenario), self)
-            document.setParent(dialog)
-            dialog.accepted.connect(lambda: self._take_fit(document.scenario))
+        from jmdesk.gui.dialogs.start.first_fit import FirstFitDialog
+
+        if self._is_answered() and (dialog := self._built(lambda: FirstFitDialog(self.answers(), self))):
+            present_records(dialog)
+            dialog.accepted.connect(lambda: self._take_fit(dialog.document.scenario))
+            dialog.ask_for_file()
 
     def _take_fit(self, fitted: Scenario) -> None:
-        """The records may know the reading when new, or the unit, better. The planner has agreed to that."""
+        """The planner has agreed to any answer that it changes."""
         self._fitted = fitted
-        self._text_field("units.level").set_value(fitted.units.level)
-        self._text_field("gauge.new_reading").set_value(fitted.gauge.new_reading)
+        for key, value in answers_of_fit(fitted).items():
+            self._text_field(key).set_value(value)
         self._follow()
 
     def _fit_in_use(self) -> Scenario | None:

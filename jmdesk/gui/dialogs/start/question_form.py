@@ -7,11 +7,12 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
-from jmdesk.entry.questions import Answers, question, units_of
+from jmdesk.entry.questions import PACE, Answers, question, units_of
+from jmdesk.entry.terms import Terms
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Label, row, tooltip
 from jmdesk.gui.widgets.fields import ChoiceField, Field, FlagField, Form, NumberField, TextField, field_for
-from jmdesk.gui.widgets.number_text import number_text
+from jmdesk.gui.widgets.number_text import number_text, system_marks
 from jmdesk.scenario import FieldSpec
 
 _UNIT_WIDTH, _FIELD_WIDTH = 90, 150
@@ -74,6 +75,8 @@ class QuestionForm(Form):
 
     def follow(self) -> None:
         """An entry is read again, since its units or what its percentage is of may be others now."""
+        if pace := self.fields.get(PACE):  # which must not be converted by its own last value
+            pace.terms = Terms(units_of(self._answers()), system_marks())  # type: ignore[union-attr]
         for field in self.fields.values():
             if isinstance(field, NumberField) and field.typed.strip() and not field.isModified():
                 field.enter(field.typed)

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from jmdesk.entry.questions import Answers, Suggestion, question, supplier_keys
+from jmdesk.entry.questions import PACE, Answers, Suggestion, question, supplier_keys
 from jmdesk.entry.start import simplifications
 from jmdesk.entry.terms import Terms, value_text
 from jmdesk.gui.dialogs.start.question_form import Options, QuestionForm
@@ -55,7 +55,7 @@ class Step(QWidget):
 class AssetsStep(Step):
     def __init__(self, answers: Callable[[], Answers]) -> None:
         super().__init__("The assets", "One kind of asset that wears. All can be changed later.", answers)
-        self.ask("", "name", "plant.size", "plant.required", "units.time", "units.currency")
+        self.ask("", "name", "plant.size", "plant.required", "units.time", PACE, "units.currency")
         self.ask("", "evident", "patchable", "shutdowns", "plant.shutdown.interval")
 
 
