@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QDate, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 from scipy.special import gammainc
 
@@ -58,6 +58,8 @@ def test_no_advice_stands_beside_a_bad_entry(page):
         text = enter(page, **entry)
         assert "Correct the marked entry" in text and "No repair" not in text
     assert "No repair" in enter(page, level="3")
+    type_into(page.entries.day, "2025-02-30")
+    assert "Correct the marked entry" in settled(page) and page.entries.day.text() == "2025-02-30"
 
 
 def test_the_advice_follows_the_scenario_and_another_file_clears_it(page):
@@ -75,7 +77,7 @@ def test_the_advice_follows_the_scenario_and_another_file_clears_it(page):
 
 
 def test_the_plot_the_copy_and_the_calendar_event(page, answers, tmp_path):
-    page.entries.day.setDate(QDate(2025, 3, 3))
+    type_into(page.entries.day, "3 Mar 2025")
     lasts = gammainc(0.12 * 303, 2 * 18)
     assert f"overhaul in 303 days is {lasts:.0%}" in enter(page, level="0", overhaul_in="303")
     assert page.plot.listDataItems()[0].yData[[0, -1]] == pytest.approx([1, 0], abs=0.003)

@@ -3,19 +3,21 @@
 from datetime import date
 from typing import Any
 
-from PySide6.QtCore import QDate, Signal
-from PySide6.QtWidgets import QDateEdit, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from jmdesk.analysis.advice.inputs import ORDER_QUANTITY, ORDER_WAIT, SPECS, Inspection, usual_speed
 from jmdesk.explain.reasons import level_text
 from jmdesk.formatting import number
+from jmdesk.gui.pages.today.date_field import DateField
 from jmdesk.gui.widgets.basics import Button, Card, ElidedLabel, Label, column, row
-from jmdesk.gui.widgets.fields import FieldMessage, Form, NumberField
+from jmdesk.gui.widgets.fields import FieldMessage, Form, NumberField, TextField
 from jmdesk.presentation.titles import unit_text
-from jmdesk.scenario import Scenario
+from jmdesk.scenario import FieldSpec, Scenario
 from jmdesk.scenario.sections import days_in
 
 AFTER_REPAIR = ("level_after", "speed_after")
+_DAY = FieldSpec("Day of the reading", "If not given, the computer's date.", kind="date")
 _FIELD_WIDTH = 84
 _UNIT_WIDTH = 58
 
@@ -49,11 +51,7 @@ class Entries(QWidget):
         self.orders: list[OrderRow] = []
         self._forms: list[Form] = []
         self._stock_entered = False
-        self._today = QDate.currentDate()
-        self.day = QDateEdit(self._today)
-        self.day.setCalendarPopup(True)
-        self.day.setDisplayFormat("yyyy-MM-dd")
-        self.day.dateChanged.connect(self.changed)
+        self.day = DateField(_DAY)
         self._scale = Label("", "small", wrap=True)
         self._order_list = column(spacing=4)
         self.after_repair = Card("After the repair", self._form(*AFTER_REPAIR))
@@ -64,12 +62,12 @@ class Entries(QWidget):
         parts = Card("Parts", self._stock, self._order_list)
         parts.header.addWidget(Button("Add an order", self._add_order, tip="Parts that are on their way."))
         self._calendar = self._form("overhaul_in", "use_per_day")
-        self._calendar.add(self.day, "Day of the reading")
+        self._calendar.add(self.day)
         self.setLayout(column(asset, self.after_repair, parts, Card("Calendar", self._calendar), None))
         self.fields["level"].committed.connect(self.forget_repair)
         self.fields["repairs"].committed.connect(self.forget_repair)
         self.fields["on_hand"].committed.connect(self._keep_stock)
-        for field in self.fields.values():
+        for field in (*self.fields.values(), self.day):
             self._watch(field)
         self.clear(scenario)
 
@@ -80,15 +78,13 @@ class Entries(QWidget):
             field.setObjectName(name)
         while self.orders:
             self._drop(self.orders[0])
-        self.day.setDate(QDate.currentDate())
+        self.day.set_value(None)
         self.follow(scenario)
 
     def follow(self, scenario: Scenario) -> None:
         """Show the scenario's units, and the values that empty fields stand for."""
         self._scenario, units = scenario, scenario.units
-        yesterday, self._today = self._today, QDate.currentDate()
-        if self.day.date() == yesterday:  # the window may stay open for days
-            self.day.setDate(self._today)
+        self.day.setPlaceholderText(date.today().isoformat())
         for form in self._forms:
             form.set_units(units)
         for order in self.orders:
@@ -126,7 +122,7 @@ class Entries(QWidget):
 
     @property
     def unreadable(self) -> bool:
-        return any(field.unreadable for field in self.findChildren(NumberField))
+        return any(field.unreadable for field in self.findChildren(TextField))
 
     def inspection(self) -> Inspection | None:
         """None until there is a reading."""
@@ -136,9 +132,8 @@ class Entries(QWidget):
         for name, unset in (("use_per_day", None), ("age", None), ("repairs", 0)):
             if self.fields[name].isHidden():
                 values[name] = unset
-        day = self.day.date()
         orders = tuple((order.quantity.value, order.wait.value) for order in self.orders)
-        return Inspection(**values, on_order=orders, day=date(day.year(), day.month(), day.day()))
+        return Inspection(**values, on_order=orders, day=self.day.value or date.today())
 
     def forget_repair(self) -> None:
         for name in AFTER_REPAIR:
@@ -151,7 +146,7 @@ class Entries(QWidget):
         self._forms.append(form)
         return form
 
-    def _watch(self, field: NumberField) -> None:
+    def _watch(self, field: TextField) -> None:
         field.committed.connect(self.changed)
         field.reverted.connect(self.changed)
         field.fault_changed.connect(self._report_unreadable)
