@@ -10,13 +10,13 @@ from jmdesk.entry.wear_terms import LIFE_TERMS, PATCH_COST
 from jmdesk.formatting import percent
 from jmdesk.scenario import FieldSpec, Scenario, Units, spec_of
 from jmdesk.scenario.fields import LARGEST
+from jmdesk.scenario.sections import DAYS_IN_A_YEAR
 
 Answers = Mapping[str, Any]
 
 PACE = "today.use_per_day"
 _USUAL_SPREAD, _USUAL_HOLDING, _USUAL_SPEEDING = 0.25, 0.2, 0.2
 _YES_NO = {"yes": "Yes", "no": "No"}
-_DAYS_A_YEAR = 365.25
 _OF_USE = {"hour": "running hours", "cycle": "cycles", "km": "km"}
 _TIME_UNITS = {unit: f"{unit}s" for unit in ("day", "week", "month", "year")} | _OF_USE
 
@@ -73,7 +73,7 @@ def _of(key: str, name: str, *, yearly: bool = False) -> Callable[[Answers], Who
 
 def _holding(answers: Answers) -> Suggestion | None:
     per_day = use_per_day(answers)
-    periods = per_day * _DAYS_A_YEAR if per_day else units_of(answers).per_year
+    periods = per_day * DAYS_IN_A_YEAR if per_day else units_of(answers).per_year
     basis = f"{percent(_USUAL_HOLDING)} of the part's price a year."
     return _guess("costs.part", _USUAL_HOLDING / periods, basis)(answers) if periods else None
 

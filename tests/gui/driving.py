@@ -90,6 +90,12 @@ def wait_until(condition, seconds=60):
         pause(0.005)
 
 
+def come_back(window):
+    """With no window manager, nothing else gives it the keyboard, as after a dialog."""
+    window.activateWindow()
+    wait_until(window.isActiveWindow)
+
+
 def settle(seconds=120):
     """Wait until no job runs, and what the jobs returned has been drawn."""
     pause(0.05)

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QDialog
 
-from tests.gui.driving import choose, click, press, type_into, wait_until
+from tests.gui.driving import choose, click, come_back, press, type_into
 
 CHUTES = {
     "name": "Chute liners",
@@ -35,8 +35,7 @@ def open_dialog(window, keys):
 
 def front_dialog(window):
     dialog = [each for each in window.findChildren(QDialog) if each.isVisible()][-1]
-    dialog.activateWindow()
-    wait_until(dialog.isActiveWindow)
+    come_back(dialog)
     return dialog
 
 

@@ -27,6 +27,7 @@ from tests.gui.driving import (
     choose_from_button,
     choose_from_menu,
     click,
+    come_back,
     drag,
     press,
     settle,
@@ -41,12 +42,6 @@ def turn_to(window, title):
     QTest.mouseClick(window.tabs, Qt.MouseButton.LeftButton, pos=tab.center())
     assert window.page.isVisible() and window.tabs.tabText(window.tabs.currentIndex()) == title
     return window.page
-
-
-def come_back(window):
-    """With no window manager, nothing else returns the keyboard after a dialog."""
-    window.activateWindow()
-    wait_until(window.isActiveWindow)
 
 
 def fit_to_records(window):

@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QCheckBox
 from jmdesk.entry.practice import interval_for_no_inspections, unspoken
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.gui.entries.fault_words import fault_text, worded_spec
+from jmdesk.gui.entries.form import Form
 from jmdesk.gui.entries.scenario_form import SCHEDULES
 from jmdesk.gui.widgets.basics import Button, Choice, Label, boxed, row
-from jmdesk.gui.widgets.fields import Field, Form, NumberField, TextField, field_for
+from jmdesk.gui.widgets.fields import Field, NumberField, TextField, field_for
 from jmdesk.scenario import VARIABLES, Policy, Scenario, ScenarioError, parse_policy, variables_of
 from jmdesk.scenario.policy import LEVELS
 
@@ -17,7 +18,7 @@ _NEVER = "never"
 _NEEDED = (*SCHEDULES, "preventive_threshold", "max_stock")
 _OF_REPAIRS = ("preventive_threshold", "max_imperfect")
 _EVERYDAY = (*_NEEDED, "max_imperfect", "shutdown_threshold")
-_TITLES = {"max_stock": "Keep in store (S)"}
+_TITLES = {"max_stock": "Keep in store (S)", "max_imperfect": "Patches between renewals (K)"}
 
 
 class PracticeForm(Form):
@@ -121,7 +122,9 @@ class PracticeForm(Form):
             return bool(name == self.schedule.currentData())
         if name in _OF_REPAIRS and self.only_failures.isChecked():
             return False
-        return name in variables_of(self._scenario) and (self._all_shown or name in _EVERYDAY)
+        # Whom to ask can decide much of the saving, so it is not supposed out of sight.
+        matters = name == "ask_first" and sum(not each.emergency for each in self._scenario.suppliers) > 1
+        return name in variables_of(self._scenario) and (self._all_shown or name in _EVERYDAY or matters)
 
     def _show_all(self) -> None:
         self._all_shown = True

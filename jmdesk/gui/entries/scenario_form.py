@@ -7,8 +7,9 @@ from typing import Any
 from jmdesk.entry.terms import Whole
 from jmdesk.gui.document import Document
 from jmdesk.gui.entries.fault_words import held_reason, worded_spec
+from jmdesk.gui.entries.form import Form
 from jmdesk.gui.entries.unapplied import topic_of
-from jmdesk.gui.widgets.fields import Field, Form, NumberField, TextField, field_for
+from jmdesk.gui.widgets.fields import Field, NumberField, TextField, field_for
 from jmdesk.presentation.titles import listed
 from jmdesk.scenario import VARIABLES, Scenario, spec_of
 from jmdesk.scenario.editing import value_at

@@ -40,6 +40,8 @@ from jmdesk.simulation.results import Evaluation
 _WIDTH = 300
 # A few seconds: the panel works at every edit, and must not keep the computer busy.
 _WORK_LIMIT = 30_000_000
+# Nobody has asked the panel for a precision, and its intervals show the one that it reached.
+_CUT_SHORT = "reached its work limit"
 _BASELINE_PRECISION = 0.003
 
 
@@ -163,7 +165,8 @@ class PolicyPanel(QFrame):
         self._document.set_evaluation(evaluation, self._measured)
         if not self.task.running:
             unusual = self._measured.warnings()  # the Asset page shows these beside the costs
-            self.notice.show_warning("\n\n".join(text for text in evaluation.warnings if text not in unusual))
+            own = [text for text in evaluation.warnings if text not in unusual and _CUT_SHORT not in text]
+            self.notice.show_warning("\n\n".join(own))
 
     def _show_failure(self, message: str) -> None:
         self._shown = None

@@ -1,9 +1,4 @@
-"""Fields and forms, built from the scenario's own `FieldSpec`s. `ScenarioForm` ties them to the document.
-
-    form = Form()
-    reading = form.add(NumberField(FieldSpec("Reading", "Today's.", unit="{level}"), value=0))
-    reading.committed.connect(...)
-    form.set_units(scenario.units)
+"""Fields, built from the scenario's own `FieldSpec`s.
 
 A value is committed on Enter or when the focus leaves, and Escape takes back what was typed. An entry that
 cannot be used stays in place, marked, with its reason under it, and is posted as `Unapplied`.
@@ -11,32 +6,24 @@ cannot be used stays in place, marked, with its reason under it, and is posted a
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QHelpEvent, QHideEvent, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QToolTip
 
 from jmdesk.entry.terms import DoubtError, Terms, Whole
 from jmdesk.gui.entries.unapplied import INPUTS, Entry, is_put_away, nearest
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import (
     RIGHT,
-    Buttons,
     Choice,
-    ElidedLabel,
-    Label,
-    column,
-    grid,
     tooltip,
-    with_subscripts,
 )
 from jmdesk.gui.widgets.number_text import number_text, system_marks
-from jmdesk.presentation.titles import unit_text
-from jmdesk.scenario import FieldSpec, Units
+from jmdesk.scenario import FieldSpec
 from jmdesk.scenario.gauge import Gauge
 
-AnyField = TypeVar("AnyField", bound=QWidget)
 Choices = Mapping[str, Callable[[], object]]
 
 _FEWEST_DIGITS = 4
@@ -335,100 +322,6 @@ def field_for(spec: FieldSpec, *, optional: bool = False) -> Field:
     if spec.kind == "choice":
         return ChoiceField(spec, optional=optional)
     return TextField(spec) if spec.kind == "text" else NumberField(spec, optional=optional)
-
-
-class Form(QWidget):
-    """Rows of title, field and unit. A field's fault shows under its row."""
-
-    def __init__(self, *, unit_width: int = 76, field_width: int = 0) -> None:
-        super().__init__()
-        self.grid = grid(6, 5, stretched=0)
-        self.setLayout(self.grid)
-        self._unit_width, self._field_width = theme.scaled(unit_width), theme.scaled(field_width)
-        self._units: list[tuple[Label, str]] = []
-        self._rows: dict[QWidget, list[QWidget]] = {}
-        self._remarks: dict[QWidget, tuple[int, Label | None]] = {}
-
-    def add(self, field: AnyField, title: str = "") -> AnyField:
-        """Add a field, or any other widget with a `title`, and return it."""
-        line = self.grid.rowCount()
-        self._rows[field] = beside = []
-        self._remarks[field] = line + 2, None
-        self.grid.setRowMinimumHeight(line + 2, 0)  # keeps the rows for a fault and a remark
-        if isinstance(field, FlagField) or not (title or isinstance(field, TextField | ChoiceField)):
-            self.grid.addWidget(field, line, 0, 1, 3)
-            return field
-        label = Label(title or field.accessibleName(), wrap=True)
-        label.setToolTip(field.toolTip())
-        field.setAccessibleName(label.text())
-        if "C_" in label.text():
-            label.setTextFormat(Qt.TextFormat.RichText)
-            label.setText(with_subscripts(label.text()))
-        beside.append(label)
-        self.grid.addWidget(label, line, 0)
-        self.grid.addWidget(field, line, 1, 1, 1 if isinstance(field, NumberField) else 2)
-        if isinstance(field, NumberField):
-            if self._field_width:
-                field.setFixedWidth(self._field_width)
-            unit = ElidedLabel("", "muted")
-            unit.setFixedWidth(self._unit_width)
-            beside.append(unit)
-            self._units.append((unit, field.spec.unit))
-            self.grid.addWidget(unit, line, 2)
-        if isinstance(field, TextField):
-            self.grid.addWidget(FieldMessage(field), line + 1, 0, 1, 3)
-        return field
-
-    def set_units(self, units: Units) -> None:
-        for label, template in self._units:
-            label.setText(unit_text(units, template))
-            label.setToolTip(tooltip(label.text()))
-
-    def set_title(self, field: QWidget, title: str) -> None:
-        self._rows[field][0].setProperty("text", title)
-        field.setAccessibleName(title)
-
-    def set_row_visible(self, field: QWidget, visible: bool) -> None:
-        if isinstance(field, TextField) and not visible and (field.fault or field.note or field.isModified()):
-            field.take_back()
-        for widget in (field, *self._rows[field]):
-            widget.setVisible(visible)
-
-    def set_remark(self, field: QWidget, text: str) -> None:
-        """In small print under the field's row."""
-        line, label = self._remarks[field]
-        if label is None and text:
-            label = Label("", "small", wrap=True)
-            self.grid.addWidget(label, line, 0, 1, 3)
-            self._remarks[field] = line, label
-        if label is not None:
-            label.setText(text)
-            label.setVisible(bool(text))
-
-    def reword(self, field: TextField, spec: FieldSpec) -> None:
-        field.reword(spec, spec.title)
-        label = self._rows[field][0]
-        label.setProperty("text", spec.title)
-        label.setToolTip(tooltip(spec.help))
-
-
-class FieldMessage(QWidget):
-    """Why a field is marked, with any ways to settle it; or how its entry was taken. Hidden while silent."""
-
-    def __init__(self, field: TextField) -> None:
-        super().__init__()
-        self._field = field
-        self.label, self.choices = Label("", "error", wrap=True), Buttons()
-        self.setLayout(column(self.label, self.choices, spacing=4))
-        self.hide()
-        field.told.connect(self._show)
-
-    def _show(self) -> None:
-        field = self._field
-        self.label.setText(field.fault or field.note)
-        self.label.set_role("error" if field.fault else "small")
-        self.choices.offer(field.choices)
-        self.setVisible(bool(self.label.text()))
 
 
 def reason_for(error: ValueError) -> str:

@@ -83,6 +83,13 @@ def test_nothing_goes_on_without_an_answer_and_nothing_is_lost_unasked(start, an
     assert start.isVisible() and "would be lost" in answers.messages[0]
 
 
+def test_a_question_is_answered_by_keys_and_enter_alone_does_not_pass_it(start):
+    start.fields["evident"].setFocus()
+    for key in ("Return", "Right", "Return", "Y", "Return", "N"):
+        press(QApplication.focusWidget(), key)
+    assert [start.answers()[key] for key in ("evident", "patchable", "shutdowns")] == ["no", "yes", "no"]
+
+
 def test_patches_hidden_failures_and_a_unit_that_is_changed_late(start):
     more = {"evident": "no", "patchable": "yes", "shutdowns": "no", "costs.malfunction_rate": "10%"}
     more |= {"patch_cost": "525", "patch_speeding": "30", "spread": "1 month"}

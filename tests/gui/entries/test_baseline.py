@@ -43,6 +43,7 @@ def test_it_is_stated_in_a_few_words_and_does_not_stand_in_the_way_of_an_edit(wi
     click(dialog.save)
     assert document.scenario.policy is None and dialog.form.fields["inspection_interval"].fault
     state_practice(dialog.form, PRACTICE | {"inspection_interval": "monthly"})
+    assert dialog.form.fields["ask_first"].isVisible() and not dialog.form.fields["min_stock"].isVisible()
     click(dialog.save)
     stated = document.scenario.baseline
     assert (stated.inspection_interval, stated.preventive_threshold, stated.max_stock) == (30.4375, 13, 2)

@@ -174,6 +174,12 @@ def test_the_list_the_forecast_a_what_if_and_an_export(open_page, answers, tmp_p
     choose_from_button(page.export, "Work orders")
     settled(page)
     assert "Renew P-2" in (tmp_path / "jobs.csv").read_text()
+    page.document.open(
+        edited(THREE, {"plant.shutdown": {}, "policy.shutdown_threshold": None, "today.shutdowns": []})
+    )
+    turn(page, FORECAST)
+    settled(page)
+    assert page.forecast.renew.width() > page.fontMetrics().horizontalAdvance("Conveyor 10")
 
 
 def test_one_asset_follows_the_plant_s_rules_and_another_file_starts_afresh(qapp, show):

@@ -32,6 +32,13 @@ def test_it_sharpens_to_the_exact_cost_rate(show, request):
     assert panel.cost_shares.shares["Renewals"] == pytest.approx(renewals / 6.366914, rel=0.01)
 
 
+def test_its_own_limit_of_work_is_no_warning(show, document, monkeypatch):
+    monkeypatch.setattr("jmdesk.gui.shell.policy_panel._WORK_LIMIT", 100_000)
+    panel = show(PolicyPanel(document), 300, 700)
+    wait_until(lambda: document.evaluation and not panel.task.running)
+    assert "work limit" in document.evaluation.warnings[-1] and "work limit" not in panel.notice.text()
+
+
 def test_old_figures_are_marked_at_once_and_only_the_last_edit_lands(panel, document):
     wait_until(lambda: document.evaluation, 120)
     landed = []

@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from jmdesk.errors import InputError
 from jmdesk.formatting import number
 from jmdesk.gui.dialogs.records.row_filter import RowFilter
+from jmdesk.gui.entries.form import Form
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Choice, column
-from jmdesk.gui.widgets.fields import FlagField, Form, NumberField, TextField
+from jmdesk.gui.widgets.fields import FlagField, NumberField, TextField
 from jmdesk.records.importing import Attempt
 from jmdesk.records.layout.layout import Layout
 from jmdesk.records.options import NO_COLUMN, ImportOptions

@@ -4,14 +4,16 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
 from jmdesk.entry.questions import PACE, Answers, question, units_of
 from jmdesk.entry.terms import Terms
+from jmdesk.gui.entries.form import Form
 from jmdesk.gui.widgets import theme
-from jmdesk.gui.widgets.basics import Label, row, tooltip
-from jmdesk.gui.widgets.fields import ChoiceField, Field, FlagField, Form, NumberField, TextField, field_for
+from jmdesk.gui.widgets.basics import Label, is_enter, row, tooltip
+from jmdesk.gui.widgets.fields import ChoiceField, Field, FlagField, NumberField, TextField, field_for
 from jmdesk.gui.widgets.number_text import number_text, system_marks
 from jmdesk.scenario import FieldSpec
 
@@ -33,6 +35,7 @@ class Options(QWidget):
         group = QButtonGroup(self)
         for button in self.buttons.values():
             group.addButton(button)
+            button.installEventFilter(self)
             button.setAccessibleDescription(spec.label)
         group.buttonClicked.connect(self._choose)
         self.setToolTip(tooltip(spec.help))
@@ -42,6 +45,22 @@ class Options(QWidget):
     @property
     def value(self) -> str | None:
         return next((word for word, button in self.buttons.items() if button.isChecked()), None)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """An arrow or a first letter answers. Enter does not, or it could be pressed through unread."""
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress):
+            return False
+        buttons = list(self.buttons.values())
+        keys = {Qt.Key.Key_Left: buttons[0], Qt.Key.Key_Right: buttons[-1]}
+        typed = [each for each in buttons if each.text()[0].lower() == event.text().lower()]
+        if chosen := keys.get(Qt.Key(event.key())) or next(iter(typed), None):
+            chosen.setFocus()
+            chosen.click()
+        elif is_enter(event) and self.value is None:
+            self.missing.show()
+        else:
+            return False
+        return True
 
     def _choose(self) -> None:
         self.missing.hide()

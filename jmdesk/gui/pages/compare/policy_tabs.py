@@ -7,12 +7,13 @@ from jmdesk.analysis.comparison.plant_outcomes import PlantOutcomes
 from jmdesk.analysis.sensitivity.landscape import CostMap, Profile, cost_maps, profiles
 from jmdesk.analysis.sensitivity.tornado import STEP_RANGE, Tornado, tornado
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.form import FieldMessage
 from jmdesk.gui.pages.compare.runner import shared_by
 from jmdesk.gui.pages.compare.tab import Tab
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Label, row
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import FieldMessage, NumberField
+from jmdesk.gui.widgets.fields import NumberField
 from jmdesk.gui.widgets.redraws import Redraws
 from jmdesk.gui.widgets.tables import TableView
 from jmdesk.presentation.studies import landscape, plant_outcomes, sensitivity

@@ -19,12 +19,13 @@ from jmdesk.analysis.sensitivity.sweep import (
 from jmdesk.analysis.study import Study
 from jmdesk.errors import InputError
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.form import FieldMessage
 from jmdesk.gui.pages.compare.runner import shared_by
 from jmdesk.gui.pages.compare.tab import Tab
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Choice, ElidedLabel, Label, column, row
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import FieldMessage, NumberField, sentence
+from jmdesk.gui.widgets.fields import NumberField, sentence
 from jmdesk.gui.widgets.tables import TableView
 from jmdesk.presentation.studies import frontier as frontier_topic
 from jmdesk.presentation.studies import sweep as sweep_topic

@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from jmdesk.analysis.inputs import on_the_rounds
 from jmdesk.gui.document import Document
 from jmdesk.gui.entries.fault_words import worded_spec
+from jmdesk.gui.entries.form import FieldMessage
 from jmdesk.gui.entries.scenario_form import SCHEDULES, mark_if_held
 from jmdesk.gui.entries.unapplied import SEARCH
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Choice, Label, grid, row, tooltip
-from jmdesk.gui.widgets.fields import ChoiceField, FieldMessage, NumberField
+from jmdesk.gui.widgets.fields import ChoiceField, NumberField
 from jmdesk.presentation.titles import titled, unit_text
 from jmdesk.scenario import VARIABLES, SearchBounds
 from jmdesk.scenario.policy import LEVELS, Range

@@ -19,13 +19,13 @@ from jmdesk.errors import InputError
 from jmdesk.gui import tasks
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.form import Form
 from jmdesk.gui.entries.notice import cleared
 from jmdesk.gui.pages.compare.runner import Request, shared_by
 from jmdesk.gui.pages.compare.study_page import StudyPage
 from jmdesk.gui.pages.report.preview import Preview
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Choice, Notice, boxed, column, row, tooltip
-from jmdesk.gui.widgets.fields import Form
 from jmdesk.gui.widgets.fitting import Room
 from jmdesk.report.export import check_target, export
 from jmdesk.report.outline import describe

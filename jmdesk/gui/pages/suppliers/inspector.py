@@ -9,11 +9,12 @@ from PySide6.QtCore import Signal
 from jmdesk.errors import InputError
 from jmdesk.formatting import UNKNOWN, count_text, percent
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.form import FieldMessage, Form
 from jmdesk.gui.entries.scenario_form import accepted_remark
 from jmdesk.gui.pages.suppliers import cells, edits, enquiry
 from jmdesk.gui.pages.suppliers.refusals import Refusals
 from jmdesk.gui.widgets.basics import Card, Label, boxed, row, rule, tooltip
-from jmdesk.gui.widgets.fields import Field, FieldMessage, Form, NumberField, TextField, field_for
+from jmdesk.gui.widgets.fields import Field, NumberField, TextField, field_for
 from jmdesk.gui.widgets.number_text import number_text
 from jmdesk.scenario import Scenario, Supplier, specs_of
 

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QWidget
 from jmdesk.analysis.advice.inputs import ORDER_QUANTITY, ORDER_WAIT, SPECS, Inspection, usual_speed
 from jmdesk.explain.reasons import level_text
 from jmdesk.formatting import number
+from jmdesk.gui.entries.form import FieldMessage, Form
 from jmdesk.gui.pages.today.date_field import DateField
 from jmdesk.gui.widgets.basics import Button, Card, ElidedLabel, Label, column, row
-from jmdesk.gui.widgets.fields import FieldMessage, Form, NumberField, TextField
+from jmdesk.gui.widgets.fields import NumberField, TextField
 from jmdesk.presentation.titles import unit_text
 from jmdesk.scenario import FieldSpec, Scenario
 from jmdesk.scenario.sections import days_in

@@ -9,6 +9,7 @@ from jmdesk.analysis.plan.departure import MOVE, Departure
 from jmdesk.analysis.plan.state.checks import today_of, use_per_day
 from jmdesk.formatting import number
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.form import Form
 from jmdesk.gui.entries.scenario_form import ScenarioForm
 from jmdesk.gui.entries.unapplied import INPUTS, POLICY, TODAY, WHAT_IF
 from jmdesk.gui.pages.today.planner import Planner
@@ -27,7 +28,7 @@ from jmdesk.gui.widgets.basics import (
     tooltip,
 )
 from jmdesk.gui.widgets.chart_view import ChartView
-from jmdesk.gui.widgets.fields import Form, NumberField, TextField, sentence
+from jmdesk.gui.widgets.fields import NumberField, TextField, sentence
 from jmdesk.gui.widgets.fitting import Room
 from jmdesk.gui.widgets.tables import TableView
 
@@ -44,6 +45,7 @@ class AssetChoice(Choice):
         super().__init__({}, tip=tip)
         self._names: Sequence[str] | None = None
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(14)
 
     @property
     def names(self) -> tuple[str, ...]:

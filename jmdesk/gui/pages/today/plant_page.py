@@ -12,6 +12,7 @@ from jmdesk.analysis.plan.state.checks import plan_day, today_of
 from jmdesk.control import Control
 from jmdesk.gui.dialogs import questions
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.form import FieldMessage
 from jmdesk.gui.entries.notice import WAITING, cleared
 from jmdesk.gui.entries.unapplied import INPUTS, POLICY, TODAY
 from jmdesk.gui.pages.page import Page
@@ -25,7 +26,7 @@ from jmdesk.gui.pages.today.state_view import StateView
 from jmdesk.gui.tasks import Report, Task
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Button, Card, Label, boxed, column, row, tooltip
-from jmdesk.gui.widgets.fields import FieldMessage, commit_typing
+from jmdesk.gui.widgets.fields import commit_typing
 from jmdesk.gui.widgets.fitting import TwoSides
 
 _VIEWS = {

@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QWidget
 
 from jmdesk.analysis.plan.state.checks import today_of
 from jmdesk.gui.document import Document
+from jmdesk.gui.entries.form import FieldMessage, Form
 from jmdesk.gui.entries.scenario_form import ScenarioForm
 from jmdesk.gui.entries.unapplied import TODAY
 from jmdesk.gui.pages.today.date_field import DateField, ScenarioDate
 from jmdesk.gui.widgets import theme
 from jmdesk.gui.widgets.basics import Card, Label, boxed, column, row
-from jmdesk.gui.widgets.fields import FieldMessage, Form, NumberField, TextField
+from jmdesk.gui.widgets.fields import NumberField, TextField
 from jmdesk.scenario import Scenario, specs_of
 from jmdesk.scenario.sections import days_in
 from jmdesk.scenario.today import SHUTDOWN_DATE, OpenOrder
