@@ -14,6 +14,8 @@ import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QWidget
 
+from jmdesk.gui.dialogs import questions
+from jmdesk.gui.dialogs.start.dialog import StartDialog
 from jmdesk.gui.shell.application import create_application
 from jmdesk.gui.shell.runtime import Runtime
 from jmdesk.gui.widgets import theme
@@ -22,7 +24,11 @@ from jmdesk.scenario import load_scenario
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 
-from tests.gui.driving import button, choose_from_button, click, pause, settle, type_into  # noqa: E402
+from tests.gui.driving import Answers, button, choose_from_button, click, come_back, pause, settle, type_into  # noqa: E402
+from tests.gui.tutorial.following import follow  # noqa: E402
+
+# The guided start leaves room for its longest step, which would be empty in a picture.
+_START_HEIGHT = 490
 
 
 def save_small(image: QImage, path: Path) -> None:
@@ -35,8 +41,10 @@ def save_small(image: QImage, path: Path) -> None:
     image.convertToFormat(QImage.Format.Format_Indexed8, palette).save(str(path), quality=0)
 
 
-def take_pictures(folder: Path, mode: str, size: tuple[int, int]) -> None:
+def take_pictures(folder: Path, mode: str, size: tuple[int, int], scratch: Path) -> None:
     create_application()
+    answers = Answers()
+    questions.wait_for_answer, questions.wait_for_paths = answers.answer_message, answers.answer_paths
 
     def save(name: str, widget: QWidget) -> None:
         settle(300)
@@ -84,6 +92,13 @@ def take_pictures(folder: Path, mode: str, size: tuple[int, int]) -> None:
         window.document.open(load_scenario("example:work-plan"))
         window.show_page("Today")
         save("work-plan", window)
+        come_back(window)
+        for _, name, widget in follow(window, answers, scratch):
+            if isinstance(widget, StartDialog):
+                widget.resize(widget.width(), _START_HEIGHT)
+            window.toast.hide()
+            if name:
+                save(f"tutorial-{name}", widget)
     finally:
         runtime.finish()
 
@@ -100,7 +115,7 @@ def main() -> None:
     options.into.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as state:
         os.environ["JMDESK_STATE_DIR"] = state  # the user's own settings stay out of it
-        take_pictures(options.into, options.theme, (width, height))
+        take_pictures(options.into, options.theme, (width, height), Path(state))
 
 
 if __name__ == "__main__":

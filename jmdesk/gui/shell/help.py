@@ -1,12 +1,15 @@
 """The guide, the glossary and the About text."""
 
 import html
+from pathlib import Path
 
 from PySide6 import __version__ as pyside_version
 from PySide6.QtCore import qVersion
 from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
 
 from jmdesk.entry.wear_terms import PAPER_TERMS
+from jmdesk.files import write_atomically
+from jmdesk.gui.dialogs import questions
 from jmdesk.gui.shell.crashes import log_path
 from jmdesk.gui.widgets.basics import Button, column, row, with_subscripts
 from jmdesk.gui.widgets.fitting import fit_to_screen
@@ -17,6 +20,7 @@ from jmdesk.scenario.plant import Plant, RepairTime, Shutdown
 from jmdesk.scenario.sections import Costs, Degradation, ImperfectRepair, Parts
 from jmdesk.version import __version__
 
+TUTORIAL_WORKBOOK = resource("records", "chute-liners.xlsx")
 _TERMS = (
     FieldSpec("Wear", "The degradation level: 0 when new, and rising.", "X"),
     FieldSpec("Renewal", "A perfect repair: the asset is as good as new."),
@@ -84,6 +88,17 @@ class HelpDialog(QDialog):
         self.show()
         self.raise_()
         self.activateWindow()
+
+
+def save_tutorial_workbook(parent: QWidget) -> Path | None:
+    """An installed program's own folders are hard to find, so the planner gets a copy."""
+    return questions.save_file(
+        parent,
+        "Save the tutorial's workbook",
+        "Excel workbook (*.xlsx)",
+        TUTORIAL_WORKBOOK.name,
+        lambda path: write_atomically(path, TUTORIAL_WORKBOOK.read_bytes()),
+    )
 
 
 def _glossary_html() -> str:

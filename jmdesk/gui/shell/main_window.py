@@ -204,6 +204,7 @@ class MainWindow(QMainWindow):
         menu = self.menuBar().addMenu("&Help")
         self._add(menu, "&Guide", partial(self._show_help, "Guide"), "F1")
         self._add(menu, "G&lossary", partial(self._show_help, "Glossary"))
+        self._add(menu, "Save the &tutorial's workbook…", self._save_workbook)
         self._add(menu, "&About jmdesk", partial(self._show_help, "About"))
 
     def _add(self, menu: QMenu, text: str, act: Callable[[], object], keys: _Keys | str = "") -> None:
@@ -292,6 +293,10 @@ class MainWindow(QMainWindow):
     def _show_help(self, topic: str) -> None:
         self._help = self._help or help.HelpDialog(self)
         self._help.show_topic(topic)
+
+    def _save_workbook(self) -> None:
+        if path := help.save_tutorial_workbook(self):
+            self.toast.show_text(f"Saved {path.name}. Its readings are invented. Go on with File › New.")
 
     def _list_recent_files(self) -> None:
         self._recent_menu.clear()
