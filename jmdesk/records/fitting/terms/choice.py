@@ -21,7 +21,16 @@ from jmdesk.records.fitting.terms.maximum import (
     interval_end,
     together,
 )
-from jmdesk.records.fitting.terms.terrain import BEND, ERROR, SHAPE, SPEED, SPREAD, Terrain, has_falls
+from jmdesk.records.fitting.terms.terrain import (
+    BEND,
+    ERROR,
+    MOST_SPREAD,
+    SHAPE,
+    SPEED,
+    SPREAD,
+    Terrain,
+    has_falls,
+)
 from jmdesk.scenario.wear_fit import LAW_KEYS
 from jmdesk.simulation.results import Estimate
 from jmdesk.wear.law import WearLaw
@@ -34,6 +43,8 @@ _KEEP, _HINT = 0.01, 0.1
 # A term that does not show in this many readings is too slight to matter.
 _MOST_TO_CHOOSE = 8_000
 _MANY_LIVES = 250
+# The filter is not exact. On simulated records of 60,000 readings and more, it misses by up to this share.
+_FILTER_ERROR = 0.015
 _MOST_TO_REFIT = 4_000
 LEAST_LIVES, _SPARE_INCREMENTS = 3, 4
 _FEWEST_LEFT_OUT, _MOST_LEFT_OUT = 5, 200
@@ -115,9 +126,10 @@ def choose_terms(
     covariance = (weights @ peak.covariance @ weights.T)[np.ix_(peak.free, peak.free)]
     weighed = terrain.weighed(peak.at[None])
     values = list(zip(astuple(lows), astuple(law), astuple(highs), strict=True))
+    slack = _FILTER_ERROR if law.error or rounded else 0.0
     return Chosen(
         law,
-        {LAW_KEYS[at]: Estimate(values[at][1], min(values[at]), max(values[at])) for at in peak.free},
+        {LAW_KEYS[at]: _estimate(at, values[at], slack) for at in peak.free},
         covariance / np.sqrt(np.outer(np.diag(covariance), np.diag(covariance))),
         gain,
         tuple(LAW_KEYS[at] for each in hints for at in each.free if at not in peak.free),
@@ -125,6 +137,15 @@ def choose_terms(
         _left_out(terrain, peak, weights) if sample is runs else {},
         rounded,
     )
+
+
+def _estimate(at: int, values: tuple[float, float, float], slack: float) -> Estimate:
+    """From a value between its two ends. The share `slack` of it is a further, independent error."""
+    value = values[1]
+    below, above = (math.hypot(end - value, slack * value) for end in (min(values), max(values)))
+    # Only c may be negative.
+    low = value - below if at == BEND else max(value - below, min(values) * (1 - slack))
+    return Estimate(value, low, min(value + above, MOST_SPREAD if at == SPREAD else math.inf))
 
 
 def supports_error(runs: Runs, step: float, plain: Estimates, control: Control) -> bool:
