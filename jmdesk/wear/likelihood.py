@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betainc
 
 from jmdesk.wear.blurred import blurred_gamma, stirling_error
 
@@ -20,6 +21,8 @@ PIECE = 64
 _BATCH = 6_000
 _NO_SPREAD = 1e-14
 _LEAST_ERROR = 1e-12
+# A larger shape of ℓ changes nothing, and costs the beta function its digits.
+_SURE_SHAPE = 1e6
 # The chance Φ(−x) of reading at the floor, x errors above it, is nearly 2.12 × the density of N(−1.01, 1.31).
 _FLOOR_MASS, _FLOOR_SHIFT, _FLOOR_WIDENING = 2.12, 1.01, 1.31
 
@@ -169,6 +172,21 @@ class Likelihood:
         exposures = self._exposures(laws)
         doubt = np.minimum(doubt, np.minimum(exposures, climbed))
         return Weighed(total, exposures - doubt, (climbed - doubt) / factors)
+
+
+def log_chance_of_passing(
+    laws: Laws, weighed: Weighed, levels: np.ndarray, spans: np.ndarray, ceiling: float, step: float
+) -> np.ndarray:
+    """For each law and life: that its wear gets from a last reading to the ceiling within the span."""
+    laws = laws.take(np.arange(len(laws.speed)))
+    bend, rates = _bend(laws), laws.speed / laws.variance * _likeliest(laws, weighed.shape, weighed.rate)
+    slopes = rates * np.exp(-bend * levels)
+    margins = slopes * np.expm1(bend * (levels - ceiling)) / -bend
+    # A shifted gamma has the variance that the reading's error adds.
+    shifts = slopes**2 * (laws.error**2 + step**2 / 12)
+    sure = np.minimum((_life_shape(laws) + weighed.shape) * (1 + shifts / margins) ** 2, _SURE_SHAPE)
+    chances = betainc(sure, laws.speed**2 / laws.variance * spans + shifts, sure / (sure + margins + shifts))
+    return np.log(np.maximum(chances, 1e-300))
 
 
 def _blurred_normal(

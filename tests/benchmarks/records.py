@@ -50,6 +50,7 @@ FLEETS = {
     "all three, rounded": TERMS | {"step": 0.5, "noise": 0.4},
     "all three, not from new": TERMS | {"worn": 6, "until": 18, "variance": 0.1},
     "all three, never below 0": TERMS | {"noise": 0.8, "clipped": True},
+    "all three, run to failure": TERMS | {"until": None, "fails_at": 25, "bend": 0.1, "readings": 60},
     "all three, repaired": TERMS
     | {"until": None, "repair_at": 15, "repairs": 2, "increase": 0.3, "readings": 40},
     "all three, 12 assets": TERMS | {"assets": 12},
@@ -62,6 +63,7 @@ WITHOUT_TERMS = {
     "coarse": {"step": 3.0, "variance": 0.5},
     "rounded, jumpy": {"step": 0.5, "variance": 5.0},
     "3 readings each": {"speed": 5.0},
+    "run to failure": {"until": None, "fails_at": 15, "speed": 3.0},
     "5 assets": {"assets": 5},
     "repaired": {"until": None, "repair_at": 10, "repairs": 2, "increase": 0.3},
 }

@@ -34,11 +34,13 @@ def draw_rows(
     worn=0.0,
     until=None,
     clipped=False,
+    fails_at=np.inf,
 ):
     """Rows of (asset, time, reading, mark). Work is done when a reading reaches `repair_at`.
 
     `bend` is c and `spread` is s. Each asset is first read with up to `worn` of wear, and last when it reads
-    `until`. A `clipped` gauge never reads below 0.
+    `until`. A `clipped` gauge never reads below 0. An asset that is found past `fails_at` is entered
+    with that reading, which is its last.
     """
     random, rate, rows = np.random.default_rng(seed), speed / variance, []
 
@@ -62,7 +64,10 @@ def draw_rows(
             span = random.uniform(0.4, 1.6) if irregular else 1.0
             time += span
             wear = after(wear, random.gamma(now * rate * span, 1 / (rate * factor)))
-            reading, mark = read(wear), Mark.NONE
+            if wear >= fails_at:
+                rows.append((asset, time, fails_at, Mark.NONE))
+                break
+            reading, mark = min(read(wear), fails_at), Mark.NONE
             if repair_at is not None and reading >= repair_at:
                 if done < repairs:
                     mark, done = Mark.IMPERFECT, done + 1

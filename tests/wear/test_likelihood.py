@@ -5,8 +5,8 @@ import pytest
 from scipy import integrate, special, stats
 
 from jmdesk.wear.blurred import blurred_gamma
-from jmdesk.wear.law import WearLaw
-from jmdesk.wear.likelihood import Laws, Likelihood
+from jmdesk.wear.law import Evidence, WearLaw
+from jmdesk.wear.likelihood import Laws, Likelihood, Weighed, log_chance_of_passing
 
 TIMES = np.array([0, 1.0, 2.5, 3.2, 4.6, 6.0])
 RISING = np.array([0, 1.2, 2.1, 3.3, 4.4, 6.6])
@@ -75,3 +75,15 @@ def test_a_gamma_rise_seen_through_an_error(seen, shape, blur):
     density, mean, variance = np.ravel(blurred_gamma(*np.array([[seen], [shape], [blur]], float)))
     assert density == pytest.approx(np.log(total / np.sqrt(2 * np.pi * blur)), abs=1e-3)
     assert (mean, variance) == pytest.approx((first / total, second / total - (first / total) ** 2), rel=0.01)
+
+
+@pytest.mark.parametrize("spread", [0, 0.3])
+def test_the_chance_of_passing_a_ceiling_is_that_of_the_remaining_life(spread):
+    law = WearLaw(0.9, 0.3, 0.1, spread)
+    evidence = Evidence(law.speed * law.rate * 6, law.straightened(6.6))
+    weighed = Weighed(*np.reshape([0, evidence.exposure, law.rate * evidence.rise], (3, 1, 1)))
+    laws = Laws(*np.array([[0.9], [0.3], [0.1], [spread], [0]]))
+    found = log_chance_of_passing(laws, weighed, np.array([6.6]), np.array([1.5]), 10, 0).item()
+    assert np.exp(found) == pytest.approx(
+        law.from_state(6.6, evidence=evidence).reached_by(10, 1.5), rel=1e-4
+    )

@@ -111,6 +111,18 @@ class Fit:
     @property
     def method_text(self) -> str:
         """How `wear` was fitted."""
+        if not (capped := len(self.runs.times) - len(self.wear.runs.times)):
+            return self._readings_text
+        reading = with_unit(
+            number(self.history.reading_of(self.runs.wear.max()), 6), self.history.readings.level_unit
+        )
+        return (
+            f"{self._readings_text} The {capped:,} lives that end at a reading of "
+            f"{reading} are taken to have worn at least that far."
+        )
+
+    @property
+    def _readings_text(self) -> str:
         wear = self.wear
         if not wear.law.error:
             exact = "The fit is gamma-process maximum likelihood, with the readings taken as exact."

@@ -11,6 +11,7 @@ from jmdesk.control import Control
 from jmdesk.formatting import count_text
 from jmdesk.records.cleaning.history import History
 from jmdesk.records.cleaning.runs import Runs
+from jmdesk.records.fitting.ceiling import below, ceiling_of
 from jmdesk.records.fitting.likelihood import Estimates
 from jmdesk.records.fitting.lives import LifeCheck, check_lives
 from jmdesk.records.fitting.misfit import cautions_about
@@ -31,9 +32,11 @@ class Wear:
     `estimates` has those of `FITTED_PATHS` that the records support. `correlations` are between the first of
     them, all but the speed that a repair adds, with v₀ and σ² on a log scale. `hinted` terms fell short of
     being kept. `gain` is the terms' rise in log-likelihood, or None if none were looked for. `steady` is the
-    law as it is on the straightened scale. `cautions` say first where it does not suit.
+    law as it is on the straightened scale. `cautions` say first where it does not suit. `runs` have the
+    readings that were taken as they stand, which those at a ceiling are not.
     """
 
+    runs: Runs
     straightening: Straightening
     new_reading: float
     estimates: dict[str, Estimate]
@@ -88,8 +91,9 @@ def supported_wear(
     wear, runs = _unchecked_plain(history, plain), plain.runs
     origin = wear.straightening.origin
     chosen = choose_terms(runs, plain.step, origin, plain.steady, control, progress, may_err=may_err)
-    wear = replace(wear, hinted=chosen.hinted, gain=chosen.gain)
-    if chosen.estimates.keys() & set(TERM_KEYS) or plain.method == "noisy":
+    wear = replace(wear, runs=below(runs, ceiling_of(runs)), hinted=chosen.hinted, gain=chosen.gain)
+    capped = len(wear.runs.times) < len(runs.times)
+    if chosen.estimates.keys() & set(TERM_KEYS) or plain.method == "noisy" or capped:
         wear = _with_terms(history, plain, wear, chosen, control)
     elif chosen.hinted:
         # The plain fit treats rounding exactly, so its values stand.
@@ -107,6 +111,7 @@ def _unchecked_plain(history: History, plain: PlainFit) -> Wear:
     origin, steady = _origin(history), plain.steady
     correlation = usual_correlation(plain.estimates["mean_speed"], plain.estimates["variance_rate"])
     return Wear(
+        plain.runs,
         Straightening(
             WearLaw(steady.speed, steady.variance, error=steady.error * (plain.method == "noisy")), origin
         ),
@@ -131,7 +136,7 @@ def _origin(history: History) -> float:
 
 
 def _with_terms(history: History, plain: PlainFit, wear: Wear, chosen: Chosen, control: Control) -> Wear:
-    law, runs, estimates = chosen.law, plain.runs, dict(chosen.estimates)
+    law, runs, estimates = chosen.law, wear.runs, dict(chosen.estimates)
     evidence = np.zeros((2, history.cleaned.lives[-1] + 1))
     evidence[:, np.unique(runs.lives)] = chosen.evidence
     straightening = Straightening(law, wear.straightening.origin, evidence)
@@ -168,7 +173,7 @@ def _judged(history: History, plain: PlainFit, wear: Wear, left_out: dict[int, W
     runs = replace(plain.runs, wear=plain.runs.wear - wear.straightening.origin)
     lives = check_lives(runs, wear.law, history.resolution, left_out)
     misfits, cautions = cautions_about(
-        history, plain.runs, plain.steady, wear.straightening, wear.steady, lives
+        history, wear.runs, plain.steady, wear.straightening, wear.steady, lives
     )
     if 0 < (repaired := int(np.sum(history.runs.repairs[history.runs.firsts] > 0))) < _FEW_REPAIRS:
         cautions.append(

@@ -7,8 +7,10 @@ import pytest
 
 from jmdesk.control import Cancelled, Control
 from jmdesk.records import wording
+from jmdesk.records.fitting.ceiling import ceiling_of
 from jmdesk.records.fitting.fit import fit_history
 from jmdesk.records.importing import fit_file
+from jmdesk.records.reading.vocabulary import Mark
 from tests.benchmarks.records import ALLOWED, FLEETS, measure_fleets
 from tests.records.exports import export, is_right
 from tests.records.synthetic import draw_rows, fit_rows
@@ -83,6 +85,26 @@ def test_the_terms_are_said_in_plain_words_and_the_plain_fit_keeps_its_keys():
 def test_a_misfit_comes_first_and_says_which_way_a_plan_errs(change, cause):
     fit = distorted(change)
     assert not fit.wear.suits and cause in fit.warnings[0] and "A plan will be too" in fit.warnings[0]
+
+
+def test_a_failure_entered_as_the_failure_level_is_at_least_that_much_wear():
+    fit = fit_rows(draw_rows(1, assets=150, speed=1.5, variance=0.2, bend=0.1, fails_at=30))
+    bend = fit.wear.estimates["acceleration"]
+    assert 0.095 < bend.low < 0.1 < bend.high < 0.105 and fit.wear.suits
+    assert "150 lives that end at a reading of 30" in fit.method_text
+
+
+def test_readings_at_set_levels_or_at_the_time_of_a_failure_stand_as_they_are():
+    rows = draw_rows(1, assets=30, readings=60, variance=0.2, until=15)
+    times = {asset: np.array([row[1:3] for row in rows if row[0] == asset]).T for asset in range(30)}
+
+    def passage(asset, level):
+        return asset, np.interp(level, *times[asset][::-1]), level, Mark.NONE
+
+    at_levels = [passage(asset, level) for asset in times for level in range(0, 16, 3)]
+    failures = sorted([row for row in rows if row[2] < 15] + [passage(asset, 15) for asset in times])
+    for each in (at_levels, failures):
+        assert ceiling_of(fit_rows(each, plain=True).runs) == np.inf
 
 
 def test_a_few_lives_confirm_nothing():

@@ -74,7 +74,7 @@ def chart_data(fit: Fit) -> ChartData:
         np.r_[~runs.begins[1:], False],
         ages,
         start + sign * fan,
-        probability_plot(wear.straightening.runs(fit.runs), wear.steady),
+        probability_plot(wear.straightening.runs(wear.runs), wear.steady),
         labels,
         len(runs.times) < len(fit.runs.times),
         wear.lives,

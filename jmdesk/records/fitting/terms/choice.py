@@ -10,6 +10,7 @@ from scipy.special import ndtri, stdtrit
 
 from jmdesk.control import Control
 from jmdesk.records.cleaning.runs import Runs
+from jmdesk.records.fitting.ceiling import ceiling_of
 from jmdesk.records.fitting.likelihood import Estimates
 from jmdesk.records.fitting.rounded import NEGLIGIBLE_ROUNDING, thin_to_resolution
 from jmdesk.records.fitting.terms.maximum import (
@@ -82,12 +83,12 @@ def choose_terms(
 ) -> Chosen:
     """`plain` is the fit without terms. Unless a reading falls, only a gauge that `may_err` is given an
     error."""
-    falls = has_falls(runs, step)
+    falls, ceiling = has_falls(runs, step), ceiling_of(runs)
     runs = _telling(thin_to_resolution(runs, step), plain)
     sample = _sample(runs)
-    terrain, peaks = _exact_peaks(sample, step, control) if runs.rises.min() > 0 else (None, {})
+    terrain, peaks = _exact_peaks(sample, step, ceiling, control) if runs.rises.min() > 0 else (None, {})
     if terrain is None:
-        terrain = Terrain(sample, step, control)
+        terrain = Terrain(sample, step, ceiling, control)
         peaks = {} if falls else _peaks(terrain, _combinations(terrain, ()))
     rounded = terrain.rounded
     progress(0.2)
@@ -111,7 +112,7 @@ def choose_terms(
     if sample is not runs:
         # A hint from a sample of the lives says nothing of what all of them would show.
         hints = hints if len(terrain.lives) == len(np.unique(runs.lives)) else []
-        terrain = Terrain(runs, step * rounded, control, terrain)
+        terrain = Terrain(runs, step * rounded, ceiling, control, terrain)
         peak, *hints = together(
             [climb(each.at, each.free, each.steps, terrain.limits, 1.0) for each in (peak, *hints)],
             terrain.values_at,
@@ -189,9 +190,11 @@ def _combinations(terrain: Terrain, also: Terms, *, forced: bool = False) -> lis
     ]
 
 
-def _exact_peaks(runs: Runs, step: float, control: Control) -> tuple[Terrain | None, dict[Terms, Peak]]:
+def _exact_peaks(
+    runs: Runs, step: float, ceiling: float, control: Control
+) -> tuple[Terrain | None, dict[Terms, Peak]]:
     """Nothing if the rounding matters, as it may once the terms have explained most of the scatter."""
-    terrain = Terrain(runs, 0.0, control)
+    terrain = Terrain(runs, 0.0, ceiling, control)
     peaks = _peaks(terrain, _combinations(terrain, ()))
     best = max(peaks, key=lambda terms: _merit(peaks[terms], terms, len(runs.spans), _KEEP))
     law = terrain.law_of(terrain.weights(terrain.middle) @ peaks[best].at)

@@ -8,10 +8,11 @@ import numpy as np
 
 from jmdesk.control import Control
 from jmdesk.records.cleaning.runs import Runs
+from jmdesk.records.fitting.ceiling import below, capped
 from jmdesk.records.fitting.noisy import least_error
 from jmdesk.records.fitting.terms.maximum import Limits
 from jmdesk.wear.law import WearLaw
-from jmdesk.wear.likelihood import Laws, Likelihood, Weighed
+from jmdesk.wear.likelihood import Laws, Likelihood, Weighed, log_chance_of_passing
 
 # The logs of the speed at mid-wear and of the shape rate; c; and log(1 + x²/scale) for s and for e.
 SPEED, SHAPE, BEND, SPREAD, ERROR = range(5)
@@ -29,10 +30,14 @@ def has_falls(runs: Runs, step: float) -> bool:
 class Terrain:
     """For readings rounded to `step`. It works in units of its own, in which the readings span 1 around 0.
 
-    A terrain that is `like` another has the same coordinates.
+    A life that ends at the `ceiling` wore at least that far. A terrain that is `like` another has the same
+    coordinates.
     """
 
-    def __init__(self, runs: Runs, step: float, control: Control, like: "Terrain | None" = None) -> None:
+    def __init__(
+        self, runs: Runs, step: float, ceiling: float, control: Control, like: "Terrain | None" = None
+    ) -> None:
+        whole, cut, runs = runs, runs.lasts[capped(runs, ceiling)], below(runs, ceiling)
         self.runs, self.rounded, self._control = runs, step > 0, control
         self.middle: float = like.middle if like else float(np.mean(runs.wear))
         self.height: float = like.height if like else float(np.ptp(runs.wear))
@@ -40,6 +45,12 @@ class Terrain:
         self.lives, self._life = np.unique(runs.lives, return_inverse=True)
         self._levels, self._spans = (runs.wear - self.middle) / self.height, runs.spans / self.span
         self._step = step / self.height
+        self._capped_lives = np.searchsorted(self.lives, whole.lives[cut])
+        self._last_steps = (
+            (whole.wear[cut - 1] - self.middle) / self.height,
+            (whole.times[cut] - whole.times[cut - 1]) / self.span,
+            (ceiling - self.middle) / self.height,
+        )
         self._falls = least_error(runs) / self.height if has_falls(runs, step) else 0.0
         # Readings that err by more than their step, but never below new, are from a gauge that stops there.
         stops = self._falls > 1.5 * self._step and runs.is_new.any() and runs.wear.min() == 0
@@ -77,7 +88,14 @@ class Terrain:
 
     def weighed(self, points: np.ndarray) -> Weighed:
         with np.errstate(all="ignore"):
-            return self._likelihood(self._laws(points), self._control.checkpoint)
+            laws, lives = self._laws(points), self._capped_lives
+            weighed = self._likelihood(laws, self._control.checkpoint)
+            if len(lives):
+                so_far = Weighed(*(each[:, lives] for each in weighed))
+                weighed.log_likelihood[:, lives] += log_chance_of_passing(
+                    laws, so_far, *self._last_steps, self._step
+                )
+        return weighed
 
     def values_at(self, points: np.ndarray) -> np.ndarray:
         values = self.weighed(points).log_likelihood.sum(axis=1) + self.prior(points)
