@@ -62,7 +62,8 @@ def check_entry(data):
             assert type(error) is ValueError and str(error).startswith(("must ", "is ", "needs ")), error
         else:
             assert spec.low <= value <= spec.high
-            assert read_value(number_text(value, spec, marks), spec, terms).value == value
+            with suppress(*[] if marks.decimal else [DoubtError]):  # 6.166, where no habit is known
+                assert read_value(number_text(value, spec, marks), spec, terms).value == value
             with suppress(ValueError):  # where Python sees a plain number, it is the same one
                 assert spec.kind != "number" or marks.group == "." or float(text) == value
 
