@@ -60,7 +60,7 @@ def rows():
     return list(measured())
 
 
-def measured(count=200, searches=24):
+def measured(count=100, searches=32):
     for name, scenario in scenarios().items():
         best, start = optimize(scenario, effort="quick"), time.process_time()
         doubt = cost_of_doubt(scenario, best, Study())

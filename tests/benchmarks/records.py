@@ -188,4 +188,4 @@ def rows(repeats=100):
                 all(share >= least for _, share in results.values()),
             )
         )
-    return [*table, *term_rows(repeats, 10_000)]
+    return [*table, *term_rows(repeats // 2, 20_000)]

@@ -16,12 +16,20 @@ _FULL_SPAN = 0.75
 
 def ceiling_of(runs: Runs) -> float:
     """The highest wear, if lives pile up there at inspections; otherwise infinity."""
+    runs = unrepeated(runs, runs.wear.max())
     levels, counts = np.unique(runs.wear, return_counts=True)
     lasts = runs.lasts[capped(runs, levels[-1])]
     if len(np.unique(runs.ages[lasts])) < _FEWEST or len(lasts) <= 2 * counts[-1 - _NEIGHBOURS : -1].max():
         return math.inf
     earlier, before, last = (runs.times[lasts - back] for back in (2, 1, 0))
     return float(levels[-1]) if np.median((last - before) / (before - earlier)) > _FULL_SPAN else math.inf
+
+
+def unrepeated(runs: Runs, ceiling: float) -> Runs:
+    """A second reading in a row at the ceiling says nothing new. Each run keeps a step."""
+    there, place = runs.wear >= ceiling, np.arange(len(runs.times)) - runs.firsts[runs.run]
+    repeats = there & np.roll(there, 1) & (place >= 2)
+    return runs.take(~repeats) if repeats.any() else runs
 
 
 def capped(runs: Runs, ceiling: float) -> np.ndarray:
@@ -31,5 +39,6 @@ def capped(runs: Runs, ceiling: float) -> np.ndarray:
 
 
 def below(runs: Runs, ceiling: float) -> Runs:
-    """Without the readings that are `capped`."""
+    """Without the readings that are `capped`, and their repeats."""
+    runs = unrepeated(runs, ceiling)
     return runs.take(np.delete(np.arange(len(runs.times)), runs.lasts[capped(runs, ceiling)]))

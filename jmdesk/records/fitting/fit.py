@@ -117,8 +117,8 @@ class Fit:
             number(self.history.reading_of(self.runs.wear.max()), 6), self.history.readings.level_unit
         )
         return (
-            f"{self._readings_text} The {capped:,} lives that end at a reading of "
-            f"{reading} are taken to have worn at least that far."
+            f"{self._readings_text} The {capped:,} last readings of {reading} are taken to mean at least "
+            "that much wear."
         )
 
     @property

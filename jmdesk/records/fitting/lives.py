@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import betainc
 
 from jmdesk.records.cleaning.runs import Runs
-from jmdesk.records.fitting.ceiling import capped, ceiling_of
+from jmdesk.records.fitting.ceiling import below, ceiling_of
 from jmdesk.wear.law import WearLaw
 
 Verdict = Literal["agree", "sooner", "later", "closer"]
@@ -63,8 +63,8 @@ class _Passages(NamedTuple):
 def check_lives(runs: Runs, law: WearLaw, step: float, left_out: Mapping[int, WearLaw]) -> LifeCheck | None:
     """The `runs` count wear from new. None if too few lives have a stretch of wear in common."""
     # A reading at a ceiling does not show when the wear got there.
-    farthest = runs.wear[runs.lasts - capped(runs, ceiling_of(runs))]
-    nearly_all, most = np.quantile(farthest, _NOT_REACHING).tolist()
+    short = below(runs, ceiling_of(runs))
+    nearly_all, most = np.quantile(short.wear[short.lasts], _NOT_REACHING).tolist()
     level = _round_below(nearly_all if nearly_all > 0.7 * most else most, step)
     taken = (runs.wear[runs.firsts] < _LATEST_START * level) & (level > 0)
     if np.sum(taken & (runs.wear[runs.lasts] >= level)) < _FEWEST:

@@ -91,7 +91,13 @@ def test_a_failure_entered_as_the_failure_level_is_at_least_that_much_wear():
     fit = fit_rows(draw_rows(1, assets=150, speed=1.5, variance=0.2, bend=0.1, fails_at=30))
     bend = fit.wear.estimates["acceleration"]
     assert 0.095 < bend.low < 0.1 < bend.high < 0.105 and fit.wear.suits
-    assert "150 lives that end at a reading of 30" in fit.method_text
+    assert "150 last readings of 30" in fit.method_text
+
+
+def test_readings_that_stay_at_the_end_of_a_gauge_bring_in_no_term():
+    rows = draw_rows(1, assets=30, speed=3, variance=0.2, readings=9, step=0.01)
+    wear = fit_rows([(asset, time, min(level, 15), mark) for asset, time, level, mark in rows]).wear
+    assert not wear.terms and wear.suits and wear.law.speed == pytest.approx(3, rel=0.04)
 
 
 def test_readings_at_set_levels_or_at_the_time_of_a_failure_stand_as_they_are():

@@ -46,8 +46,9 @@ class EffectView(Card):
         self.summary, self.table, self._error = Label(wrap=True), TextTable(range(1, 5)), Notice()
         self._progress = QProgressBar()
         method = Label(
-            "Each row moves one fitted value to an end of its 95% interval and runs a quick search. "
-            "“Policy kept” is the optimum as fitted, run under that wear.",
+            "Each row moves one fitted value to an end of its 95% interval and runs a quick search. The "
+            "other values follow: with a better gauge, the wear itself is more erratic. “Policy kept” is "
+            "the optimum as fitted, run under that wear.",
             "small",
             wrap=True,
         )

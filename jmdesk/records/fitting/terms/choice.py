@@ -10,7 +10,7 @@ from scipy.special import ndtri, stdtrit
 
 from jmdesk.control import Control
 from jmdesk.records.cleaning.runs import Runs
-from jmdesk.records.fitting.ceiling import ceiling_of
+from jmdesk.records.fitting.ceiling import ceiling_of, unrepeated
 from jmdesk.records.fitting.likelihood import Estimates
 from jmdesk.records.fitting.rounded import NEGLIGIBLE_ROUNDING, thin_to_resolution
 from jmdesk.records.fitting.terms.maximum import (
@@ -84,7 +84,7 @@ def choose_terms(
     """`plain` is the fit without terms. Unless a reading falls, only a gauge that `may_err` is given an
     error."""
     falls, ceiling = has_falls(runs, step), ceiling_of(runs)
-    runs = _telling(thin_to_resolution(runs, step), plain)
+    runs = _telling(thin_to_resolution(unrepeated(runs, ceiling), step), plain)
     sample = _sample(runs)
     terrain, peaks = _exact_peaks(sample, step, ceiling, control) if runs.rises.min() > 0 else (None, {})
     if terrain is None:
