@@ -10,13 +10,14 @@ import pytest
 from pypdf import PdfReader
 
 from jmdesk.presentation.cells import text_of
-from jmdesk.presentation.content import Report, Section, Table
+from jmdesk.presentation.content import Callout, Report, Section, Table
 from jmdesk.report.export import export
 from jmdesk.report.outline import describe
 from jmdesk.report.paper import PAPERS
 from jmdesk.report.pdf import glyphs
 from jmdesk.report.pdf.pages import BOTTOM, TOP, Pages
 from jmdesk.report.pdf.writer import rendered
+from jmdesk.report.topics import summary
 from jmdesk.scenario import edited
 from tests.studies import FORMULA, NAME, asset, findings
 
@@ -158,3 +159,13 @@ def test_a_script_that_no_font_has_is_named_with_its_package(qapp, monkeypatch):
     monkeypatch.setattr(glyphs, "_is_missing", lambda character: character > "\u0900" and character.isalpha())
     assert "펌 (U+D38C)" in warnings("펌프") and "Ubuntu, fonts-noto-cjk)" in warnings("펌프")
     assert "Ubuntu, fonts-noto-core)" in warnings("पंप ปั๊ม")
+
+
+def test_a_model_that_does_not_suit_its_records_is_the_first_thing_said():
+    def callouts(scenario):
+        blocks = summary.section(replace(findings(), scenario=scenario)).blocks
+        return [each for each in blocks if isinstance(each, Callout)]
+
+    assert callouts(findings().scenario)[0].tone == "good"
+    misfit = callouts(edited(findings().scenario, {"wear_fit.suits": False}))
+    assert "does not suit the records" in misfit[0].text and "good" not in [each.tone for each in misfit]

@@ -63,11 +63,11 @@ class Doubt:
 
     @property
     def worth_taking(self) -> bool:
-        unit = self.scenario.units.per_year or self.scenario.degradation.mean_life
+        unit = self.scenario.per_year or self.scenario.degradation.mean_life
         return self.payback is not None and self.payback <= PAYBACK * unit
 
     def to_dict(self) -> dict[str, Any]:
-        per_year = self.scenario.units.per_year
+        per_year = self.scenario.per_year
         savings = {"saving_if_known": self.saving_if_known, "saving_if_doubled": self.saving_if_doubled}
         return {
             "cost_rate": self.cost_rate.to_dict(),

@@ -35,7 +35,7 @@ def _chance_text(chance: float) -> str:
 
 def _readings_text(doubt: Doubt) -> str:
     units = doubt.scenario.units
-    per_year, each = units.per_year, "" if doubt.scenario.plant else " for each asset"
+    per_year, each = doubt.scenario.per_year, "" if doubt.scenario.plant else " for each asset"
 
     def saving(rate: float) -> str:
         return (

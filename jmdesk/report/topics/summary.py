@@ -30,6 +30,9 @@ from jmdesk.simulation.measures import MEASURES
 from jmdesk.simulation.results import RequirementCheck
 
 _SHORT_NOTES = 220
+_MISFIT = (
+    "The wear model does not suit the records, so these figures may be well off. See the warnings below."
+)
 MOST_WARNINGS = 8
 
 
@@ -38,7 +41,11 @@ def section(findings: Findings) -> Section:
     result, blocks = chosen.result, list[Block]()
     if 0 < len(notes := " ".join(scenario.notes.split())) <= _SHORT_NOTES:
         blocks.append(Paragraph(notes, note=True))
-    blocks += [_standing(findings), Tiles(_tiles(findings))]
+    standing = _standing(findings)
+    if scenario.wear_fit and not scenario.wear_fit.suits:
+        blocks.append(Callout(_MISFIT, "warning"))
+        standing = replace(standing, tone="info") if standing.tone == "good" else standing
+    blocks += [standing, Tiles(_tiles(findings))]
     title = "Recommended policy" if result.feasible else "Closest policy found"
     if chosen.name != "optimal":
         title = f"{'Recommended' if result.feasible else 'Reported on'}: {chosen.phrase}"
