@@ -227,8 +227,13 @@ class Document(QObject):
 
     @property
     def optimization(self) -> Optimization | None:
-        """The last one, stale or not. It is saved with the file, and undo leaves it alone."""
-        return self._optimization
+        """The last one, stale or not. It is saved with the file, and undo leaves it alone.
+
+        A plant's means nothing for one life cycle, nor the reverse, so it is withheld after a switch.
+        """
+        found = self._optimization
+        switched = self.optimization_is_stale and found and bool(found.rates) != bool(self._scenario.plant)
+        return None if switched else found
 
     @property
     def optimization_is_stale(self) -> bool:

@@ -5,12 +5,16 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QScrollArea
 
+from jmdesk import evaluate
 from jmdesk.analysis.comparison.saving import Saving
 from jmdesk.explain.policy import policy_sentences
 from jmdesk.gui import tasks
+from jmdesk.gui.document import Document
 from jmdesk.gui.pages.optimize.page import OptimizePage
 from jmdesk.gui.pages.optimize.result_card import saving_text
+from jmdesk.gui.pages.plant.page import PlantPage
 from jmdesk.scenario import edited
+from jmdesk.search.results import Optimization
 from jmdesk.simulation.results import Estimate
 from tests.gui.driving import button, choose, click, pause, press, type_into, visible_text, wait_until
 from tests.plants import PUMPS
@@ -175,3 +179,16 @@ def test_bounds_for_a_fixed_interval_start_on_a_plant_s_rounds(page, document):
     document.open(edited(PUMPS, {"plant.round_interval": 30.44, "plant.longest_interval": 100}))
     choose(page.bounds.schedule, "at a fixed interval")
     assert document.scenario.search.inspection_interval == (30.44, 91.32)
+
+
+def test_a_plant_s_result_is_not_shown_for_one_life_cycle_and_comes_back_with_the_plant(show):
+    document = Document(PUMPS)
+    result = evaluate(PUMPS, precision=0.05)
+    document.set_optimization(
+        Optimization(**vars(result), feasible=True, effort="quick", stopped=False), PUMPS
+    )
+    page = show(OptimizePage(document))
+    click(button(show(PlantPage(document)), "One life cycle"))
+    assert document.scenario.plant is None and not page.result.use_button.isEnabled()
+    document.undo_stack.undo()
+    assert "In a shutdown, inspect every asset" in visible_text(page)
