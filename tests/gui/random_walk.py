@@ -78,7 +78,7 @@ class RandomWalk:
         for name in example_names():
             (folder / f"{name}.toml").write_text(read_source(f"example:{name}"), encoding="utf-8")
         (folder / "damaged.toml").write_text(read_source("example:textbook")[:200], encoding="utf-8")
-        for record in resource("records").glob("*.csv"):
+        for record in resource("records").iterdir():
             (folder / record.name).write_bytes(record.read_bytes())
 
     def step(self):
@@ -104,6 +104,9 @@ class RandomWalk:
         self.last, started = action.__name__, time.monotonic()
         front = self._front()
         front.activateWindow()
+        # The walk must not make the window call another machine, whether by typing or by pasting.
+        for field in filter(_takes_an_address, front.findChildren(QLineEdit)):
+            field.setReadOnly(True)
         self.places[type(front.page if front is self.window else front).__name__] += 1
         action()
         pause(0.001)
@@ -130,8 +133,7 @@ class RandomWalk:
         return [str(self.random.choice(offered if offered and self.random.random() < 0.9 else files))]
 
     def type_something(self):
-        # Never an address: the walk must not make the window call another machine.
-        if field := self._pick(QLineEdit, lambda each: not each.isReadOnly() and not _takes_an_address(each)):
+        if field := self._pick(QLineEdit, lambda each: not each.isReadOnly()):
             ending = self.random.choice([Qt.Key.Key_Return, Qt.Key.Key_Tab, None])
             type_into(field, self.random.choice(ENTRIES), then=ending)
 
@@ -215,6 +217,7 @@ class RandomWalk:
                     field.take_back()
             more = {key: self.random.choice(["yes", "no"]) for key in ("evident", "patchable", "shutdowns")}
             more |= {f"suppliers.{index}.lead_time": "9" for index in range(1, 6)}
+            more["today.use_per_day"] = "16"
             answer(
                 dialog,
                 CHUTES | more | {"costs.malfunction_rate": "5%", "patch_cost": "25%", "units.level": "mm"},

@@ -1,6 +1,5 @@
 """What surrounds the main window while the application runs."""
 
-import ctypes
 import gc
 import signal
 import sys
@@ -11,21 +10,12 @@ from PySide6.QtWidgets import QApplication
 from jmdesk.gui import tasks
 from jmdesk.gui.shell.crashes import CrashReporter
 from jmdesk.gui.shell.main_window import MainWindow
+from jmdesk.gui.shell.memory import Housekeeping
 from jmdesk.gui.shell.warm_up import WarmUp
 from jmdesk.simulation.options import kernel_group
 
-_TICK_MS = 250
-_TICKS_TO_FULL_COLLECTION = 120
 # Each call from Qt into Python waits this long for a busy worker to yield; a repaint makes hundreds.
 _SWITCH_INTERVAL = 0.0002
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
-
-
-def _give_back_large_blocks() -> None:
-    """Left alone, glibc keeps each thread's largest arrays for good, and every job has its own thread."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_MMAP_THRESHOLD, 2**20)
-        mallopt(_M_TRIM_THRESHOLD, 4 * 2**20)
 
 
 class Runtime(QObject):
@@ -34,16 +24,10 @@ class Runtime(QObject):
     def __init__(self, source: str | None) -> None:
         super().__init__()
         sys.setswitchinterval(_SWITCH_INTERVAL)
-        _give_back_large_blocks()
+        self._housekeeping = Housekeeping(self)
         dispatcher = QAbstractEventDispatcher.instance()
         dispatcher.awake.connect(tasks.window_idle.clear)
         dispatcher.aboutToBlock.connect(tasks.window_idle.set)
-        # Python collects on whichever thread happens to allocate, and Qt's objects must die on their own.
-        gc.disable()
-        self._ticks = 0
-        self._timer = QTimer(self, interval=_TICK_MS)
-        self._timer.timeout.connect(self._collect_garbage)
-        self._timer.start()
 
         self._crashes = CrashReporter()
         self.warm_up = WarmUp(self)
@@ -61,7 +45,7 @@ class Runtime(QObject):
 
     def finish(self) -> bool:
         """False if a thread is still running."""
-        self._timer.stop()
+        self._housekeeping.stop()
         self.warm_up.abandon()
         return tasks.shut_down(3_000)
 
@@ -72,11 +56,3 @@ class Runtime(QObject):
 
     def _follow_scenario(self) -> None:
         self.warm_up.need(kernel_group(self.window.document.scenario))
-
-    def _collect_garbage(self) -> None:
-        self._ticks += 1
-        if self._ticks >= _TICKS_TO_FULL_COLLECTION and not tasks.live_threads():
-            self._ticks = 0
-            gc.collect()
-        elif gc.get_count()[0] > 1_000:
-            gc.collect(1 if gc.get_count()[1] >= 4 else 0)
