@@ -6,6 +6,7 @@ import io
 import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TextIO
 
 from jmdesk.formatting import printable
 from jmdesk.outputs import Kind, write_output
@@ -25,18 +26,26 @@ def guarded(text: str) -> str:
 def csv_text(headers: Sequence[str], rows: Iterable[Sequence[Cell]], *, delimiter: str = ",") -> str:
     """Pass numbers as numbers: they keep every digit and their sign. None and NaN give an empty cell."""
     stream = io.StringIO()
-    writer = csv.writer(stream, delimiter=delimiter)
-    writer.writerow(map(guarded, headers))
-    writer.writerows(map(_cell_text, row) for row in rows)
+    _write_rows(stream, headers, rows, delimiter)
     return stream.getvalue()
 
 
 def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
     """Write UTF-8, whole or not at all. Raises `WriteError`."""
-    text = csv_text(headers, rows)
+    # Encoded as it goes, since a long table takes several times the memory as text.
+    with io.TextIOWrapper(buffer := io.BytesIO(), "utf-8", newline="", write_through=True) as stream:
+        _write_rows(stream, headers, rows, ",")
+        data = buffer.getvalue()
     # Without the mark, Excel reads anything past ASCII in the system's legacy encoding.
-    mark = b"" if text.isascii() else codecs.BOM_UTF8
-    write_output(path, Kind.CSV, mark + text.encode())
+    write_output(path, Kind.CSV, data if data.isascii() else codecs.BOM_UTF8 + data)
+
+
+def _write_rows(
+    stream: TextIO, headers: Sequence[str], rows: Iterable[Sequence[Cell]], delimiter: str
+) -> None:
+    writer = csv.writer(stream, delimiter=delimiter)
+    writer.writerow(map(guarded, headers))
+    writer.writerows(map(_cell_text, row) for row in rows)
 
 
 def _cell_text(cell: Cell) -> str:

@@ -68,6 +68,8 @@ def mean_text(estimate: Interval | None, *, as_percent: bool = False) -> str:
         return UNKNOWN
     if as_percent and (least := short_of_certain(estimate)) is not None:
         return f">{percent(least, 10)}"
+    if as_percent and (most := next_to_nil(estimate)) is not None:
+        return f"<{percent(most, 10)}"
     return _rounded(estimate.mean, estimate, as_percent)
 
 
@@ -78,6 +80,15 @@ def short_of_certain(share: Interval) -> float | None:
         return None
     steps = 10 ** (2 + max(0, min(decimals, 4)))
     return min(math.floor(share.low * steps), steps - 1) / steps
+
+
+def next_to_nil(share: Interval) -> float | None:
+    """Likewise what a share is sure to stay under, if its mean would read as 0% though it may be more."""
+    decimals = supported_decimals(share, 100)
+    if not 0 <= share.low < share.high or round(100 * share.mean, decimals):
+        return None
+    steps: int = 10 ** (2 + max(0, min(decimals, 4)))
+    return math.ceil(share.high * steps) / steps
 
 
 def range_text(estimate: Interval | None, *, as_percent: bool = False) -> str:
@@ -95,6 +106,8 @@ def estimate_text(estimate: Interval | None, unit: str = "", *, as_percent: bool
         return UNKNOWN
     if as_percent and (least := short_of_certain(estimate)) is not None:
         return f"over {percent(least, 10)}"
+    if as_percent and (most := next_to_nil(estimate)) is not None:
+        return f"under {percent(most, 10)}"
     mean = with_unit(mean_text(estimate, as_percent=as_percent), unit)
     return f"{mean} ({range_text(estimate, as_percent=as_percent)})"
 

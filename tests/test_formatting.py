@@ -39,6 +39,7 @@ def test_an_estimate_has_only_the_digits_that_its_interval_supports(mean, half_w
         (Estimate(1 - 2e-9, 1 - 4e-9, 1), "over 99.9999%", ">99.9999%"),
         (Estimate(0.9999, 0.9, 1), "over 90%", ">90%"),
         (Estimate(0.9998, 0.99962, 1), "99.980% (99.962% to 100%)", "99.980%"),
+        (Estimate(0, 0, 0.00184), "under 0.19%", "<0.19%"),
         (Estimate(1, 1, 1), "100% (100% to 100%)", "100%"),
     ],
 )

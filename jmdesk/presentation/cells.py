@@ -17,7 +17,7 @@ Tone = Literal["plain", "info", "good", "warning", "error"]
 @dataclass(frozen=True)
 class Number:
     """`decimals` is None to show every digit. `tip` gives the interval where a table has no room for it.
-    A `bound` is what the real value exceeds."""
+    With a `bound`, ">" or "<", the value is a limit of the real one."""
 
     value: float
     text: str
@@ -26,7 +26,7 @@ class Number:
     signed: bool = False
     tip: str = ""
     bracketed: bool = False
-    bound: bool = False
+    bound: str = ""
 
 
 @dataclass(frozen=True)
@@ -105,20 +105,22 @@ def mean(estimate: Estimate | None, *, percent: bool = False) -> Cell:
         estimate.mean, formatting.supported_decimals(estimate, 100 if percent else 1), percent=percent
     )
     if percent and (least := formatting.short_of_certain(estimate)) is not None:
-        cell = above(least)
+        cell = bounded(">", least)
+    elif percent and (most := formatting.next_to_nil(estimate)) is not None:
+        cell = bounded("<", most)
     return replace(cell, tip=f"95% interval: {text_of(interval(estimate, percent=percent))}")
 
 
 def part(value: float, decimals: int = 1) -> Number:
     """A share of a whole, which reads as all of it only if it is."""
     cell = rounded(value, decimals, percent=True)
-    return above(1 - 10.0 ** -(decimals + 2)) if value < 1 and cell.text == "100%" else cell
+    return bounded(">", 1 - 10.0 ** -(decimals + 2)) if value < 1 and cell.text == "100%" else cell
 
 
-def above(least: float) -> Number:
-    """A share that is only known to exceed this."""
-    cell = exact(least, percent=True)
-    return replace(cell, text=f">{cell.text}", bound=True)
+def bounded(sign: str, limit: float) -> Number:
+    """A share that is only known to be above or below a limit."""
+    cell = exact(limit, percent=True)
+    return replace(cell, text=f"{sign}{cell.text}", bound=sign)
 
 
 def share(estimate: Estimate | None, *, signed: bool = False) -> Cell:

@@ -122,8 +122,8 @@ def lives_title(fit: Fit) -> str:
     units, wear = units_of(fit), fit.wear
     level = f"{units.level_text(lives.level)} of wear"
     reading = fit.history.reading_of(wear.straightening.origin + lives.level)
-    if not math.isclose(reading, lives.level):
-        level += f" (a reading of {units.level_text(reading, 6)})"
+    if lives.from_new and not math.isclose(reading, lives.level):
+        level = f"a reading of {units.level_text(reading, 6)}"
     return f"Time from {'new' if lives.from_new else 'the first reading'} to {level}"
 
 

@@ -114,7 +114,7 @@ def day_cell(day: date | None) -> Cell:
 
 def chance_cell(chance: float) -> Number:
     if chance >= 1 - _NEGLIGIBLE:
-        return cells.above(0.99)
+        return cells.bounded(">", 0.99)
     return Number(chance, "<1%" if chance < _NEGLIGIBLE else f"{100 * chance:.0f}%", 0, percent=True)
 
 

@@ -31,7 +31,8 @@ def test_a_repair_is_provisional_until_the_reading_after_it(page):
     assert "Make an imperfect repair" in text and "Order nothing" in text and "Provisional" in text
     text = enter(page, level_after="7")
     assert "Order 1 part" in text and "1. Town depot" in text and "rovisional" not in text
-    assert "Shows more wear" in enter(page, level_after="12") and page.advice.provisional
+    assert "Shows more wear" in enter(page, level_after="12")
+    wait_until(lambda: "Correct the marked entry" in visible_text(page), 5)
     assert "Provisional" in enter(page, level="13")
     assert "After the repair\n" not in enter(page, level="2")
 

@@ -151,7 +151,7 @@ class OptimizePage(Page):
         self._key.setText(
             f"<font color={palette.FEASIBLE}>●</font> meets &nbsp;"
             f"<font color={palette.INFEASIBLE}>■</font> misses &nbsp;"
-            f"<font color={palette.GREY}>▲</font> off the scale &nbsp;★ best"
+            f"<font color={palette.GREY}>▲</font> dearer &nbsp;★ best"
         )
         self._key.setToolTip(tooltip(_KEY_TIP))
         tried.header.addWidget(self._key)
