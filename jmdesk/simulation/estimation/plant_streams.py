@@ -23,6 +23,8 @@ _USUAL_BLOCKS = 64
 _SETTLING_SHARE = 0.02
 # A period between overhauls that is longer than this many lives is not waited for.
 _LONGEST_PERIOD = 200
+# Lives that scatter by less than this share take over a block to drift apart.
+_REGULAR_LIVES = 0.2
 _FEW_PHASES, _MOST_PHASES = 60, 10_000
 
 
@@ -143,12 +145,17 @@ def _staggered(
 
 def mixes_slowly(scenario: Scenario, policy: Policy) -> bool:
     """Whether a run may keep a trace of its start for longer than any block, so that only many runs tell:
-    rounds that drift against the shutdowns, or a store that only the rare failures draw on."""
-    parts = scenario.parts
+    rounds that drift against the shutdowns, a store that only the rare failures draw on, or assets that
+    keep in step where output is lost only if several are down together."""
+    parts, wear = scenario.parts, scenario.degradation
+    scatter = math.hypot(
+        wear.life_spread, math.sqrt(wear.variance_rate / wear.mean_speed / wear.failure_threshold)
+    )
+    in_step = bool(scenario.plant and scenario.plant.spare) and scatter < _REGULAR_LIVES
     drawn_by_failures = (
         parts.corrective > 0 and parts.perfect == 0 and policy.max_stock > (policy.min_stock or 0)
     )
-    return drawn_by_failures or _round_phases(scenario, policy) > _FEW_PHASES
+    return drawn_by_failures or in_step or _round_phases(scenario, policy) > _FEW_PHASES
 
 
 def _round_phases(scenario: Scenario, policy: Policy) -> float:
