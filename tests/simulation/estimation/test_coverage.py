@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from jmdesk import evaluate
+from tests.generated import generated_plant
 from tests.known import REFERENCE, known_scenario
 
 RUNS = 200
@@ -30,6 +31,14 @@ def test_intervals_cover(name):
         expected = REFERENCE[name][key]
         bias = np.mean([run[key].mean for run in runs]) - expected["mean"]
         assert abs(bias) < 4 * np.hypot(spread / RUNS**0.5, expected["se"])
+
+
+def test_intervals_cover_where_regular_assets_stand_by_for_each_other():
+    plant = generated_plant(121)
+    assert plant.plant.spare == 1
+    truth = evaluate(plant, cycles=10**9, work_limit=3_000_000, seed=10**6).availability.mean
+    runs = [evaluate(plant, precision=0.5, seed=seed, threads=1).availability for seed in range(RUNS)]
+    assert np.mean([run.low <= truth <= run.high for run in runs]) >= 0.92
 
 
 def estimates_in(result):
